@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <linux/kernel.h>
+
+#include "lbc_counters.h"
+
+#define COUNTER(field, id, type, text)					\
+	.name = #field, .offset = offsetof(struct lbc_counters, field),	\
+	.attr = LBC_A_STATS_##id, .kind = LBC_COUNTER_##type, .help = (text)
+
+const struct lbc_counter lbc_counter_table[] = {
+	{ COUNTER(frames_in, FRAMES_IN, TOTAL,
+		  "Frames that entered the switch, a flood once for each copy") },
+	{ COUNTER(bytes_in, BYTES_IN, TOTAL, "Bytes of the frames that entered") },
+	{ COUNTER(frames_out, FRAMES_OUT, TOTAL, "Frames delivered") },
+	{ COUNTER(bytes_out, BYTES_OUT, TOTAL, "Bytes of the frames delivered") },
+	{ COUNTER(frames_queued, FRAMES_QUEUED, GAUGE,
+		  "Frames that entered and are still inside") },
+	{ COUNTER(floods, FLOODS, TOTAL, "Frames copied to every other port") },
+	{ COUNTER(output_drops, OUTPUT_DROPS, TOTAL,
+		  "Frames dropped on their way to this output") },
+	{ COUNTER(cells_out, CELLS_OUT, TOTAL,
+		  "Cells sent by the output, which is its busy slots") },
+	{ COUNTER(output_cells, OUTPUT_CELLS, GAUGE,
+		  "Cells anywhere in the fabric that are bound for the output") },
+	{ COUNTER(input_cells, INPUT_CELLS, GAUGE, "Cells in the input's VOQs") },
+	{ COUNTER(input_peak, INPUT_PEAK, PEAK,
+		  "Most cells ever in the VOQs of one input") },
+	{ COUNTER(hold_slots, HOLD_SLOTS, TOTAL,
+		  "Slots for which the hold-down barred a VOQ that had cells") },
+	{ COUNTER(cb_pause_slots, CB_PAUSE_SLOTS, TOTAL,
+		  "Slots spent paused, summed over the output's CBs") },
+	{ COUNTER(reordered_cells, REORDERED_CELLS, TOTAL,
+		  "Cells that left after a later cell of their flow") },
+	{ COUNTER(ecn_marks, ECN_MARKS, TOTAL,
+		  "Packets for the output marked Congestion Experienced") },
+	{ COUNTER(latency_sum_ns, LATENCY_SUM_NS, TOTAL,
+		  "Time that the delivered frames spent in the fabric") },
+	{ COUNTER(memory_bytes, MEMORY_BYTES, GAUGE,
+		  "Memory charged to the queued frames") },
+	{ COUNTER(fdb_entries, FDB_ENTRIES, GAUGE,
+		  "Addresses held, counting aged ones not yet reused") },
+	{ COUNTER(fdb_refused, FDB_REFUSED, TOTAL,
+		  "Frames whose source was not learned for want of room") },
+	{ COUNTER(vomq_pause_slots, VOMQ_PAUSE_SLOTS, TOTAL,
+		  "Slots spent paused, summed over the VOMQs"),
+	  .switch_only = true },
+	{ COUNTER(memory_stalls, MEMORY_STALLS, TOTAL,
+		  "Turns that an input lost for want of memory for a cell"),
+	  .switch_only = true },
+	{ COUNTER(slots, SLOTS, TOTAL, "Slots gone by, idle ones included"),
+	  .switch_only = true },
+	{ COUNTER(slipped_slots, SLIPPED_SLOTS, TOTAL,
+		  "Slots of real time lost because the CPU did not keep up"),
+	  .switch_only = true },
+	{ COUNTER(timer_fires, TIMER_FIRES, TOTAL, "Expiries of the slot timer"),
+	  .switch_only = true },
+	{}
+};
+
+#define DROP(reason, id, text)						\
+	.name = #reason, .attr = LBC_A_DROPS_##id, .help = (text),	\
+	.offset = offsetof(struct lbc_counters, drops[LBC_A_DROPS_##id])
+
+/* In the order of enum lbc_drop. */
+const struct lbc_counter lbc_drop_table[] = {
+	{ DROP(voq_full, VOQ_FULL, "Its VOQ would have passed voq_size") },
+	{ DROP(input_full, INPUT_FULL, "Its input would have passed input_size") },
+	{ DROP(memory_limit, MEMORY_LIMIT,
+	       "Its input had used its share of memory_limit") },
+	{ DROP(no_memory, NO_MEMORY, "An allocation failed") },
+	{ DROP(runt, RUNT, "It was shorter than an Ethernet header") },
+	{ DROP(bad_source, BAD_SOURCE, "Its source was zero or a group address") },
+	{ DROP(same_port, SAME_PORT, "Its destination is on the port it came from") },
+	{ DROP(no_port, NO_PORT, "It needed flooding and no other port was up") },
+	{ DROP(port_down, PORT_DOWN, "Its input or output went down") },
+	{ DROP(too_big, TOO_BIG, "It was too large for the output's MTU") },
+	{}
+};
+
+void lbc_counters_add(struct lbc_counters *sum, const struct lbc_counters *c)
+{
+	const struct lbc_counter *counter;
+	size_t i;
+
+	for (counter = lbc_counter_table; counter->name; counter++) {
+		u64 a = lbc_counter_get(counter, sum);
+		u64 b = lbc_counter_get(counter, c);
+
+		lbc_counter_put(counter, sum, counter->kind == LBC_COUNTER_PEAK ?
+					      max_t(u64, a, b) : a + b);
+	}
+	for (i = 0; i < ARRAY_SIZE(c->drops); i++)
+		sum->drops[i] += c->drops[i];
+	for (i = 0; i < ARRAY_SIZE(c->latency); i++)
+		sum->latency[i] += c->latency[i];
+}

@@ -1,0 +1,934 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * One slot of the fabric, at a cost that follows the cells that move.
+ *
+ * A slot serves the outputs, then the COMs, then the inputs, so a cell advances
+ * at most one stage. No stage scans for work:
+ *
+ *  - Outputs and inputs that have something to send are on lists.
+ *  - The COMs reach each VOMQ in one phase of the k-slot cycle, so each phase
+ *    has a two-level mask of its VOMQs that hold cells.
+ *  - An input finds its next VOQ in a two-level mask of the ready ones, less
+ *    the masks of paused VOMQs and CBs.
+ *  - A VOQ under the hold-down is not ready. It waits on a timing wheel, and
+ *    only if it has cells.
+ *
+ * What is left is an input whose ready VOQs are paused on this slot's link but
+ * not on all links: it is asked in vain, at about a tenth of a cell's cost.
+ *
+ * The three modes share this code. Each stage is inlined into one loop for each
+ * mode, so that the tests of the mode compile away.
+ */
+
+#include <linux/bitops.h>
+#include <linux/kernel.h>
+#include <linux/log2.h>
+#include <linux/math64.h>
+#include <linux/sched.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+
+#include "lbc_fabric.h"
+#include "lbc_trace.h"
+
+/* Stand-ins that an idle fabric keeps. One is enough to ensure progress. */
+#define LBC_IDLE_STAND_INS	256
+
+/* The bits of @mask above bit @n. */
+static __always_inline u64 lbc_above(u64 mask, u32 n)
+{
+	return mask & (~1ULL << n);
+}
+
+static __always_inline void lbc_queue_push(struct lbc_queue *q,
+					   struct sk_buff *skb)
+{
+	skb->next = NULL;
+	if (q->head)
+		q->tail->next = skb;
+	else
+		q->head = skb;
+	q->tail = skb;
+}
+
+/* @q must not be empty. */
+static __always_inline struct sk_buff *lbc_queue_pop(struct lbc_queue *q)
+{
+	struct sk_buff *skb = q->head;
+
+	q->head = skb->next;
+	return skb;
+}
+
+/* Stand-in cells */
+
+static __always_inline void lbc_spare_put(struct lbc_fabric *f,
+					  struct sk_buff *skb)
+{
+	skb->next = f->spares;
+	f->spares = skb;
+}
+
+static __always_inline struct sk_buff *lbc_spare_get(struct lbc_fabric *f)
+{
+	struct sk_buff *skb = f->spares;
+
+	f->spares = skb->next;
+	return skb;
+}
+
+static noinline bool lbc_spare_alloc(struct lbc_fabric *f, gfp_t gfp)
+{
+	struct sk_buff *skb = alloc_skb(0, gfp);
+
+	if (!skb)
+		return false;
+	lbc_spare_put(f, skb);
+	f->stand_ins++;
+	return true;
+}
+
+static void lbc_spares_free(struct lbc_fabric *f, u32 keep)
+{
+	for (; f->stand_ins > keep && f->spares; f->stand_ins--) {
+		struct sk_buff *skb = lbc_spare_get(f);
+
+		skb->next = NULL;
+		consume_skb(skb);
+	}
+}
+
+/* Flow control */
+
+static __always_inline void lbc_input_wake(struct lbc_fabric *f,
+					   struct lbc_input *in)
+{
+	if (in->busy)
+		return;
+	in->busy = true;
+	in->next = f->busy_inputs;
+	f->busy_inputs = in;
+}
+
+static void lbc_unpark_inputs(struct lbc_fabric *f)
+{
+	u32 i;
+
+	for (i = 0; i < f->k; i++) {
+		for (; f->parked[i]; f->parked[i] &= f->parked[i] - 1) {
+			u32 u = i * f->k + __ffs64(f->parked[i]);
+
+			lbc_input_wake(f, &f->inputs[u]);
+		}
+	}
+}
+
+static void lbc_cb_signal_arrives(struct lbc_fabric *f, u32 r, u32 v)
+{
+	struct lbc_output *out = &f->outputs[v];
+	u64 bit = BIT_ULL(v % f->k);
+	u32 j = v / f->k;
+
+	f->cbs_closed[r * f->k + j] ^= bit;
+	if (f->cbs_closed[r * f->k + j] & bit) {
+		if (++out->cbs_closed == f->k)
+			f->outputs_closed[j] |= bit;
+	} else if (out->cbs_closed-- == f->k) {
+		f->outputs_closed[j] &= ~bit;
+		lbc_unpark_inputs(f);
+	}
+}
+
+/* A buffer's pauses and resumes alternate, so a signal just flips its bit. */
+static void lbc_signal_arrives(struct lbc_fabric *f, u32 buffer)
+{
+	u32 k = f->k, r = buffer % k, row = buffer / k;
+
+	if (row < k * k) {
+		u32 j = row % k, p = lbc_mod_k(f, row / k + j);
+
+		f->vomqs_closed[r * k + p] ^= BIT_ULL(j);
+	} else {
+		lbc_cb_signal_arrives(f, r, row - k * k);
+	}
+}
+
+/* Let the inputs see the signals that will be due @ahead slots from now. */
+static noinline void lbc_signals_deliver(struct lbc_fabric *f, u64 ahead)
+{
+	for (; f->signals_seen != f->signals_sent; f->signals_seen++) {
+		const struct lbc_signal *signal =
+			&f->signals[f->signals_seen & f->signals_mask];
+
+		if ((u32)f->slot - signal->sent + ahead < f->fc_delay)
+			break;
+		lbc_signal_arrives(f, signal->buffer);
+	}
+}
+
+static void lbc_pause_count(const struct lbc_fabric *f, struct lbc_pause *pause,
+			    bool paused)
+{
+	pause->slots += paused ? -f->slot : f->slot;
+	pause->queues += paused ? 1 : -1;
+}
+
+/* Pause @buf, or resume it if it is paused. */
+static noinline void lbc_signal_send(struct lbc_fabric *f,
+				     struct lbc_buffer *buf,
+				     struct lbc_pause *total)
+{
+	bool paused = !buf->pause.queues;
+
+	lbc_pause_count(f, &buf->pause, paused);
+	lbc_pause_count(f, total, paused);
+	f->signals[f->signals_sent++ & f->signals_mask] = (struct lbc_signal) {
+		.sent = f->slot,
+		.buffer = buf - f->buffers,
+	};
+}
+
+static __always_inline void lbc_buffer_grow(struct lbc_fabric *f,
+					    struct lbc_buffer *buf, u32 pause,
+					    struct lbc_pause *total)
+{
+	u32 len = ++buf->len;
+
+	if (unlikely(len > buf->peak))
+		buf->peak = len;
+	if (unlikely(len > pause) && !buf->pause.queues)
+		lbc_signal_send(f, buf, total);
+}
+
+static __always_inline void lbc_buffer_shrink(struct lbc_fabric *f,
+					      struct lbc_buffer *buf,
+					      const u32 *resume,
+					      struct lbc_pause *total)
+{
+	buf->len--;
+	if (unlikely(buf->pause.queues) && buf->len < *resume)
+		lbc_signal_send(f, buf, total);
+}
+
+/* Step 1: each output sends a cell */
+
+static __always_inline bool lbc_output_is_busy(const struct lbc_output *out,
+					       enum lbc_mode mode)
+{
+	if (mode == LBC_MODE_PAPER)
+		return out->filled;
+	return out->by_age.head ||
+	       (mode == LBC_MODE_BALANCED && out->in_order.head);
+}
+
+static __always_inline struct sk_buff *
+lbc_pop_round_robin(struct lbc_fabric *f, struct lbc_output *out)
+{
+	u32 r = __ffs64(lbc_above(out->filled, out->last_cb) ?: out->filled);
+	struct lbc_buffer *cb = &out->cbs[r];
+	struct sk_buff *skb = lbc_queue_pop(&cb->cells);
+
+	out->last_cb = r;
+	if (!cb->cells.head)
+		out->filled &= ~BIT_ULL(r);
+	lbc_buffer_shrink(f, cb, &f->cb_resume, &out->pause);
+	return skb;
+}
+
+static __always_inline struct sk_buff *lbc_pop_oldest(struct lbc_fabric *f,
+						      struct lbc_output *out)
+{
+	struct sk_buff *skb = lbc_queue_pop(&out->by_age);
+
+	lbc_buffer_shrink(f, &out->cbs[lbc_cell(skb)->com], &f->cb_resume,
+			  &out->pause);
+	return skb;
+}
+
+/*
+ * The cells of a flow are chained in order as they leave the VOQ, so a cell
+ * that is early just waits where it is, until the chain is followed to it.
+ */
+static __always_inline void lbc_resequence(struct lbc_output *out,
+					   struct sk_buff *skb)
+{
+	struct lbc_voq *voq = lbc_cell(skb)->voq;
+
+	if (unlikely(++out->reseq_len > out->reseq_peak))
+		out->reseq_peak = out->reseq_len;
+
+	if (lbc_cell(skb)->seq != voq->seq_ordered) {
+		lbc_cell(skb)->waiting = true;
+		return;
+	}
+
+	do {
+		lbc_queue_push(&out->in_order, skb);
+		skb = lbc_cell(skb)->successor;
+	} while (++voq->seq_ordered != voq->seq_sent && lbc_cell(skb)->waiting);
+}
+
+/* The cell leaves the switch, and may be the one that completes its frame. */
+static __always_inline void lbc_output_send(struct lbc_fabric *f,
+					    struct lbc_output *out,
+					    struct sk_buff *skb)
+{
+	const struct lbc_cell *cell = lbc_cell(skb);
+	struct sk_buff *frame = cell->frame;
+	struct lbc_voq *voq = cell->voq;
+
+	trace_lbc_cell_output(f, skb);
+	out->cells_out++;
+	if (likely((s32)(cell->seq - voq->seq_left) >= 0)) {
+		voq->seq_left = cell->seq + 1;
+	} else {
+		voq->reordered++;
+		out->reordered++;
+	}
+
+	if (skb != frame)
+		lbc_spare_put(f, skb);
+	if (--lbc_cell(frame)->pending)
+		return;
+
+	lbc_cell(frame)->left_switch = f->slot;
+	lbc_queue_push(&f->done, frame);
+	f->frames_done++;
+	f->frames--;
+}
+
+static __always_inline void lbc_output_serve(struct lbc_fabric *f,
+					     struct lbc_output *out,
+					     enum lbc_mode mode)
+{
+	struct sk_buff *skb;
+
+	if (mode == LBC_MODE_PAPER) {
+		skb = lbc_pop_round_robin(f, out);
+	} else if (mode == LBC_MODE_ORDERED) {
+		skb = lbc_pop_oldest(f, out);
+	} else {
+		if (out->by_age.head)
+			lbc_resequence(out, lbc_pop_oldest(f, out));
+		if (!out->in_order.head)
+			return;
+		skb = lbc_queue_pop(&out->in_order);
+		out->reseq_len--;
+	}
+	lbc_output_send(f, out, skb);
+}
+
+static __always_inline int lbc_serve_outputs(struct lbc_fabric *f,
+					     enum lbc_mode mode, int effort)
+{
+	struct lbc_output **link = &f->busy_outputs;
+	struct lbc_output *out;
+
+	for (out = *link; out; out = out->next, effort--) {
+		lbc_output_serve(f, out, mode);
+		if (lbc_output_is_busy(out, mode))
+			link = &out->next;
+		else
+			*link = out->next;
+	}
+	return effort;
+}
+
+/* Step 2: each central link moves a cell from a VOMQ to a CB */
+
+static __always_inline bool lbc_cb_has_room(const struct lbc_fabric *f, u32 r,
+					    struct sk_buff *skb)
+{
+	return lbc_fabric_cb(f, r, lbc_cell(skb)->voq->dst)->len < f->cb_size;
+}
+
+/*
+ * The VOPQs of a link and an OM are kept as one list by age. The oldest cell
+ * whose CB has room is the head of its own VOPQ.
+ */
+static noinline struct sk_buff *lbc_vopq_overtake(const struct lbc_fabric *f,
+						  struct lbc_queue *q, u32 r)
+{
+	struct sk_buff *prev, *skb;
+
+	for (prev = q->head; (skb = prev->next); prev = skb) {
+		if (!lbc_cb_has_room(f, r, skb))
+			continue;
+		prev->next = skb->next;
+		if (q->tail == skb)
+			q->tail = prev;
+		break;
+	}
+	return skb;
+}
+
+static __always_inline void lbc_com_serve(struct lbc_fabric *f,
+					  struct lbc_buffer *vomq, u32 r,
+					  enum lbc_mode mode)
+{
+	struct lbc_output *out;
+	struct sk_buff *skb;
+
+	/* The other modes size their CBs so that none fills. */
+	if (mode != LBC_MODE_PAPER ||
+	    likely(lbc_cb_has_room(f, r, vomq->cells.head))) {
+		skb = lbc_queue_pop(&vomq->cells);
+	} else {
+		if (f->central != LBC_CENTRAL_VOPQ)
+			return;
+		skb = lbc_vopq_overtake(f, &vomq->cells, r);
+		if (!skb)
+			return;
+	}
+	lbc_buffer_shrink(f, vomq, &f->vomq_resume, &f->vomq_pause_time);
+	lbc_cell(skb)->left_vomq = f->slot;
+
+	out = &f->outputs[lbc_cell(skb)->voq->dst];
+	if (!lbc_output_is_busy(out, mode)) {
+		out->next = f->busy_outputs;
+		f->busy_outputs = out;
+	}
+	if (mode == LBC_MODE_PAPER) {
+		lbc_queue_push(&out->cbs[r].cells, skb);
+		out->filled |= BIT_ULL(r);
+	} else {
+		lbc_queue_push(&out->by_age, skb);
+	}
+	lbc_buffer_grow(f, &out->cbs[r], f->cb_pause, &out->pause);
+	trace_lbc_cell_cb(f, skb);
+}
+
+/* Rising r within an OM is what breaks ties of age in the outputs' lists. */
+static __always_inline void lbc_serve_coms(struct lbc_fabric *f,
+					   enum lbc_mode mode)
+{
+	struct lbc_phase *phase = &f->phases[f->phase];
+	u64 oms;
+
+	for (oms = phase->oms; oms; oms &= oms - 1) {
+		u32 j = __ffs64(oms);
+		u64 coms = phase->coms[j], left = coms;
+
+		do {
+			u32 r = __ffs64(coms);
+			struct lbc_buffer *vomq = &phase->vomqs[j * f->k + r];
+
+			lbc_com_serve(f, vomq, r, mode);
+			if (!vomq->len)
+				left &= ~BIT_ULL(r);
+			coms &= coms - 1;
+		} while (coms);
+
+		phase->coms[j] = left;
+		if (!left)
+			phase->oms &= ~BIT_ULL(j);
+	}
+}
+
+/* Step 3: each input moves a cell from a VOQ to a VOMQ */
+
+static __always_inline void lbc_voq_set_ready(struct lbc_fabric *f,
+					      struct lbc_input *in, u32 j, u32 d)
+{
+	in->groups[j].ready |= BIT_ULL(d);
+	in->ready |= BIT_ULL(j);
+	lbc_input_wake(f, in);
+}
+
+/* Set aside a VOQ that has cells until its hold-down ends. */
+static __always_inline void lbc_voq_hold(struct lbc_fabric *f,
+					 struct lbc_input *in,
+					 struct lbc_voq *voq)
+{
+	struct lbc_voq **due = &f->holds[voq->held_until & f->holds_mask];
+	u64 slots = voq->held_until - (f->slot + 1);
+
+	voq->hold_slots += slots;
+	in->hold_slots += slots;
+	lbc_cell(voq->frames.head)->next_held = *due;
+	*due = voq;
+}
+
+static __always_inline void lbc_release_holds(struct lbc_fabric *f)
+{
+	struct lbc_voq **due = &f->holds[f->slot & f->holds_mask];
+	struct lbc_voq *voq;
+
+	while ((voq = *due)) {
+		*due = lbc_cell(voq->frames.head)->next_held;
+		lbc_voq_set_ready(f, &f->inputs[voq->src], voq->dst / f->k,
+				  voq->dst % f->k);
+	}
+}
+
+/*
+ * Find the first ready VOQ after the one served last that may use link (r, p).
+ * Return the bit masks' candidates in its group, whose lowest it is, or 0.
+ */
+static __always_inline u64 lbc_input_pick(const struct lbc_fabric *f,
+					  const struct lbc_input *in, u32 r,
+					  u32 p, u32 *om)
+{
+	u64 oms = in->ready & ~f->vomqs_closed[r * f->k + p];
+	u32 j = in->last_om;
+	u64 ports;
+
+	if (oms & BIT_ULL(j)) {
+		ports = in->groups[j].ready & ~f->cbs_closed[r * f->k + j];
+		*om = j;
+		if (lbc_above(ports, in->last_port))
+			return lbc_above(ports, in->last_port);
+		if (oms == BIT_ULL(j))
+			return ports;
+	}
+
+	for (; oms; oms &= ~BIT_ULL(j)) {
+		j = __ffs64(lbc_above(oms, in->last_om) ?: oms);
+		ports = in->groups[j].ready & ~f->cbs_closed[r * f->k + j];
+		*om = j;
+		if (ports)
+			return ports;
+	}
+	return 0;
+}
+
+/* Park an input that no link can help until some output opens. */
+static noinline bool lbc_input_park(struct lbc_fabric *f,
+				    const struct lbc_input *in)
+{
+	u64 oms;
+
+	for (oms = in->ready; oms; oms &= oms - 1) {
+		u32 j = __ffs64(oms);
+
+		if (in->groups[j].ready & ~f->outputs_closed[j])
+			return false;
+	}
+	f->parked[in->im] |= BIT_ULL(in->im_port);
+	return true;
+}
+
+/* Cut the next cell from the VOQ's head frame. */
+static __always_inline struct sk_buff *lbc_voq_cut(struct lbc_fabric *f,
+						   struct lbc_voq *voq)
+{
+	struct sk_buff *skb, *frame = voq->frames.head;
+
+	if (lbc_cell(frame)->unsent == 1) {
+		skb = lbc_queue_pop(&voq->frames);
+	} else {
+		if (unlikely(!f->spares) &&
+		    !lbc_spare_alloc(f, GFP_ATOMIC | __GFP_NOWARN)) {
+			f->memory_stalls++;
+			return NULL;
+		}
+		skb = lbc_spare_get(f);
+		lbc_cell(skb)->frame = frame;
+		lbc_cell(skb)->voq = voq;
+		lbc_cell(frame)->unsent--;
+	}
+	voq->len--;
+	return skb;
+}
+
+/* Return how many cells @skb found in the VOMQ. */
+static __always_inline u32 lbc_vomq_push(struct lbc_fabric *f,
+					 struct sk_buff *skb, u32 r, u32 p,
+					 u32 j)
+{
+	struct lbc_phase *phase = &f->phases[lbc_com_phase(f, p, j)];
+	struct lbc_buffer *vomq = &phase->vomqs[j * f->k + r];
+	u32 found = vomq->len;
+
+	if (!vomq->cells.head) {
+		phase->coms[j] |= BIT_ULL(r);
+		phase->oms |= BIT_ULL(j);
+	}
+	lbc_queue_push(&vomq->cells, skb);
+	lbc_buffer_grow(f, vomq, f->vomq_pause, &f->vomq_pause_time);
+	return found;
+}
+
+/* Return whether the input is still busy. */
+static __always_inline bool lbc_input_serve(struct lbc_fabric *f,
+					    struct lbc_input *in,
+					    enum lbc_mode mode)
+{
+	u32 r = lbc_im_route(f, mode, in->im, in->im_port);
+	u32 p = lbc_cim_route(f, in->im);
+	struct lbc_cell *cell;
+	struct lbc_voq *voq;
+	struct sk_buff *skb;
+	u32 j, d, found;
+	u64 ports;
+
+	ports = lbc_input_pick(f, in, r, p, &j);
+	if (unlikely(!ports))
+		return !lbc_input_park(f, in);
+	d = __ffs64(ports);
+	voq = &in->groups[j].voqs[d];
+
+	skb = lbc_voq_cut(f, voq);
+	if (unlikely(!skb))
+		return true;
+	in->len--;
+	in->last_om = j;
+	in->last_port = d;
+
+	cell = lbc_cell(skb);
+	cell->com = r;
+	cell->left_voq = f->slot;
+	cell->seq = voq->seq_sent++;
+	if (mode == LBC_MODE_BALANCED) {
+		cell->waiting = false;
+		if (cell->seq != voq->seq_ordered)
+			lbc_cell(voq->newest)->successor = skb;
+		voq->newest = skb;
+	}
+	found = lbc_vomq_push(f, skb, r, p, j);
+	trace_lbc_cell_vomq(f, skb);
+
+	if (mode != LBC_MODE_BALANCED && found) {
+		voq->held_until = f->slot + (u64)found * f->k + 1;
+		if (voq->len)
+			lbc_voq_hold(f, in, voq);
+	} else if (voq->len) {
+		return true;
+	}
+
+	in->groups[j].ready &= ~BIT_ULL(d);
+	if (!in->groups[j].ready)
+		in->ready &= ~BIT_ULL(j);
+	return in->ready;
+}
+
+static __always_inline int lbc_serve_inputs(struct lbc_fabric *f,
+					    enum lbc_mode mode, int effort)
+{
+	struct lbc_input **link = &f->busy_inputs;
+	struct lbc_input *in;
+
+	if (unlikely(f->signals_seen != f->signals_sent))
+		lbc_signals_deliver(f, 0);
+	if (mode != LBC_MODE_BALANCED)
+		lbc_release_holds(f);
+
+	for (in = *link; in; in = in->next, effort--) {
+		if (lbc_input_serve(f, in, mode)) {
+			link = &in->next;
+		} else {
+			in->busy = false;
+			*link = in->next;
+		}
+	}
+	return effort;
+}
+
+/* Step 4: frames arrive */
+
+static noinline struct lbc_voq *lbc_voqs_alloc(const struct lbc_fabric *f,
+					       u32 src, u32 j)
+{
+	struct lbc_voq *voqs;
+	u32 d;
+
+	voqs = kcalloc(f->k, sizeof(*voqs), GFP_ATOMIC | __GFP_NOWARN);
+	if (!voqs)
+		return NULL;
+	for (d = 0; d < f->k; d++) {
+		voqs[d].src = src;
+		voqs[d].dst = j * f->k + d;
+	}
+	return voqs;
+}
+
+/**
+ * lbc_fabric_enqueue() - admit a frame, whole, in the present slot
+ * @f: the fabric
+ * @frame: the frame; the fabric uses its next and cb
+ * @src: its input
+ * @dst: its output
+ * @cells: its length, 1 to %LBC_MAX_FRAME_CELLS
+ *
+ * Return: 0, or the enum lbc_drop for which the caller must drop the frame.
+ */
+int lbc_fabric_enqueue(struct lbc_fabric *f, struct sk_buff *frame, u32 src,
+		       u32 dst, u32 cells)
+{
+	struct lbc_input *in = &f->inputs[src];
+	struct lbc_cell *cell = lbc_cell(frame);
+	u32 j = dst / f->k, d = dst % f->k;
+	struct lbc_voq *voq;
+
+	if (unlikely(!in->groups[j].voqs)) {
+		in->groups[j].voqs = lbc_voqs_alloc(f, src, j);
+		if (!in->groups[j].voqs)
+			return LBC_A_DROPS_NO_MEMORY;
+	}
+	voq = &in->groups[j].voqs[d];
+
+	if (unlikely(voq->len + cells > f->voq_size)) {
+		voq->voq_full++;
+		return LBC_A_DROPS_VOQ_FULL;
+	}
+	if (unlikely(in->len + cells > f->input_size)) {
+		voq->input_full++;
+		return LBC_A_DROPS_INPUT_FULL;
+	}
+
+	voq->len += cells;
+	if (unlikely(voq->len > voq->peak))
+		voq->peak = voq->len;
+	in->len += cells;
+	if (unlikely(in->len > in->peak))
+		in->peak = in->len;
+	f->outputs[dst].cells_in += cells;
+	f->frames++;
+
+	cell->frame = frame;
+	cell->voq = voq;
+	cell->arrived = f->slot;
+	cell->cells = cells;
+	cell->unsent = cells;
+	cell->pending = cells;
+	trace_lbc_frame_voq(f, frame);
+
+	lbc_queue_push(&voq->frames, frame);
+	if (voq->frames.head != frame)
+		return 0;
+	if (f->mode != LBC_MODE_BALANCED && voq->held_until > f->slot + 1)
+		lbc_voq_hold(f, in, voq);
+	else
+		lbc_voq_set_ready(f, in, j, d);
+	return 0;
+}
+
+/* Time */
+
+static __always_inline int lbc_run(struct lbc_fabric *f, u64 until, int effort,
+				   enum lbc_mode mode)
+{
+	do {
+		f->slot++;
+		if (++f->phase == f->k) {
+			f->phase = 0;
+			f->round = lbc_mod_k(f, f->round + 1);
+		}
+		effort = lbc_serve_outputs(f, mode, effort);
+		lbc_serve_coms(f, mode);
+		effort = lbc_serve_inputs(f, mode, effort);
+	} while (--effort > 0 && f->slot != until && f->frames);
+	return effort;
+}
+
+/**
+ * lbc_fabric_run() - run one slot or more
+ * @f: the fabric
+ * @until: the last slot to run, which must be after the present one
+ * @effort: a bound on the work. Each slot, and each turn of an input or an
+ *	output, uses one unit.
+ *
+ * Stops early once the fabric is empty or the effort is spent.
+ *
+ * Return: the effort that is left, which may be negative.
+ */
+int lbc_fabric_run(struct lbc_fabric *f, u64 until, int effort)
+{
+	if (f->mode == LBC_MODE_ORDERED)
+		return lbc_run(f, until, effort, LBC_MODE_ORDERED);
+	if (f->mode == LBC_MODE_BALANCED)
+		return lbc_run(f, until, effort, LBC_MODE_BALANCED);
+	return lbc_run(f, until, effort, LBC_MODE_PAPER);
+}
+
+/* Let any number of slots go by in an empty fabric, at a fixed cost. */
+void lbc_fabric_skip(struct lbc_fabric *f, u64 slots)
+{
+	u32 in_period;
+
+	if (f->signals_seen != f->signals_sent)
+		lbc_signals_deliver(f, slots);
+	f->slot += slots;
+	div_u64_rem(f->slot, f->k * f->k, &in_period);
+	f->phase = in_period % f->k;
+	f->round = in_period / f->k;
+}
+
+/* Life cycle */
+
+/* Give back the stand-in cells that a past backlog needed. */
+void lbc_fabric_trim(struct lbc_fabric *f)
+{
+	lbc_spares_free(f, LBC_IDLE_STAND_INS);
+}
+
+/* Take over the settings that may change while cells are inside. */
+void lbc_fabric_set_limits(struct lbc_fabric *f, const struct lbc_settings *s)
+{
+	f->voq_size = s->voq_size;
+	f->input_size = s->input_size;
+}
+
+static void *lbc_table_alloc(size_t n, size_t size)
+{
+	return kvcalloc(n, size, GFP_KERNEL | __GFP_NOWARN);
+}
+
+static bool lbc_fabric_alloc(struct lbc_fabric *f)
+{
+	size_t k = f->k, n = k * k;
+
+	f->inputs = lbc_table_alloc(n, sizeof(*f->inputs));
+	f->outputs = lbc_table_alloc(n, sizeof(*f->outputs));
+	f->phases = lbc_table_alloc(k, sizeof(*f->phases));
+	f->buffers = lbc_table_alloc(2 * n * k, sizeof(*f->buffers));
+	f->vomqs_closed = lbc_table_alloc(n, sizeof(u64));
+	f->cbs_closed = lbc_table_alloc(n, sizeof(u64));
+	f->outputs_closed = lbc_table_alloc(k, sizeof(u64));
+	f->parked = lbc_table_alloc(k, sizeof(u64));
+	f->holds = lbc_table_alloc(f->holds_mask + 1, sizeof(struct lbc_voq *));
+	f->signals = lbc_table_alloc(f->signals_mask + 1, sizeof(*f->signals));
+	if (!f->inputs || !f->outputs || !f->phases || !f->buffers ||
+	    !f->vomqs_closed || !f->cbs_closed || !f->outputs_closed ||
+	    !f->parked || !f->holds || !f->signals)
+		return false;
+
+	/* The first input and the first phase own the tables that all share. */
+	f->inputs->groups = lbc_table_alloc(n * k, sizeof(struct lbc_voq_group));
+	f->phases->coms = lbc_table_alloc(n, sizeof(u64));
+	return f->inputs->groups && f->phases->coms &&
+	       lbc_spare_alloc(f, GFP_KERNEL);
+}
+
+static void lbc_fabric_free(struct lbc_fabric *f)
+{
+	lbc_spares_free(f, 0);
+	if (f->inputs)
+		kvfree(f->inputs->groups);
+	if (f->phases)
+		kvfree(f->phases->coms);
+	kvfree(f->inputs);
+	kvfree(f->outputs);
+	kvfree(f->phases);
+	kvfree(f->buffers);
+	kvfree(f->vomqs_closed);
+	kvfree(f->cbs_closed);
+	kvfree(f->outputs_closed);
+	kvfree(f->parked);
+	kvfree(f->holds);
+	kvfree(f->signals);
+	kfree(f);
+}
+
+/* Every arbiter starts as if it had just served its last queue. */
+static void lbc_fabric_wire(struct lbc_fabric *f)
+{
+	size_t i, k = f->k, n = k * k;
+
+	for (i = 0; i < k; i++) {
+		f->phases[i].coms = f->phases->coms + i * k;
+		f->phases[i].vomqs = f->buffers + i * n;
+	}
+	for (i = 0; i < n; i++) {
+		f->inputs[i].groups = f->inputs->groups + i * k;
+		f->inputs[i].im = i / k;
+		f->inputs[i].im_port = i % k;
+		f->inputs[i].last_om = k - 1;
+		f->inputs[i].last_port = k - 1;
+		f->outputs[i].cbs = f->buffers + (n + i) * k;
+		f->outputs[i].last_cb = k - 1;
+	}
+}
+
+/**
+ * lbc_fabric_create() - make an empty fabric, at slot 0
+ * @s: settings that have passed lbc_settings_check()
+ *
+ * Context: may sleep.
+ * Return: the fabric, or NULL if memory is short.
+ */
+struct lbc_fabric *lbc_fabric_create(const struct lbc_settings *s)
+{
+	struct lbc_fabric *f = kzalloc(sizeof(*f), GFP_KERNEL);
+	u32 longest_hold, most_signals;
+
+	if (!f)
+		return NULL;
+
+	f->k = lbc_settings_k(s);
+	f->mode = s->mode;
+	f->central = s->central;
+	f->vomq_pause = s->vomq_pause;
+	f->vomq_resume = s->vomq_resume;
+	f->cb_pause = s->cb_pause;
+	f->cb_resume = s->cb_resume;
+	f->cb_size = lbc_settings_cb_size(s);
+	f->fc_delay = s->fc_delay;
+	lbc_fabric_set_limits(f, s);
+
+	longest_hold = (f->vomq_pause + f->fc_delay) * f->k + 1;
+	f->holds_mask = roundup_pow_of_two(longest_hold + 1) - 1;
+	/* A slot pushes to and pops from at most N VOMQs and N CBs. */
+	most_signals = 4 * f->k * f->k * (f->fc_delay + 1);
+	f->signals_mask = roundup_pow_of_two(most_signals) - 1;
+
+	if (!lbc_fabric_alloc(f)) {
+		lbc_fabric_free(f);
+		return NULL;
+	}
+	lbc_fabric_wire(f);
+	return f;
+}
+
+/* Take out the cells that have yet to leave a VOQ. */
+static void lbc_voq_purge(struct lbc_fabric *f, struct lbc_voq *voq)
+{
+	while (voq->frames.head) {
+		struct sk_buff *frame = lbc_queue_pop(&voq->frames);
+
+		lbc_cell(frame)->pending -= lbc_cell(frame)->unsent;
+		if (lbc_cell(frame)->pending)
+			continue;
+		frame->next = NULL;
+		kfree_skb(frame);
+		f->frames--;
+	}
+}
+
+/**
+ * lbc_fabric_destroy() - free a fabric and the frames in it
+ * @f: the fabric, or NULL
+ *
+ * Context: may sleep.
+ */
+void lbc_fabric_destroy(struct lbc_fabric *f)
+{
+	struct lbc_voq_group *groups;
+	struct sk_buff *frame;
+	u32 i, d, n_groups;
+
+	if (!f)
+		return;
+
+	groups = f->inputs->groups;
+	n_groups = f->k * f->k * f->k;
+	for (i = 0; i < n_groups; i++) {
+		for (d = 0; groups[i].voqs && d < f->k; d++)
+			lbc_voq_purge(f, &groups[i].voqs[d]);
+		groups[i].ready = 0;
+		cond_resched();
+	}
+	memset(f->holds, 0, (f->holds_mask + 1) * sizeof(struct lbc_voq *));
+
+	/* Cells in a resequencer are on no list, so let the rest run out. */
+	while (f->frames || f->frames_done) {
+		lbc_fabric_step(f);
+		while ((frame = lbc_fabric_dequeue(f)))
+			kfree_skb(frame);
+		cond_resched();
+	}
+
+	for (i = 0; i < n_groups; i++)
+		kfree(groups[i].voqs);
+	lbc_fabric_free(f);
+}

@@ -1,0 +1,384 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <linux/ctype.h>
+#include <linux/kernel.h>
+#include <linux/math64.h>
+#include <linux/overflow.h>
+#include <linux/string.h>
+
+#include "lbc_settings.h"
+
+#define KILO	1000ULL
+#define MEGA	(KILO * KILO)
+#define GIGA	(MEGA * KILO)
+
+static const char *const lbc_modes[] = {
+	[LBC_MODE_PAPER]	= "paper",
+	[LBC_MODE_ORDERED]	= "ordered",
+	[LBC_MODE_BALANCED]	= "balanced",
+};
+
+static const char *const lbc_centrals[] = {
+	[LBC_CENTRAL_VOMQ]	= "vomq",
+	[LBC_CENTRAL_VOPQ]	= "vopq",
+};
+
+#define SETTING(field, id, value, text)					\
+	.name = #field, .offset = offsetof(struct lbc_settings, field),	\
+	.attr = LBC_A_SETTINGS_##id, .initial = (value), .help = (text)
+
+/* The message is built from the very limits that it states. */
+#define RANGE(field, lo, hi, unit)					\
+	.min = (lo), .max = (hi),					\
+	.valid = __stringify(field must be lo to hi) unit
+
+const struct lbc_setting lbc_setting_table[] = {
+	{
+		SETTING(ports, PORTS, 16, "number of ports"),
+		RANGE(ports, 2, LBC_MAX_PORTS, ""),
+		.drains = true,
+	}, {
+		SETTING(rate, RATE, GIGA, "each port's rate"),
+		.kind = LBC_SETTING_RATE, .min = MEGA, .max = 400 * GIGA,
+		.valid = "rate must be 1mbit to 400gbit",
+	}, {
+		SETTING(cell, CELL, 256, "bytes in a cell"),
+		RANGE(cell, 64, 16384, " bytes"),
+		.drains = true,
+	}, {
+		SETTING(mode, MODE, LBC_MODE_ORDERED,
+			"the schedule, and how order is kept"),
+		.kind = LBC_SETTING_CHOICE, .choices = lbc_modes,
+		.max = LBC_MODE_BALANCED,
+		.valid = "mode must be paper, ordered or balanced",
+		.drains = true,
+	}, {
+		SETTING(central, CENTRAL, LBC_CENTRAL_VOMQ,
+			"central queues by output module or by output port"),
+		.kind = LBC_SETTING_CHOICE, .choices = lbc_centrals,
+		.max = LBC_CENTRAL_VOPQ,
+		.valid = "central must be vomq or vopq",
+		.drains = true,
+	}, {
+		SETTING(voq_size, VOQ_SIZE, 1024, "most cells in one VOQ"),
+		RANGE(voq_size, 1, 1073741824, " cells"),
+	}, {
+		SETTING(input_size, INPUT_SIZE, 16384,
+			"most cells in all the VOQs of one input"),
+		RANGE(input_size, 1, 1073741824, " cells"),
+	}, {
+		SETTING(vomq_pause, VOMQ_PAUSE, 128,
+			"a VOMQ longer than this pauses its inputs"),
+		RANGE(vomq_pause, 1, 16384, " cells"),
+		.drains = true,
+	}, {
+		SETTING(vomq_resume, VOMQ_RESUME, 96,
+			"a VOMQ shorter than this resumes its inputs"),
+		RANGE(vomq_resume, 1, 16384, " cells"),
+		.drains = true,
+	}, {
+		SETTING(cb_pause, CB_PAUSE, 128,
+			"a CB longer than this pauses its inputs"),
+		RANGE(cb_pause, 1, 16384, " cells"),
+		.drains = true,
+	}, {
+		SETTING(cb_resume, CB_RESUME, 96,
+			"a CB shorter than this resumes its inputs"),
+		RANGE(cb_resume, 1, 16384, " cells"),
+		.drains = true,
+	}, {
+		SETTING(vomq_size, VOMQ_SIZE, LBC_SIZE_AUTO,
+			"most cells in a VOMQ"),
+		RANGE(vomq_size, 2, 65536, " cells, or auto"),
+		.word = "auto", .word_value = LBC_SIZE_AUTO,
+		.drains = true,
+	}, {
+		SETTING(cb_size, CB_SIZE, LBC_SIZE_AUTO, "most cells in a CB"),
+		RANGE(cb_size, 2, 4194304, " cells, or auto"),
+		.word = "auto", .word_value = LBC_SIZE_AUTO,
+		.drains = true,
+	}, {
+		SETTING(fc_delay, FC_DELAY, 0,
+			"slots that a pause or resume takes to reach the inputs"),
+		RANGE(fc_delay, 0, 1024, " slots"),
+		.drains = true,
+	}, {
+		SETTING(ecn, ECN, LBC_ECN_OFF,
+			"mark packets that find more cells than this queued for their output"),
+		RANGE(ecn, 0, 1073741824, " cells, or off"),
+		.word = "off", .word_value = LBC_ECN_OFF,
+	}, {
+		SETTING(memory_limit, MEMORY_LIMIT, 256ULL << 20,
+			"most memory that queued frames may hold"),
+		.kind = LBC_SETTING_BYTES, .min = 1ULL << 20, .max = 64ULL << 30,
+		.valid = "memory_limit must be 1mb to 64gb",
+	}, {
+		SETTING(fdb_size, FDB_SIZE, 1024,
+			"most addresses learned on one port"),
+		RANGE(fdb_size, 1, 16384, " addresses"),
+	}, {
+		SETTING(ageing_time, AGEING_TIME, 300,
+			"seconds until a silent address is forgotten"),
+		RANGE(ageing_time, 1, 1000000, " seconds"),
+	}, {
+		SETTING(tick_us, TICK_US, 64,
+			"microseconds between timer expiries under load"),
+		RANGE(tick_us, 4, 500, " microseconds"),
+	}, {
+		SETTING(cpu, CPU, LBC_CPU_AUTO, "the CPU that runs the fabric"),
+		RANGE(cpu, 0, 8191, ", or auto"),
+		.word = "auto", .word_value = LBC_CPU_AUTO,
+	},
+	{}
+};
+
+struct lbc_unit {
+	const char *name;
+	u64 scale;
+};
+
+/* tc's units. A value is printed in the first that divides it. */
+static const struct lbc_unit lbc_rate_units[] = {
+	{ "tbit", KILO * GIGA }, { "gbit", GIGA }, { "mbit", MEGA },
+	{ "kbit", KILO }, { "bit", 1 }, { "", 1 },
+	{ "tibit", 1ULL << 40 }, { "gibit", 1 << 30 }, { "mibit", 1 << 20 },
+	{ "kibit", 1 << 10 },
+	{ "tbps", 8 * KILO * GIGA }, { "gbps", 8 * GIGA }, { "mbps", 8 * MEGA },
+	{ "kbps", 8 * KILO }, { "bps", 8 },
+	{ "tibps", 8ULL << 40 }, { "gibps", 8ULL << 30 }, { "mibps", 8 << 20 },
+	{ "kibps", 8 << 10 },
+	{}
+};
+
+static const struct lbc_unit lbc_byte_units[] = {
+	{ "gb", 1 << 30 }, { "mb", 1 << 20 }, { "kb", 1 << 10 }, { "b", 1 },
+	{ "g", 1 << 30 }, { "m", 1 << 20 }, { "k", 1 << 10 }, { "", 1 },
+	{}
+};
+
+static const struct lbc_unit lbc_no_units[] = { { "", 1 }, {} };
+
+static const struct lbc_unit *lbc_units(const struct lbc_setting *setting)
+{
+	if (setting->kind == LBC_SETTING_RATE)
+		return lbc_rate_units;
+	if (setting->kind == LBC_SETTING_BYTES)
+		return lbc_byte_units;
+	return lbc_no_units;
+}
+
+/* Append the digits at *text to *number, and return how many there were. */
+static int lbc_parse_digits(const char **text, u64 *number)
+{
+	int digits;
+
+	for (digits = 0; isdigit((unsigned char)**text); digits++, (*text)++) {
+		if (check_mul_overflow(*number, (u64)10, number) ||
+		    check_add_overflow(*number, (u64)(**text - '0'), number))
+			return 0;
+	}
+	return digits;
+}
+
+/* A decimal number and a unit. Only a scaled number may have a fraction. */
+static bool lbc_parse_number(const char *text, const struct lbc_unit *unit,
+			     u64 *value)
+{
+	int decimals = 0;
+	u64 number = 0;
+
+	if (!lbc_parse_digits(&text, &number))
+		return false;
+	if (*text == '.') {
+		text++;
+		decimals = lbc_parse_digits(&text, &number);
+		if (!decimals)
+			return false;
+	}
+
+	while (unit->name && strcasecmp(text, unit->name) != 0)
+		unit++;
+	if (!unit->name || (decimals && unit->scale == 1) ||
+	    check_mul_overflow(number, unit->scale, value))
+		return false;
+
+	while (decimals--)
+		*value = div64_u64(*value, 10);
+	return true;
+}
+
+static bool lbc_in_range(const struct lbc_setting *setting, u64 value)
+{
+	return value >= setting->min && value <= setting->max;
+}
+
+static bool lbc_is_word(const struct lbc_setting *setting, u64 value)
+{
+	return setting->word && value == setting->word_value;
+}
+
+const struct lbc_setting *lbc_setting_find(const char *name)
+{
+	const struct lbc_setting *setting;
+
+	for (setting = lbc_setting_table; setting->name; setting++)
+		if (!strcmp(setting->name, name))
+			return setting;
+	return NULL;
+}
+
+/* On failure *value is untouched, and setting->valid says what would do. */
+bool lbc_setting_parse(const struct lbc_setting *setting, const char *text,
+		       u64 *value)
+{
+	u64 parsed = 0;
+
+	if (setting->word && !strcmp(text, setting->word)) {
+		*value = setting->word_value;
+		return true;
+	}
+
+	if (setting->kind == LBC_SETTING_CHOICE) {
+		while (parsed <= setting->max &&
+		       strcmp(text, setting->choices[parsed]) != 0)
+			parsed++;
+	} else if (!lbc_parse_number(text, lbc_units(setting), &parsed)) {
+		return false;
+	}
+
+	if (!lbc_in_range(setting, parsed))
+		return false;
+	*value = parsed;
+	return true;
+}
+
+/* Write @value as lbc_setting_parse() reads it. */
+void lbc_setting_format(const struct lbc_setting *setting, u64 value,
+			char text[LBC_SETTING_TEXT_LEN])
+{
+	const struct lbc_unit *unit = lbc_units(setting);
+
+	if (lbc_is_word(setting, value)) {
+		snprintf(text, LBC_SETTING_TEXT_LEN, "%s", setting->word);
+	} else if (setting->choices && lbc_in_range(setting, value)) {
+		snprintf(text, LBC_SETTING_TEXT_LEN, "%s",
+			 setting->choices[value]);
+	} else {
+		while (div64_u64(value, unit->scale) * unit->scale != value)
+			unit++;
+		snprintf(text, LBC_SETTING_TEXT_LEN, "%llu%s",
+			 div64_u64(value, unit->scale), unit->name);
+	}
+}
+
+void lbc_settings_init(struct lbc_settings *s)
+{
+	const struct lbc_setting *setting;
+
+	for (setting = lbc_setting_table; setting->name; setting++)
+		lbc_setting_put(setting, s, setting->initial);
+}
+
+/* The side of the smallest square fabric that has enough ports. */
+u32 lbc_settings_k(const struct lbc_settings *s)
+{
+	u64 k = 2;
+
+	while (k * k < s->ports)
+		k++;
+	return k;
+}
+
+/*
+ * A VOMQ or CB gains at most a cell a slot. It pauses one cell past its
+ * threshold, and that cell's slot is the first of the delay.
+ */
+static u32 lbc_least_size(const struct lbc_settings *s, u64 pause)
+{
+	return pause + max_t(u64, s->fc_delay, 1);
+}
+
+/*
+ * When a CB pauses, its COM's k VOMQs may hold nothing but cells for it, and k
+ * inputs add to them in each slot of the delay.
+ */
+static u32 lbc_unblocking_cb_size(const struct lbc_settings *s)
+{
+	return s->cb_pause + lbc_settings_k(s) *
+	       (lbc_least_size(s, s->vomq_pause) + s->fc_delay);
+}
+
+u32 lbc_settings_vomq_size(const struct lbc_settings *s)
+{
+	if (s->vomq_size == LBC_SIZE_AUTO)
+		return lbc_least_size(s, s->vomq_pause);
+	return s->vomq_size;
+}
+
+u32 lbc_settings_cb_size(const struct lbc_settings *s)
+{
+	if (s->cb_size == LBC_SIZE_AUTO)
+		return lbc_unblocking_cb_size(s);
+	return s->cb_size;
+}
+
+static bool lbc_at_least(const char *name, u64 value, u64 least,
+			 const char *message, struct lbc_settings_fault *fault)
+{
+	if (value >= least)
+		return true;
+	fault->setting = lbc_setting_find(name);
+	fault->message = message;
+	fault->least = least;
+	return false;
+}
+
+/* Check each setting's range, and then that they fit together. */
+bool lbc_settings_check(const struct lbc_settings *s,
+			struct lbc_settings_fault *fault)
+{
+	const struct lbc_setting *setting;
+
+	for (setting = lbc_setting_table; setting->name; setting++) {
+		u64 value = lbc_setting_get(setting, s);
+
+		if (lbc_in_range(setting, value) || lbc_is_word(setting, value))
+			continue;
+		fault->setting = setting;
+		fault->message = setting->valid;
+		fault->least = 0;
+		return false;
+	}
+
+	if (!lbc_at_least("vomq_pause", s->vomq_pause, s->vomq_resume,
+			  "vomq_pause must not be below vomq_resume", fault) ||
+	    !lbc_at_least("cb_pause", s->cb_pause, s->cb_resume,
+			  "cb_pause must not be below cb_resume", fault) ||
+	    !lbc_at_least("vomq_size", lbc_settings_vomq_size(s),
+			  lbc_least_size(s, s->vomq_pause),
+			  "vomq_size must exceed vomq_pause, by fc_delay or more",
+			  fault))
+		return false;
+
+	if (s->mode == LBC_MODE_PAPER)
+		return lbc_at_least("cb_size", lbc_settings_cb_size(s),
+				    lbc_least_size(s, s->cb_pause),
+				    "cb_size must exceed cb_pause, by fc_delay or more",
+				    fault);
+	return lbc_at_least("cb_size", lbc_settings_cb_size(s),
+			    lbc_unblocking_cb_size(s),
+			    "cb_size lets a CB fill, which only mode paper allows",
+			    fault);
+}
+
+bool lbc_settings_need_drain(const struct lbc_settings *from,
+			     const struct lbc_settings *to)
+{
+	const struct lbc_setting *setting;
+
+	for (setting = lbc_setting_table; setting->name; setting++)
+		if (setting->drains && lbc_setting_get(setting, from) !=
+				       lbc_setting_get(setting, to))
+			return true;
+	return false;
+}

@@ -1,0 +1,131 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A switch's settings: their names, defaults, ranges and spellings. The module,
+ * lbcctl and lbcsim all parse, check and print them from this one table.
+ */
+#ifndef _LBC_SETTINGS_H
+#define _LBC_SETTINGS_H
+
+#include <linux/types.h>
+
+#include "lbc_uapi.h"
+
+/* lbcsim raises this. The fabric's bit masks stop at 4096. */
+#ifndef LBC_MAX_PORTS
+#define LBC_MAX_PORTS		1024
+#endif
+
+/* Room for any value that lbc_setting_format() writes. */
+#define LBC_SETTING_TEXT_LEN	32
+
+struct lbc_settings {
+	u64 ports;
+	u64 rate;
+	u64 cell;
+	u64 mode;
+	u64 central;
+	u64 voq_size;
+	u64 input_size;
+	u64 vomq_pause;
+	u64 vomq_resume;
+	u64 cb_pause;
+	u64 cb_resume;
+	u64 vomq_size;
+	u64 cb_size;
+	u64 fc_delay;
+	u64 ecn;
+	u64 memory_limit;
+	u64 fdb_size;
+	u64 ageing_time;
+	u64 tick_us;
+	u64 cpu;
+};
+
+enum lbc_setting_kind {
+	LBC_SETTING_NUMBER,
+	LBC_SETTING_CHOICE,
+	LBC_SETTING_RATE,
+	LBC_SETTING_BYTES,
+};
+
+/**
+ * struct lbc_setting - the description of one setting
+ * @name: its name in lbcctl, JSON and lbcsim
+ * @help: what it means, in a line
+ * @valid: a sentence that gives the valid values
+ * @choices: for a choice, the names of values 0 to @max
+ * @word: if set, the name of @word_value, which is valid too
+ * @word_value: a special value outside the range
+ * @min: the least value
+ * @max: the greatest value
+ * @initial: the default
+ * @offset: of its field in &struct lbc_settings
+ * @attr: its LBC_A_SETTINGS_* number
+ * @kind: how it is spelled
+ * @drains: a change needs an empty fabric
+ */
+struct lbc_setting {
+	const char *name;
+	const char *help;
+	const char *valid;
+	const char *const *choices;
+	const char *word;
+	u64 word_value;
+	u64 min;
+	u64 max;
+	u64 initial;
+	u16 offset;
+	u16 attr;
+	enum lbc_setting_kind kind;
+	bool drains;
+};
+
+/**
+ * struct lbc_settings_fault - why settings were refused
+ * @setting: the one at fault
+ * @message: the cause, as a static string that names the setting
+ * @least: if not 0, the least value that the other settings allow
+ */
+struct lbc_settings_fault {
+	const struct lbc_setting *setting;
+	const char *message;
+	u64 least;
+};
+
+/* Ends with an entry that has no name. */
+extern const struct lbc_setting lbc_setting_table[];
+
+static inline u64 lbc_setting_get(const struct lbc_setting *setting,
+				  const struct lbc_settings *s)
+{
+	return *(const u64 *)((const char *)s + setting->offset);
+}
+
+static inline void lbc_setting_put(const struct lbc_setting *setting,
+				   struct lbc_settings *s, u64 value)
+{
+	*(u64 *)((char *)s + setting->offset) = value;
+}
+
+/* Whether netlink carries it as a u64 rather than a u32. */
+static inline bool lbc_setting_is_wide(const struct lbc_setting *setting)
+{
+	return setting->max >> 32;
+}
+
+const struct lbc_setting *lbc_setting_find(const char *name);
+bool lbc_setting_parse(const struct lbc_setting *setting, const char *text,
+		       u64 *value);
+void lbc_setting_format(const struct lbc_setting *setting, u64 value,
+			char text[LBC_SETTING_TEXT_LEN]);
+
+void lbc_settings_init(struct lbc_settings *s);
+bool lbc_settings_check(const struct lbc_settings *s,
+			struct lbc_settings_fault *fault);
+bool lbc_settings_need_drain(const struct lbc_settings *from,
+			     const struct lbc_settings *to);
+u32 lbc_settings_k(const struct lbc_settings *s);
+u32 lbc_settings_vomq_size(const struct lbc_settings *s);
+u32 lbc_settings_cb_size(const struct lbc_settings *s);
+
+#endif /* _LBC_SETTINGS_H */

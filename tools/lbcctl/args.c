@@ -1,0 +1,354 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <limits.h>
+#include <linux/kernel.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "commands.h"
+#include "fail.h"
+
+#define LIST_LEN	512
+
+enum {
+	TAKES_JSON	= 1 << 0,
+	TAKES_SWITCH	= 1 << 1,
+	TAKES_ALL	= 1 << 2,	/* the switch may be left out */
+	TAKES_SETTINGS	= 1 << 3,
+	TAKES_PORT	= 1 << 4,
+	TAKES_TARGET	= 1 << 5,
+	TAKES_ENGINE	= 1 << 6,
+	TAKES_IFNAME	= 1 << 7,
+	TAKES_ADDRESS	= 1 << 8,
+	TAKES_INTERVAL	= 1 << 9,
+	TAKES_COUNT	= 1 << 10,
+	TAKES_BUSY	= 1 << 11,
+};
+
+static const struct command commands[] = {
+	{ "add", "NAME [SETTING VALUE]...", "create a switch",
+	  TAKES_JSON | TAKES_SWITCH | TAKES_SETTINGS, 0, cmd_add },
+	{ "set", "NAME SETTING VALUE...", "change its settings",
+	  TAKES_JSON | TAKES_SWITCH | TAKES_SETTINGS, TAKES_SETTINGS, cmd_set },
+	{ "del", "NAME", "delete it, with its ports",
+	  TAKES_JSON | TAKES_SWITCH, 0, cmd_del },
+	{ "show", "[NAME]", "list the switches, or one's settings and ports",
+	  TAKES_JSON | TAKES_SWITCH | TAKES_ALL, 0, cmd_show },
+	{ "attach",
+	  "NAME { netns NS | pid PID | container ID [engine ENGINE] }\n"
+	  "\t\t[port P] [name IF] [address CIDR]...",
+	  "move a free port into a namespace, and bring it up",
+	  TAKES_JSON | TAKES_SWITCH | TAKES_TARGET | TAKES_ENGINE | TAKES_PORT |
+	  TAKES_IFNAME | TAKES_ADDRESS, TAKES_TARGET, cmd_attach },
+	{ "detach", "NAME port P", "take a port back, as new",
+	  TAKES_JSON | TAKES_SWITCH | TAKES_PORT, TAKES_PORT, cmd_detach },
+	{ "stats", "NAME [port P]", "print counters",
+	  TAKES_JSON | TAKES_SWITCH | TAKES_PORT, 0, cmd_stats },
+	{ "queues", "NAME [busy]", "print each queue that has been used, or is now",
+	  TAKES_JSON | TAKES_SWITCH | TAKES_BUSY, 0, cmd_queues },
+	{ "fdb", "NAME", "print the learned MAC addresses",
+	  TAKES_JSON | TAKES_SWITCH, 0, cmd_fdb },
+	{ "monitor", "[NAME]", "print changes to switches and ports as they happen",
+	  TAKES_JSON | TAKES_SWITCH | TAKES_ALL, 0, cmd_monitor },
+	{}
+};
+
+static int set_port(struct args *args, const char *text)
+{
+	u64 port;
+	int err;
+
+	err = parse_number("port", text, 0, LBC_MAX_PORTS - 1, &port);
+	args->port = port;
+	return err;
+}
+
+static int set_netns(struct args *args, const char *text)
+{
+	args->netns = text;
+	if (!*text || strlen(text) > PATH_MAX / 2)
+		return fail(-EINVAL, "netns must be a name from 'ip netns', or a path");
+	return 0;
+}
+
+static int set_pid(struct args *args, const char *text)
+{
+	return parse_number("pid", text, 1, INT_MAX, &args->pid);
+}
+
+static int set_container(struct args *args, const char *text)
+{
+	args->container = text;
+	if (!*text || *text == '-')
+		return fail(-EINVAL, "container must be a name or an ID, not '%s'", text);
+	return 0;
+}
+
+static int set_engine(struct args *args, const char *text)
+{
+	args->engine = text;
+	if (strcmp(text, "podman") != 0 && strcmp(text, "docker") != 0)
+		return fail(-EINVAL, "engine must be podman or docker, not '%s'", text);
+	return 0;
+}
+
+static int set_ifname(struct args *args, const char *text)
+{
+	args->ifname = text;
+	return parse_ifname("name", text);
+}
+
+static int set_address(struct args *args, const char *text)
+{
+	if (args->address_count == MAX_ADDRESSES)
+		return fail(-EINVAL, "address may be given at most %d times",
+			    MAX_ADDRESSES);
+	return parse_cidr("address", text, &args->addresses[args->address_count++]);
+}
+
+static int set_interval(struct args *args, const char *text)
+{
+	static const struct {
+		const char *name;
+		double ns;
+	} units[] = { { "", 1e9 }, { "s", 1e9 }, { "ms", 1e6 }, { "us", 1e3 } };
+	const char *unit = text + strspn(text, "0123456789.");
+	double number;
+	char *end;
+	size_t i;
+
+	number = strtod(text, &end);
+	for (i = 0; end == unit && i < ARRAY_SIZE(units); i++) {
+		double ns = number * units[i].ns;
+
+		if (!strcmp(unit, units[i].name) && ns >= 1e6 && ns <= 3600e9) {
+			args->interval_ns = (u64)ns;
+			return 0;
+		}
+	}
+	return fail(-EINVAL, "interval must be 1ms to 3600s, in s, ms or us, not '%s'",
+		    text);
+}
+
+static int set_count(struct args *args, const char *text)
+{
+	return parse_number("count", text, 1, UINT_MAX, &args->count);
+}
+
+/* A keyword with no @set stands alone. */
+static const struct keyword {
+	const char *name;
+	u32 flag;
+	int (*set)(struct args *args, const char *text);
+} keywords[] = {
+	{ "netns", TAKES_TARGET, set_netns },
+	{ "pid", TAKES_TARGET, set_pid },
+	{ "container", TAKES_TARGET, set_container },
+	{ "engine", TAKES_ENGINE, set_engine },
+	{ "port", TAKES_PORT, set_port },
+	{ "name", TAKES_IFNAME, set_ifname },
+	{ "address", TAKES_ADDRESS, set_address },
+	{ "interval", TAKES_INTERVAL, set_interval },
+	{ "count", TAKES_COUNT, set_count },
+	{ "busy", TAKES_BUSY, NULL },
+	{}
+};
+
+static void list_add(char list[LIST_LEN], const char *word)
+{
+	size_t used = strlen(list);
+
+	snprintf(list + used, LIST_LEN - used, "%s%s", used ? ", " : "", word);
+}
+
+/* The words that @flags stand for. */
+static const char *list_words(u32 flags, char list[LIST_LEN])
+{
+	const struct lbc_setting *setting;
+	const struct keyword *keyword;
+
+	list[0] = '\0';
+	for (keyword = keywords; keyword->name; keyword++)
+		if (keyword->flag & flags)
+			list_add(list, keyword->name);
+	for (setting = lbc_setting_table; setting->name; setting++)
+		if (flags & TAKES_SETTINGS)
+			list_add(list, setting->name);
+	return list;
+}
+
+static int unknown_word(const struct command *command, const char *word)
+{
+	char list[LIST_LEN];
+
+	if (!*list_words(command->takes, list))
+		return fail(-EINVAL, "%s takes no '%s'; usage: lbcctl %s %s",
+			    command->name, word, command->name, command->usage);
+	return fail(-EINVAL, "%s takes no '%s'; choose from %s", command->name,
+		    word, list);
+}
+
+/* These two return how many words they used. @value is NULL at the end. */
+static int parse_setting(struct args *args, const char *word, const char *value)
+{
+	const struct lbc_setting *setting = lbc_setting_find(word);
+	u64 number;
+
+	if (!setting)
+		return unknown_word(args->command, word);
+	if (changes_have(&args->changes, setting))
+		return fail(-EINVAL, "%s is given twice", word);
+	if (!value)
+		return fail(-EINVAL, "%s needs a value: %s", word, setting->valid);
+	if (!lbc_setting_parse(setting, value, &number))
+		return fail(-EINVAL, "%s, not '%s'", setting->valid, value);
+	lbc_setting_put(setting, &args->changes.settings, number);
+	args->changes.given |= 1ULL << setting->attr;
+	return 2;
+}
+
+static int parse_keyword(struct args *args, const char *word, const char *value,
+			 u32 *given)
+{
+	const struct keyword *keyword = keywords;
+	int err;
+
+	while (keyword->name && strcmp(keyword->name, word) != 0)
+		keyword++;
+	if (!(keyword->flag & args->command->takes))
+		return unknown_word(args->command, word);
+	if (keyword->flag & *given & ~TAKES_ADDRESS)
+		return fail(-EINVAL, "%s takes only one %s", args->command->name,
+			    keyword->flag == TAKES_TARGET ? "namespace" : word);
+	*given |= keyword->flag;
+	if (!keyword->set)
+		return 1;
+	if (!value)
+		return fail(-EINVAL, "%s needs a value", word);
+	err = keyword->set(args, value);
+	return err ? err : 2;
+}
+
+/* What follows the verb and the switch. */
+static int parse_words(struct args *args, int argc, char *const *argv)
+{
+	const struct command *command = args->command;
+	char list[LIST_LEN];
+	u32 given = 0;
+	int i, used;
+
+	for (i = 0; i < argc; i += used) {
+		const char *value = i + 1 < argc ? argv[i + 1] : NULL;
+
+		if (command->takes & TAKES_SETTINGS)
+			used = parse_setting(args, argv[i], value);
+		else
+			used = parse_keyword(args, argv[i], value, &given);
+		if (used < 0)
+			return used;
+	}
+
+	if (args->changes.given)
+		given |= TAKES_SETTINGS;
+	if (command->needs && !(given & command->needs))
+		return fail(-EINVAL, "%s needs %s%s", command->name,
+			    command->needs == TAKES_PORT ? "a " : "one of ",
+			    list_words(command->needs, list));
+	if (args->engine && !args->container)
+		return fail(-EINVAL, "engine goes only with container");
+	args->busy = given & TAKES_BUSY;
+	return 0;
+}
+
+static int find_command(struct args *args, const char *word)
+{
+	const struct command *command;
+	char list[LIST_LEN] = "";
+
+	for (command = commands; command->name; command++) {
+		if (!strcmp(command->name, word)) {
+			args->command = command;
+			return 0;
+		}
+		list_add(list, command->name);
+	}
+	return fail(-EINVAL, "no command '%s'; choose from %s, help", word, list);
+}
+
+static bool is_option(const char *word, const char *brief, const char *full)
+{
+	return !strcmp(word, brief) || !strcmp(word, full);
+}
+
+/* @argv does not include the program's name. */
+int args_parse(struct args *args, int argc, char *const *argv)
+{
+	int i, err;
+
+	*args = (struct args){ .port = PORT_ANY };
+	for (i = 0; i < argc && (*argv[i] == '-' || !strcmp(argv[i], "help")); i++) {
+		if (is_option(argv[i], "-j", "--json"))
+			args->json = true;
+		else if (is_option(argv[i], "-V", "--version"))
+			args->version = true;
+		else if (is_option(argv[i], "-h", "--help") || *argv[i] != '-')
+			args->help = true;
+		else
+			return fail(-EINVAL,
+				    "no option '%s'; choose from -j, --json, -h, --help, -V, --version",
+				    argv[i]);
+	}
+	if (args->version || (args->help && i == argc))
+		return 0;
+	if (i == argc)
+		return fail(-EINVAL, "no command given; 'lbcctl help' lists them");
+
+	err = find_command(args, argv[i++]);
+	if (i < argc && is_option(argv[i], "-h", "--help"))
+		args->help = true;
+	if (err || args->help)
+		return err;
+	if (args->json && !(args->command->takes & TAKES_JSON))
+		return fail(-EINVAL, "%s has no JSON form", args->command->name);
+	if (i < argc && is_option(argv[i], "-j", "--json"))
+		return fail(-EINVAL, "%s goes before the command", argv[i]);
+
+	if (args->command->takes & TAKES_SWITCH && i < argc) {
+		args->name = argv[i++];
+		err = parse_ifname("the switch", args->name);
+	} else if ((args->command->takes & (TAKES_SWITCH | TAKES_ALL)) == TAKES_SWITCH) {
+		err = fail(-EINVAL, "%s needs the name of a switch, such as lbc0",
+			   args->command->name);
+	}
+	return err ? err : parse_words(args, argc - i, argv + i);
+}
+
+static void help_settings(void)
+{
+	const struct lbc_setting *setting;
+	char initial[LBC_SETTING_TEXT_LEN];
+
+	puts("\nSettings:");
+	for (setting = lbc_setting_table; setting->name; setting++) {
+		lbc_setting_format(setting, setting->initial, initial);
+		printf("  %s (default %s)\n\t%s\n\t%s\n", setting->name, initial,
+		       setting->help, setting->valid);
+	}
+}
+
+/* Help for @only, or for every command if that is NULL. */
+void args_help(const struct command *only)
+{
+	const struct command *command;
+
+	puts("Usage: lbcctl [-j | --json] COMMAND\n"
+	     "       lbcctl { help [COMMAND] | --version }\n\nCommands:");
+	for (command = commands; command->name; command++)
+		if (!only || command == only)
+			printf("  %s %s\n\t%s\n", command->name, command->usage,
+			       command->help);
+	if (!only)
+		puts("\n'lbcctl help set' lists the settings. See also lbcctl(8) and lbc(4).");
+	else if (only->takes & TAKES_SETTINGS)
+		help_settings();
+}

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* lbcctl's command line. Parsing it touches nothing outside the process. */
+#ifndef _LBCCTL_ARGS_H
+#define _LBCCTL_ARGS_H
+
+#include "client.h"
+#include "parse.h"
+
+#define MAX_ADDRESSES	16
+#define NSEC_PER_SEC	1000000000ULL
+
+struct args;
+
+/**
+ * struct command - one verb of lbcctl
+ * @name: the verb
+ * @usage: what follows it
+ * @help: what it does, in a line
+ * @takes: the TAKES_* that it accepts
+ * @needs: at least one of these TAKES_* must be given
+ * @run: does it
+ */
+struct command {
+	const char *name;
+	const char *usage;
+	const char *help;
+	u32 takes;
+	u32 needs;
+	int (*run)(struct client *client, const struct args *args);
+};
+
+/* What was left out is 0 or NULL, but for @port, which is PORT_ANY. */
+struct args {
+	const struct command *command;
+	bool help;
+	bool version;
+	bool json;
+	const char *name;
+	struct changes changes;
+	u32 port;
+	const char *netns;
+	u64 pid;
+	const char *container;
+	const char *engine;
+	const char *ifname;
+	struct cidr addresses[MAX_ADDRESSES];
+	size_t address_count;
+	u64 interval_ns;
+	u64 count;
+	bool busy;
+};
+
+int args_parse(struct args *args, int argc, char *const *argv);
+void args_help(const struct command *command);
+
+#endif

@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0
+/* attach and detach. */
+
+#include <limits.h>
+#include <signal.h>
+#include <string.h>
+
+#include "commands.h"
+#include "container.h"
+#include "plug.h"
+#include "print.h"
+#include "show.h"
+#include "text.h"
+
+static int open_target(const struct args *args, struct netns *netns)
+{
+	bool named = args->netns && !strchr(args->netns, '/');
+	char path[PATH_MAX];
+	u64 pid = args->pid;
+	int err;
+
+	if (args->container) {
+		err = container_pid(args->engine, args->container, &pid);
+		if (err)
+			return err;
+	}
+	if (args->netns)
+		snprintf(path, sizeof(path), "%s%s", named ? "/run/netns/" : "", args->netns);
+	else
+		snprintf(path, sizeof(path), "/proc/%llu/ns/net", pid);
+
+	err = netns_open(netns, path);
+	if (err == -ENOENT && named)
+		return fail(err, "no network namespace '%s'; 'ip netns add' makes one",
+			    args->netns);
+	if (err == -ENOENT && pid)
+		return fail(err, "no process %llu", pid);
+	return err;
+}
+
+int cmd_attach(struct client *client, const struct args *args)
+{
+	const struct plug plug = {
+		.switch_name = args->name,
+		.port = args->port,
+		.link = { .name = args->ifname, .up = true },
+		.addresses = args->addresses,
+		.address_count = args->address_count,
+	};
+	struct port_info port;
+	struct netns netns;
+	sigset_t all, old;
+	int err;
+
+	err = open_target(args, &netns);
+	if (err)
+		return err;
+
+	/* Ctrl-C must not leave a port half attached. */
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, &old);
+	err = plug_in(client, &netns, &plug, &port);
+	sigprocmask(SIG_SETMASK, &old, NULL);
+	netns_close(&netns);
+	if (err)
+		return err;
+
+	if (args->json)
+		json_print(device_json(must(json_object_new_object()), &port));
+	else
+		print_line(stdout, "%s port %u attached as %s", args->name, port.port,
+			   port.ifname);
+	return 0;
+}
+
+int cmd_detach(struct client *client, const struct args *args)
+{
+	return client_reset_port(client, args->name, args->port);
+}

@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <stdlib.h>
+
+#include "commands.h"
+#include "print.h"
+#include "show.h"
+#include "text.h"
+
+const char *setting_text(const struct switch_info *sw, const char *name,
+			 char text[LBC_SETTING_TEXT_LEN])
+{
+	const struct lbc_setting *setting = lbc_setting_find(name);
+
+	lbc_setting_format(setting, lbc_setting_get(setting, &sw->settings), text);
+	return text;
+}
+
+struct json_object *switch_json(struct json_object *object,
+				const struct switch_info *sw)
+{
+	const struct lbc_setting *setting;
+	char text[LBC_SETTING_TEXT_LEN];
+
+	json_set(object, "name", json_text(sw->name));
+	json_set(object, "ifindex", json_object_new_uint64(sw->ifindex));
+	for (setting = lbc_setting_table; setting->name; setting++) {
+		u64 value = lbc_setting_get(setting, &sw->settings);
+
+		if (setting->choices || (setting->word && value == setting->word_value))
+			json_set(object, setting->name,
+				 json_text(setting_text(sw, setting->name, text)));
+		else
+			json_set(object, setting->name, json_object_new_uint64(value));
+	}
+	return object;
+}
+
+struct json_object *device_json(struct json_object *object,
+				const struct port_info *port)
+{
+	char mac[MAC_TEXT_LEN];
+
+	json_set(object, "port", json_object_new_uint64(port->port));
+	json_set(object, "ifname", json_text(port->ifname));
+	json_set(object, "ifindex", json_object_new_uint64(port->ifindex));
+	json_set(object, "address", json_text(text_mac(port->address, mac)));
+	json_set(object, "mtu", json_object_new_uint64(port->mtu));
+	json_set(object, "up", json_object_new_boolean(port->up));
+	if (port->away)
+		json_set(object, "netnsid", json_object_new_int(port->netnsid));
+	return object;
+}
+
+static struct json_object *whole_json(const struct switch_info *sw,
+				      const struct port_info *ports, int count)
+{
+	struct json_object *object = switch_json(must(json_object_new_object()), sw);
+	struct json_object *devices = must(json_object_new_array());
+	int i;
+
+	for (i = 0; i < count; i++)
+		json_append(devices, device_json(must(json_object_new_object()), &ports[i]));
+	json_set(object, "devices", devices);
+	return object;
+}
+
+static void print_whole(const struct switch_info *sw,
+			const struct port_info *ports, int count)
+{
+	char text[LBC_SETTING_TEXT_LEN], mac[MAC_TEXT_LEN];
+	const struct lbc_setting *setting;
+	struct table table = {};
+	int i;
+
+	table_headings(&table, "setting value");
+	for (setting = lbc_setting_table; setting->name; setting++) {
+		table_cell(&table, "%s", setting->name);
+		table_cell(&table, "%s", setting_text(sw, setting->name, text));
+	}
+	table_print(&table);
+
+	putchar('\n');
+	table_headings(&table, ">port ifname address >mtu state netnsid");
+	for (i = 0; i < count; i++) {
+		table_cell(&table, "%u", ports[i].port);
+		table_cell(&table, "%s", ports[i].ifname);
+		table_cell(&table, "%s", text_mac(ports[i].address, mac));
+		table_cell(&table, "%u", ports[i].mtu);
+		table_cell(&table, "%s", ports[i].up ? "up" : "down");
+		if (ports[i].away)
+			table_cell(&table, "%d", ports[i].netnsid);
+		else
+			table_cell(&table, "-");
+	}
+	table_print(&table);
+}
+
+static int show_one(struct client *client, const struct args *args)
+{
+	struct port_info *ports;
+	struct switch_info sw;
+	int count, err;
+
+	err = client_switch(client, args->name, &sw);
+	if (err)
+		return err;
+	count = client_ports(client, args->name, &ports);
+	if (count < 0)
+		return count;
+
+	if (args->json)
+		json_print(whole_json(&sw, ports, count));
+	else
+		print_whole(&sw, ports, count);
+	free(ports);
+	return 0;
+}
+
+static int list_json(struct client *client, const struct switch_info *switches,
+		     int count)
+{
+	struct json_object *array = must(json_object_new_array());
+	struct port_info *ports;
+	int i, ret;
+
+	for (i = 0; i < count; i++) {
+		ret = client_ports(client, switches[i].name, &ports);
+		if (ret == -ENODEV)	/* deleted since it was listed */
+			continue;
+		if (ret < 0) {
+			json_object_put(array);
+			return ret;
+		}
+		json_append(array, whole_json(&switches[i], ports, ret));
+		free(ports);
+	}
+	json_print(array);
+	return 0;
+}
+
+static void print_list(const struct switch_info *switches, int count)
+{
+	static const char *const columns[] = {
+		"ports", "rate", "cell", "mode", "central", "ecn", NULL
+	};
+	char text[LBC_SETTING_TEXT_LEN];
+	const char *const *column;
+	struct table table = {};
+	int i;
+
+	table_heading(&table, "name", false);
+	for (column = columns; *column; column++)
+		table_heading(&table, *column, !lbc_setting_find(*column)->choices);
+	for (i = 0; i < count; i++) {
+		table_cell(&table, "%s", switches[i].name);
+		for (column = columns; *column; column++)
+			table_cell(&table, "%s", setting_text(&switches[i], *column, text));
+	}
+	table_print(&table);
+}
+
+int cmd_show(struct client *client, const struct args *args)
+{
+	struct switch_info *switches;
+	int count, err = 0;
+
+	if (args->name)
+		return show_one(client, args);
+
+	count = client_switches(client, &switches);
+	if (count < 0)
+		return count;
+	if (args->json)
+		err = list_json(client, switches, count);
+	else
+		print_list(switches, count);
+	free(switches);
+	return err;
+}

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _LBCCTL_SHOW_H
+#define _LBCCTL_SHOW_H
+
+#include <json.h>
+
+#include "decode.h"
+
+/* Each adds its keys to @object, and hands that back. */
+struct json_object *switch_json(struct json_object *object,
+				const struct switch_info *sw);
+struct json_object *device_json(struct json_object *object,
+				const struct port_info *port);
+
+const char *setting_text(const struct switch_info *sw, const char *name,
+			 char text[LBC_SETTING_TEXT_LEN]);
+
+#endif

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <stdlib.h>
+
+#include "commands.h"
+#include "counters.h"
+#include "print.h"
+#include "text.h"
+
+static struct json_object *latency_json(const u64 *latency)
+{
+	struct json_object *array = must(json_object_new_array()), *bucket;
+	int n;
+
+	for (n = 0; n < LBC_LATENCY_BUCKETS; n++) {
+		if (!latency[n])
+			continue;
+		bucket = must(json_object_new_object());
+		json_set(bucket, "le_ns", json_object_new_uint64(1ULL << n));
+		json_set(bucket, "frames", json_object_new_uint64(latency[n]));
+		json_append(array, bucket);
+	}
+	return array;
+}
+
+static void add_counters(struct json_object *object, const struct lbc_counters *c,
+			 bool whole_switch)
+{
+	const struct lbc_counter *counter;
+
+	for (counter = lbc_counter_table; counter->name; counter++)
+		if (whole_switch || !counter->switch_only)
+			json_set(object, counter->name,
+				 json_object_new_uint64(lbc_counter_get(counter, c)));
+	json_set(object, "drops", drops_json(c->drops));
+	json_set(object, "latency", latency_json(c->latency));
+}
+
+static struct json_object *port_json(const struct port_info *port)
+{
+	struct json_object *object = must(json_object_new_object());
+
+	json_set(object, "port", json_object_new_uint64(port->port));
+	json_set(object, "ifname", json_text(port->ifname));
+	add_counters(object, &port->counters, false);
+	return object;
+}
+
+static struct json_object *totals_json(const char *name, const struct lbc_counters *c,
+				       const struct port_info *ports, int count)
+{
+	struct json_object *object = must(json_object_new_object());
+	struct json_object *array = must(json_object_new_array());
+	int i;
+
+	json_set(object, "name", json_text(name));
+	add_counters(object, c, true);
+	for (i = 0; i < count; i++)
+		json_append(array, port_json(&ports[i]));
+	json_set(object, "ports", array);
+	return object;
+}
+
+static void print_counters(const struct lbc_counters *c, bool whole_switch)
+{
+	static const double percents[] = { 50, 99, 99.9, 0 };
+	const struct lbc_counter *counter;
+	struct table table = {};
+	const double *percent;
+	char text[BRIEF_LEN];
+
+	table_headings(&table, "counter >value");
+	for (counter = lbc_counter_table; counter->name; counter++) {
+		if (counter->switch_only && !whole_switch)
+			continue;
+		table_cell(&table, "%s", counter->name);
+		table_cell(&table, "%llu", lbc_counter_get(counter, c));
+	}
+	table_cell(&table, "drops");
+	table_cell(&table, "%llu", drops_total(c->drops));
+	for (counter = lbc_drop_table; counter->name; counter++) {
+		if (!lbc_counter_get(counter, c))
+			continue;
+		table_cell(&table, "  %s", counter->name);
+		table_cell(&table, "%llu", lbc_counter_get(counter, c));
+	}
+	for (percent = percents; *percent > 0; percent++) {
+		table_cell(&table, "latency p%g", *percent);
+		table_cell(&table, "%s",
+			   brief_time(latency_percentile(c->latency, *percent), text));
+	}
+	table_print(&table);
+}
+
+/* Ports that are down and have seen no traffic are left out. */
+static void print_ports(const struct port_info *ports, int count)
+{
+	struct table table = {};
+	char text[BRIEF_LEN];
+	int i;
+
+	table_headings(&table, ">port ifname >frames_in >frames_out >queued >drops");
+	table_headings(&table, ">output_drops >p99");
+	for (i = 0; i < count; i++) {
+		const struct lbc_counters *c = &ports[i].counters;
+
+		if (!ports[i].up && !c->frames_in && !c->frames_out)
+			continue;
+		table_cell(&table, "%u", ports[i].port);
+		table_cell(&table, "%s", ports[i].ifname);
+		table_cell(&table, "%llu", c->frames_in);
+		table_cell(&table, "%llu", c->frames_out);
+		table_cell(&table, "%llu", c->frames_queued);
+		table_cell(&table, "%llu", drops_total(c->drops));
+		table_cell(&table, "%llu", c->output_drops);
+		table_cell(&table, "%s", brief_time(latency_percentile(c->latency, 99), text));
+	}
+	table_print(&table);
+}
+
+static int port_stats(struct client *client, const struct args *args)
+{
+	struct port_info port;
+	int err;
+
+	err = client_port(client, args->name, args->port, &port);
+	if (err)
+		return err;
+	if (args->json)
+		json_print(port_json(&port));
+	else
+		print_counters(&port.counters, false);
+	return 0;
+}
+
+int cmd_stats(struct client *client, const struct args *args)
+{
+	struct lbc_counters totals;
+	struct port_info *ports;
+	int count, err;
+
+	if (args->port != PORT_ANY)
+		return port_stats(client, args);
+
+	err = client_stats(client, args->name, &totals);
+	if (err)
+		return err;
+	count = client_ports(client, args->name, &ports);
+	if (count < 0)
+		return count;
+
+	if (args->json) {
+		json_print(totals_json(args->name, &totals, ports, count));
+	} else {
+		print_counters(&totals, true);
+		putchar('\n');
+		print_ports(ports, count);
+	}
+	free(ports);
+	return 0;
+}

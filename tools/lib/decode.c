@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <linux/genetlink.h>
+
+#include "decode.h"
+
+#define VOQ	(1 << LBC_QUEUE_TYPE_VOQ)
+#define VOMQ	(1 << LBC_QUEUE_TYPE_VOMQ)
+#define CB	(1 << LBC_QUEUE_TYPE_CB)
+#define RESEQ	(1 << LBC_QUEUE_TYPE_RESEQUENCER)
+
+#define FIELD(name, id, types) \
+	{ #name, offsetof(struct queue_info, name), LBC_A_QUEUE_##id, types }
+
+const struct queue_field queue_field_table[] = {
+	FIELD(input, INPUT, VOQ),
+	FIELD(com, COM, VOMQ | CB),
+	FIELD(link, LINK, VOMQ),
+	FIELD(om, OM, VOMQ),
+	FIELD(output, OUTPUT, VOQ | CB | RESEQ),
+	FIELD(depth, DEPTH, VOQ | VOMQ | CB | RESEQ),
+	FIELD(peak, PEAK, VOQ | VOMQ | CB | RESEQ),
+	FIELD(paused, PAUSED, VOMQ | CB),
+	FIELD(pause_slots, PAUSE_SLOTS, VOMQ | CB),
+	FIELD(hold_slots, HOLD_SLOTS, VOQ),
+	FIELD(reordered_cells, REORDERED_CELLS, VOQ),
+	{}
+};
+
+const char *const queue_type_names[QUEUE_TYPES] = {
+	[LBC_QUEUE_TYPE_VOQ]		= "voq",
+	[LBC_QUEUE_TYPE_VOMQ]		= "vomq",
+	[LBC_QUEUE_TYPE_CB]		= "cb",
+	[LBC_QUEUE_TYPE_RESEQUENCER]	= "resequencer",
+};
+
+static const struct nlattr *find(const struct nlmsghdr *message, u16 type)
+{
+	const struct nlattr *attr;
+
+	nl_for_each(attr, message, GENL_HDRLEN)
+		if (mnl_attr_get_type(attr) == type)
+			return attr;
+	return NULL;
+}
+
+/* 0 if the attribute is missing. */
+static u64 nested_uint(const struct nlattr *nest, u16 type)
+{
+	const struct nlattr *attr;
+
+	nl_for_each_nested(attr, nest)
+		if (mnl_attr_get_type(attr) == type)
+			return nl_uint(attr);
+	return 0;
+}
+
+bool decode_switch(const struct nlmsghdr *message, void *item)
+{
+	const struct nlattr *settings = find(message, LBC_A_SETTINGS);
+	const struct nlattr *ifindex = find(message, LBC_A_IFINDEX);
+	const struct nlattr *name = find(message, LBC_A_IFNAME);
+	const struct lbc_setting *setting;
+	struct switch_info *sw = item;
+
+	if (!settings || !ifindex || !name)
+		return false;
+	nl_string(name, sw->name, sizeof(sw->name));
+	sw->ifindex = nl_uint(ifindex);
+	for (setting = lbc_setting_table; setting->name; setting++)
+		lbc_setting_put(setting, &sw->settings,
+				nested_uint(settings, setting->attr));
+	return true;
+}
+
+static void decode_drops(const struct nlattr *nest, u64 *drops)
+{
+	const struct nlattr *attr;
+
+	nl_for_each_nested(attr, nest) {
+		u16 reason = mnl_attr_get_type(attr);
+
+		if (reason > LBC_A_DROPS_PAD && reason <= LBC_A_DROPS_MAX)
+			drops[reason] = nl_uint(attr);
+	}
+}
+
+static void decode_bucket(const struct nlattr *nest, u64 *latency)
+{
+	u64 le_ns = nested_uint(nest, LBC_A_BUCKET_LE_NS);
+	int n = 0;
+
+	while (n < LBC_LATENCY_BUCKETS - 1 && 1ULL << n < le_ns)
+		n++;
+	latency[n] += nested_uint(nest, LBC_A_BUCKET_FRAMES);
+}
+
+bool decode_stats(const struct nlmsghdr *message, void *item)
+{
+	const struct nlattr *stats = find(message, LBC_A_STATS), *attr;
+	struct lbc_counters *counters = item;
+	const struct lbc_counter *counter;
+
+	if (!stats)
+		return false;
+	nl_for_each_nested(attr, stats) {
+		u16 type = mnl_attr_get_type(attr);
+
+		if (type == LBC_A_STATS_DROPS)
+			decode_drops(attr, counters->drops);
+		if (type == LBC_A_STATS_LATENCY)
+			decode_bucket(attr, counters->latency);
+		for (counter = lbc_counter_table; counter->name; counter++)
+			if (counter->attr == type)
+				lbc_counter_put(counter, counters, nl_uint(attr));
+	}
+	return true;
+}
+
+static void decode_device(const struct nlattr *nest, struct port_info *port)
+{
+	const struct nlattr *attr;
+
+	nl_for_each_nested(attr, nest) {
+		switch (mnl_attr_get_type(attr)) {
+		case LBC_A_DEVICE_IFINDEX:
+			port->ifindex = nl_uint(attr);
+			break;
+		case LBC_A_DEVICE_IFNAME:
+			nl_string(attr, port->ifname, sizeof(port->ifname));
+			break;
+		case LBC_A_DEVICE_ADDRESS:
+			nl_bytes(attr, port->address, sizeof(port->address));
+			break;
+		case LBC_A_DEVICE_MTU:
+			port->mtu = nl_uint(attr);
+			break;
+		case LBC_A_DEVICE_UP:
+			port->up = true;
+			break;
+		case LBC_A_DEVICE_NETNSID:
+			port->away = true;
+			port->netnsid = (s32)nl_uint(attr);
+			break;
+		}
+	}
+}
+
+bool decode_port(const struct nlmsghdr *message, void *item)
+{
+	const struct nlattr *device = find(message, LBC_A_DEVICE);
+	const struct nlattr *number = find(message, LBC_A_PORT);
+	const struct nlattr *name = find(message, LBC_A_IFNAME);
+	struct port_info *port = item;
+
+	if (!number || !name)
+		return false;
+	nl_string(name, port->switch_name, sizeof(port->switch_name));
+	port->port = nl_uint(number);
+	if (device)
+		decode_device(device, port);
+	decode_stats(message, &port->counters);
+	return true;
+}
+
+bool decode_queue(const struct nlmsghdr *message, void *item)
+{
+	const struct nlattr *nest = find(message, LBC_A_QUEUE), *attr;
+	struct queue_info *queue = item;
+	const struct queue_field *field;
+
+	if (!nest)
+		return false;
+	queue->type = nested_uint(nest, LBC_A_QUEUE_TYPE);
+	for (field = queue_field_table; field->name; field++)
+		*(u64 *)((char *)queue + field->offset) = nested_uint(nest, field->attr);
+	nl_for_each_nested(attr, nest)
+		if (mnl_attr_get_type(attr) == LBC_A_QUEUE_DROPS)
+			decode_drops(attr, queue->drops);
+	return queue->type < QUEUE_TYPES;
+}
+
+bool decode_fdb(const struct nlmsghdr *message, void *item)
+{
+	const struct nlattr *nest = find(message, LBC_A_FDB), *attr;
+	struct fdb_info *entry = item;
+
+	if (!nest)
+		return false;
+	entry->port = nested_uint(nest, LBC_A_FDB_PORT);
+	entry->age = nested_uint(nest, LBC_A_FDB_AGE);
+	nl_for_each_nested(attr, nest)
+		if (mnl_attr_get_type(attr) == LBC_A_FDB_ADDRESS)
+			nl_bytes(attr, entry->address, sizeof(entry->address));
+	return true;
+}

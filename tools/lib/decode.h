@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The module's netlink messages as structures. Attributes that a newer module
+ * adds are passed over.
+ */
+#ifndef _LBC_TOOLS_DECODE_H
+#define _LBC_TOOLS_DECODE_H
+
+#include <net/ethernet.h>
+#include <net/if.h>
+
+#include "lbc_counters.h"
+#include "lbc_settings.h"
+#include "nl.h"
+
+#define QUEUE_TYPES	(LBC_QUEUE_TYPE_RESEQUENCER + 1)
+
+struct switch_info {
+	char name[IFNAMSIZ];
+	u32 ifindex;
+	struct lbc_settings settings;
+};
+
+/* A port is away when its netdev is outside the switch's namespace. */
+struct port_info {
+	char switch_name[IFNAMSIZ];
+	u32 port;
+	char ifname[IFNAMSIZ];
+	u32 ifindex;
+	u8 address[ETH_ALEN];
+	u32 mtu;
+	bool up;
+	bool away;
+	s32 netnsid;
+	struct lbc_counters counters;
+};
+
+struct queue_info {
+	u64 type;
+	u64 input;
+	u64 output;
+	u64 com;
+	u64 link;
+	u64 om;
+	u64 depth;
+	u64 peak;
+	u64 paused;
+	u64 pause_slots;
+	u64 hold_slots;
+	u64 reordered_cells;
+	u64 drops[LBC_A_DROPS_MAX + 1];
+};
+
+/* A number in &struct queue_info. @types has a bit for each type that has it. */
+struct queue_field {
+	const char *name;
+	u16 offset;
+	u16 attr;
+	u32 types;
+};
+
+struct fdb_info {
+	u8 address[ETH_ALEN];
+	u32 port;
+	u32 age;
+};
+
+/* Ends with an entry that has no name. */
+extern const struct queue_field queue_field_table[];
+extern const char *const queue_type_names[QUEUE_TYPES];
+
+static inline u64 queue_field_get(const struct queue_field *field,
+				  const struct queue_info *queue)
+{
+	return *(const u64 *)((const char *)queue + field->offset);
+}
+
+nl_decode_t decode_switch;	/* struct switch_info */
+nl_decode_t decode_port;	/* struct port_info */
+nl_decode_t decode_stats;	/* struct lbc_counters */
+nl_decode_t decode_queue;	/* struct queue_info */
+nl_decode_t decode_fdb;		/* struct fdb_info */
+
+#endif

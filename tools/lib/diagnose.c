@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#include "child.h"
+#include "diagnose.h"
+#include "fail.h"
+
+/* The kernel gives its initial user namespace this inode number. */
+#define INITIAL_USERNS_INODE	0xeffffffdU
+
+/* The first line of a small file, as in sysfs. */
+bool read_line(const char *path, char *line, size_t size)
+{
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	ssize_t length;
+
+	if (fd < 0)
+		return false;
+	length = read(fd, line, size - 1);
+	close(fd);
+	if (length < 0)
+		return false;
+	line[length] = '\0';
+	*strchrnul(line, '\n') = '\0';
+	return true;
+}
+
+/* Under Secure Boot, distributions' kernels turn on one or the other. */
+static bool signatures_enforced(void)
+{
+	char line[64];
+
+	if (read_line("/sys/module/module/parameters/sig_enforce", line, sizeof(line)) &&
+	    line[0] == 'Y')
+		return true;
+	return read_line("/sys/kernel/security/lockdown", line, sizeof(line)) &&
+	       !strstr(line, "[none]");
+}
+
+int diagnose_no_module(int err)
+{
+	const char *argv[] = { "/sbin/modinfo", "-F", "signer", "lbc", NULL };
+	struct child modinfo = { .argv = argv, .catch_errors = true };
+	struct utsname system;
+	int status;
+
+	uname(&system);
+	status = child_run(&modinfo);
+	if (status > 0)
+		failure_set("the lbc module is not installed for Linux %s; install linux-headers-%s and lbc-dkms (or run 'make install'), then 'sudo modprobe lbc'",
+			    system.release, system.release);
+	else if (status < 0 || !signatures_enforced())
+		failure_set("the lbc module is not loaded; run 'sudo modprobe lbc'");
+	else if (!*modinfo.output)
+		failure_set("the lbc module is unsigned, and this kernel loads only signed modules (Secure Boot); install lbc-dkms, which signs it, run 'sudo mokutil --import /var/lib/dkms/mok.pub' and reboot");
+	else
+		failure_set("the lbc module is not loaded; run 'sudo modprobe lbc'. This kernel checks signatures (Secure Boot): if it rejects the key '%s', run 'sudo mokutil --import /var/lib/dkms/mok.pub' and reboot",
+			    modinfo.output);
+	child_free(&modinfo);
+	return err;
+}
+
+int diagnose_rights(int err)
+{
+	struct stat userns;
+
+	if (err != -EPERM && err != -EACCES)
+		return err;
+	if (!stat("/proc/self/ns/user", &userns) &&
+	    userns.st_ino != INITIAL_USERNS_INODE)
+		return fail(err,
+			    "%s: a user namespace, such as a rootless container's, has no rights over a switch; run this on the host",
+			    failure());
+	return fail(err, "%s: this needs CAP_NET_ADMIN on the host; run it with sudo",
+		    failure());
+}

@@ -7,7 +7,7 @@ set -euo pipefail
 
 declare -A groups=(
 	[tools]="gcc make libc6-dev pkgconf libmnl-dev libjson-c-dev
-		libncurses-dev"
+		libncurses-dev libcsv-dev"
 	[guest]="qemu-system-x86 busybox-static cpio kmod pahole libelf1 xz-utils
 		python3 iproute2 iputils-ping iperf3 ethtool tcpdump jq procps
 		util-linux"

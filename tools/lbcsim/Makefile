@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# O=DIR puts the objects and the program in DIR, for a second build with other
+# flags.
+
+include ../common.mk
+
+O ?= .
+CLANG_TIDY ?= clang-tidy
+
+SOURCES := $(wildcard *.c)
+OBJECTS := $(addprefix $(O)/,$(SOURCES:.c=.o) lbc_fabric.o lbc_settings.o)
+
+TOOL_CPPFLAGS += -DLBC_MAX_PORTS=4096 \
+	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c))
+# Fused multiply-adds would make a seed's output depend on the processor.
+TOOL_CFLAGS += -pthread -ffp-contract=off
+LIBS := $(shell $(PKG_CONFIG) --libs json-c) -lcsv -lm
+
+PROGRAM := $(DESTDIR)$(PREFIX)/bin/lbcsim
+MANUAL := $(DESTDIR)$(PREFIX)/share/man/man1/lbcsim.1
+COMPLETION := $(DESTDIR)$(PREFIX)/share/bash-completion/completions/lbcsim
+
+.PHONY: all install uninstall clean tidy
+
+all: $(O)/lbcsim
+
+$(O)/lbcsim: $(OBJECTS)
+	$(CC) $(TOOL_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(LDLIBS)
+
+# -MD, as the stand-in headers count as system headers.
+$(O)/%.o: %.c Makefile ../common.mk $(TOP)/VERSION
+	@mkdir -p $(@D)
+	$(CC) $(TOOL_CPPFLAGS) $(CPPFLAGS) $(TOOL_CFLAGS) $(CFLAGS) -MD -MP \
+		-c -o $@ $<
+
+install: all
+	install -D -m 755 $(O)/lbcsim "$(PROGRAM)"
+	install -D -m 644 lbcsim.1 "$(MANUAL)"
+	install -D -m 644 lbcsim.bash "$(COMPLETION)"
+
+uninstall:
+	$(RM) "$(PROGRAM)" "$(MANUAL)" "$(COMPLETION)"
+
+clean:
+	$(RM) $(O)/lbcsim $(O)/*.o $(O)/*.d
+
+tidy:
+	$(CLANG_TIDY) --quiet $(SOURCES) -- $(TOOL_CPPFLAGS) $(TOOL_CFLAGS)
+
+-include $(OBJECTS:.o=.d)

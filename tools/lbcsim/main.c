@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * lbcsim: the module's fabric, and the switches that the paper compares it
+ * with, in simulated time.
+ *
+ *   cmdline, options -> point -> measure -> report
+ *                                   |
+ *           pattern -> traffic -> sim (switch_*) -> stats
+ *   text -> sheet -> matrix, trace
+ */
+
+#include <string.h>
+
+#include "cmdline.h"
+#include "measure.h"
+#include "report.h"
+#include "util.h"
+
+static void cmd_run(struct cmdline *line)
+{
+	struct json_object *report;
+	struct values values;
+
+	cmdline_values(line, &values);
+	cmdline_check_load(line, &values.point);
+
+	report = measure(&values.point);
+	if (values.json)
+		report_print_json(report);
+	else
+		report_print_text(report);
+	json_object_put(report);
+}
+
+static const struct command commands[] = {
+	{
+		.name = "run", .mask = FOR_RUN, .run = cmd_run,
+		.usage = "--traffic NAME --load X [OPTION]...",
+		.about = "Simulate one point, and print its throughput, delay and reordering.",
+	}, {
+		.name = "sweep", .mask = FOR_SWEEP, .run = cmd_sweep,
+		.usage = "--traffic NAMES --load VALUES [OPTION]...",
+		.about = "Simulate every combination of lists (A,B) and ranges (FIRST:LAST:STEP) as CSV.",
+	}, {
+		.name = "replay", .mask = FOR_REPLAY, .run = cmd_replay,
+		.usage = "TRACE [OPTION]...", .operand = "trace",
+		.about = "Print the slot in which each cell of a trace passes each stage, as CSV.",
+	}, {
+		.name = "analyze", .mask = FOR_ANALYZE, .run = cmd_analyze,
+		.usage = "{ MATRIX | --traffic NAME } [OPTION]...",
+		.operand = "matrix",
+		.about = "Work out the load on every queue, and the scale at which one saturates.",
+	},
+	{}
+};
+
+static void print_usage(FILE *to)
+{
+	const struct command *command;
+
+	fputs("Simulate a Load-Balancing Clos-network switch, slot by slot.\n\n",
+	      to);
+	for (command = commands; command->name; command++)
+		fprintf(to, "lbcsim %s %s\n  %s\n", command->name,
+			command->usage, command->about);
+	fputs("\nSee lbcsim COMMAND --help, or lbcsim(1).\n", to);
+}
+
+static void dispatch(int argc, char **argv)
+{
+	const struct command *command = commands;
+	struct cmdline line;
+
+	while (command->name && strcmp(command->name, argv[0]) != 0)
+		command++;
+	if (!command->name)
+		errx(EXIT_USAGE,
+		     "no command '%s'; choose run, sweep, replay or analyze",
+		     argv[0]);
+
+	cmdline_parse(&line, command, argc, argv);
+	command->run(&line);
+	cmdline_exit(&line);
+}
+
+int main(int argc, char **argv)
+{
+	if (argc < 2) {
+		print_usage(stderr);
+		return EXIT_USAGE;
+	}
+
+	if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") ||
+	    !strcmp(argv[1], "help"))
+		print_usage(stdout);
+	else if (!strcmp(argv[1], "--version") || !strcmp(argv[1], "-V"))
+		puts("lbcsim " LBC_VERSION);
+	else
+		dispatch(argc - 1, argv + 1);
+	report_flush();
+	return EXIT_SUCCESS;
+}

@@ -1,0 +1,117 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _LBCSIM_SIM_H
+#define _LBCSIM_SIM_H
+
+#include "cell.h"
+#include "point.h"
+
+/* Counts of cells since slot 0. */
+struct tally {
+	u64 offered;
+	u64 dropped;
+	u64 marked;
+	u64 delivered;
+	u64 reordered;
+};
+
+/* The greatest length of any queue of each kind, since slot 0. */
+struct peaks {
+	u32 voq;
+	u32 input;
+	u32 central;
+	u32 output;
+	u32 resequencer;
+};
+
+/**
+ * struct sim - a switch of any type, as it runs
+ * @ops: its type
+ * @priv: the type's own state
+ * @point: its settings
+ * @slot: the present slot. Its cells have moved; more may still arrive.
+ * @tally: see sim_sync()
+ * @peaks: see sim_sync()
+ * @pool: spare cells
+ * @departed: the cells that left in @slot, in no particular order. Whoever
+ *	steps the switch must put them back in @pool.
+ */
+struct sim {
+	const struct switch_ops *ops;
+	void *priv;
+	const struct point *point;
+	u64 slot;
+	struct tally tally;
+	struct peaks peaks;
+	struct cell_pool pool;
+	struct cell **departed;
+};
+
+/**
+ * struct switch_ops - a type of switch
+ * @create: return the state of an empty switch
+ * @destroy: free that state and the cells in it
+ * @admit: queue the cells that arrive, or pass them to sim_drop()
+ * @step: run the slot that has just begun; return how many cells departed
+ * @skip: optional; let slots go by while the switch is empty
+ * @sync: optional; update the counts that it does not keep in struct sim
+ */
+struct switch_ops {
+	void *(*create)(const struct point *point);
+	void (*destroy)(void *priv);
+	void (*admit)(struct sim *sim, struct cell **cells, u32 n);
+	u32 (*step)(struct sim *sim);
+	void (*skip)(struct sim *sim, u64 slots);
+	void (*sync)(struct sim *sim);
+};
+
+extern const struct switch_ops lbc_switch_ops;
+extern const struct switch_ops oq_switch_ops;
+extern const struct switch_ops mmm_switch_ops;
+
+enum sim_end {
+	SIM_DONE,
+	SIM_FULL,	/* the switch holds more than max_cells */
+	SIM_BAD_TRACE,	/* the cause has been printed */
+};
+
+/* Takes the @n cells in sim->departed. */
+typedef void sim_sink_t(struct sim *sim, u32 n, void *context);
+
+struct trace;
+
+void sim_init(struct sim *sim, const struct point *point);
+void sim_exit(struct sim *sim);
+void sim_sync(struct sim *sim);
+enum sim_end sim_play(struct sim *sim, struct trace *trace, sim_sink_t *sink,
+		      void *context);
+
+static inline void sim_admit(struct sim *sim, struct cell **cells, u32 n)
+{
+	sim->tally.offered += n;
+	sim->ops->admit(sim, cells, n);
+}
+
+static inline void sim_drop(struct sim *sim, struct cell *cell)
+{
+	sim->tally.dropped++;
+	cell_put(&sim->pool, cell);
+}
+
+/* Move on to the next slot, and return how many cells departed in it. */
+static inline u32 sim_step(struct sim *sim)
+{
+	u32 n;
+
+	sim->slot++;
+	n = sim->ops->step(sim);
+	sim->tally.delivered += n;
+	return n;
+}
+
+/* The cells inside the switch. */
+static inline u64 sim_backlog(const struct sim *sim)
+{
+	return sim->tally.offered - sim->tally.dropped - sim->tally.delivered;
+}
+
+#endif /* _LBCSIM_SIM_H */

@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Delay statistics in fixed memory, and the test for saturation. */
+
+#include <math.h>
+
+#include "stats.h"
+
+/* Delays keep this many significant bits in the histogram. */
+#define EXACT_BITS	14
+#define EXACT_DELAYS	(1U << EXACT_BITS)
+#define PER_OCTAVE	(EXACT_DELAYS / 2)
+#define BUCKETS		(EXACT_DELAYS + (32 - EXACT_BITS) * PER_OCTAVE)
+
+/* Student's t for a two-sided 95% interval, at STATS_BATCHES - 1 degrees. */
+#define STUDENT_T	2.093
+
+/* A backlog that wanders freely gains this many standard errors 1 in 2600. */
+#define GROWTH_ERRORS	4
+
+/* For delays of EXACT_DELAYS or more. Smaller ones are their own bucket. */
+static u32 bucket_of(u32 delay)
+{
+	u32 shift = 32 - EXACT_BITS - __builtin_clz(delay);
+
+	return shift * PER_OCTAVE + (delay >> shift);
+}
+
+static u32 least_delay_in(u32 bucket)
+{
+	if (bucket < EXACT_DELAYS)
+		return bucket;
+	return (PER_OCTAVE + bucket % PER_OCTAVE) << (bucket / PER_OCTAVE - 1);
+}
+
+void stats_init(struct stats *stats)
+{
+	*stats = (struct stats) {
+		.histogram = zalloc(BUCKETS, sizeof(*stats->histogram)),
+	};
+}
+
+void stats_exit(struct stats *stats)
+{
+	free(stats->histogram);
+}
+
+/* A sim_sink_t whose @context is a struct stats. */
+void stats_collect(struct sim *sim, u32 n, void *context)
+{
+	struct cell **departed = sim->departed, **end = departed + n;
+	u64 since_arrival = 0, since_voq = 0, since_central = 0;
+	struct cell_pool pool = sim->pool;
+	struct stats *stats = context;
+	u64 *histogram = stats->histogram;
+	u32 now = sim->slot;
+
+	for (; departed < end; departed++) {
+		const struct lbc_cell *stamps = cell_stamps(*departed);
+		u32 delay = now - stamps->arrived;
+
+		since_arrival += delay;
+		since_voq += now - stamps->left_voq;
+		since_central += now - stamps->left_vomq;
+		cell_put(&pool, *departed);
+
+		if (likely(delay < EXACT_DELAYS)) {
+			histogram[delay]++;
+		} else {
+			histogram[bucket_of(delay)]++;
+			stats->longest = max_t(u32, stats->longest, delay);
+		}
+	}
+
+	sim->pool = pool;
+	stats->cells += n;
+	stats->since_arrival += since_arrival;
+	stats->since_voq += since_voq;
+	stats->since_central += since_central;
+}
+
+/* Call before the first batch, and after each. */
+void stats_mark(struct stats *stats, const struct sim *sim)
+{
+	stats->marks[stats->n_marks++] = (struct stats_mark) {
+		.cells = stats->cells,
+		.delay = stats->since_arrival,
+		.backlog = sim_backlog(sim),
+	};
+}
+
+/* The least delay that @percent of the cells do not exceed. */
+u32 stats_percentile(const struct stats *stats, u32 percent)
+{
+	u64 rank = (stats->cells * percent + 99) / 100, seen = 0;
+	u32 bucket;
+
+	if (rank == stats->cells && stats->longest)
+		return stats->longest;
+	for (bucket = 0; seen + stats->histogram[bucket] < rank; bucket++)
+		seen += stats->histogram[bucket];
+	return least_delay_in(bucket);
+}
+
+/* The standard error of a sum of one sample from each batch. */
+static double error_of_sum(const double *samples)
+{
+	double mean = 0, squares = 0;
+	int i;
+
+	for (i = 0; i < STATS_BATCHES; i++)
+		mean += samples[i] / STATS_BATCHES;
+	for (i = 0; i < STATS_BATCHES; i++)
+		squares += (samples[i] - mean) * (samples[i] - mean);
+	return sqrt(squares * STATS_BATCHES / (STATS_BATCHES - 1));
+}
+
+static bool has_batches(const struct stats *stats)
+{
+	return stats->n_marks == STATS_BATCHES + 1;
+}
+
+/*
+ * Half the width of the mean delay's 95% confidence interval, or NAN. Delays of
+ * nearby cells are correlated, so this uses batch means, weighted by cells.
+ */
+double stats_confidence(const struct stats *stats)
+{
+	const struct stats_mark *m = stats->marks;
+	double mean, excess[STATS_BATCHES];
+	int i;
+
+	if (!has_batches(stats) || stats->cells < STATS_BATCHES)
+		return NAN;
+	mean = (double)stats->since_arrival / stats->cells;
+	for (i = 0; i < STATS_BATCHES; i++)
+		excess[i] = (m[i + 1].delay - m[i].delay) -
+			    mean * (m[i + 1].cells - m[i].cells);
+	return STUDENT_T * error_of_sum(excess) / stats->cells;
+}
+
+/* Whether the backlog rose from batch to batch more than chance explains. */
+bool stats_backlog_grows(const struct stats *stats)
+{
+	const struct stats_mark *m = stats->marks;
+	double total = 0, gains[STATS_BATCHES];
+	int i;
+
+	if (!has_batches(stats))
+		return false;
+	for (i = 0; i < STATS_BATCHES; i++) {
+		gains[i] = (s64)(m[i + 1].backlog - m[i].backlog);
+		total += gains[i];
+	}
+	return total > GROWTH_ERRORS * error_of_sum(gains);
+}

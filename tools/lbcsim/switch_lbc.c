@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The LBC switch: a thin driver around the kernel module's own fabric. */
+
+#include "sim.h"
+
+static void *fabric_create(const struct point *point)
+{
+	return must(lbc_fabric_create(&point->settings));
+}
+
+static void fabric_destroy(void *priv)
+{
+	lbc_fabric_destroy(priv);
+}
+
+static __always_inline bool fabric_enqueue(struct sim *sim,
+					   struct lbc_fabric *f,
+					   struct cell *cell)
+{
+	int drop = lbc_fabric_enqueue(f, &cell->skb, cell->src, cell->dst, 1);
+
+	if (likely(!drop))
+		return true;
+	if (drop == LBC_A_DROPS_NO_MEMORY)
+		must(NULL);
+	sim_drop(sim, cell);
+	return false;
+}
+
+static void fabric_admit(struct sim *sim, struct cell **cells, u32 n)
+{
+	struct cell **end = cells + n;
+	u64 ecn = sim->point->settings.ecn;
+	struct lbc_fabric *f = sim->priv;
+
+	if (ecn == LBC_ECN_OFF) {
+		for (; cells < end; cells++)
+			fabric_enqueue(sim, f, *cells);
+		return;
+	}
+
+	for (; cells < end; cells++) {
+		bool mark = lbc_fabric_backlog(f, (*cells)->dst) > ecn;
+
+		if (fabric_enqueue(sim, f, *cells))
+			sim->tally.marked += mark;
+	}
+}
+
+static u32 fabric_step(struct sim *sim)
+{
+	struct cell **departed = sim->departed;
+	struct lbc_fabric *f = sim->priv;
+	struct sk_buff *skb;
+
+	lbc_fabric_step(f);
+	while ((skb = lbc_fabric_dequeue(f)))
+		*departed++ = cell_of(skb);
+	return departed - sim->departed;
+}
+
+static void fabric_skip(struct sim *sim, u64 slots)
+{
+	lbc_fabric_skip(sim->priv, slots);
+}
+
+static void raise_peak(u32 *peak, u32 len)
+{
+	if (len > *peak)
+		*peak = len;
+}
+
+static void fabric_sync(struct sim *sim)
+{
+	const struct lbc_fabric *f = sim->priv;
+	struct peaks *peaks = &sim->peaks;
+	u32 k = f->k, port, j, d;
+
+	sim->tally.reordered = 0;
+	for (port = 0; port < k * k; port++) {
+		sim->tally.reordered += f->outputs[port].reordered;
+		raise_peak(&peaks->input, f->inputs[port].peak);
+		raise_peak(&peaks->resequencer, f->outputs[port].reseq_peak);
+
+		for (j = 0; j < k; j++) {
+			const struct lbc_voq *voqs = lbc_fabric_voq(f, port, j * k);
+
+			raise_peak(&peaks->central,
+				   lbc_fabric_vomq(f, port / k, port % k, j)->peak);
+			raise_peak(&peaks->output,
+				   lbc_fabric_cb(f, j, port)->peak);
+			for (d = 0; voqs && d < k; d++)
+				raise_peak(&peaks->voq, voqs[d].peak);
+		}
+	}
+}
+
+const struct switch_ops lbc_switch_ops = {
+	.create		= fabric_create,
+	.destroy	= fabric_destroy,
+	.admit		= fabric_admit,
+	.step		= fabric_step,
+	.skip		= fabric_skip,
+	.sync		= fabric_sync,
+};

@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Traces: a row for each cell, in order of slot, under a header that names the
+ * columns. Only a file that starts with three bare numbers may do without one.
+ */
+
+#include <math.h>
+#include <string.h>
+
+#include "trace.h"
+
+#define DIGITS		"0123456789"
+
+/* Past this, a double skips whole numbers. */
+#define MAX_EXACT	0x1p53
+
+/* The first name of each column is the one that messages use. */
+static const char *const column_names[TRACE_COLUMNS][5] = {
+	[TRACE_SLOT]	= { "slot" },
+	[TRACE_SRC]	= { "src", "source", "input" },
+	[TRACE_DST]	= { "dst", "destination", "dest", "output" },
+};
+
+/* Return how many fields name @column, and set @at to one that does. */
+static int find_column(const struct sheet *s, int column, size_t *at)
+{
+	const char *const *name;
+	int found = 0;
+	size_t i;
+
+	for (name = column_names[column]; *name && !found; name++) {
+		for (i = 0; i < s->n_fields; i++) {
+			if (!strcasecmp(sheet_field(s, i), *name)) {
+				*at = i;
+				found++;
+			}
+		}
+	}
+	return found;
+}
+
+static bool is_header(const struct sheet *s)
+{
+	size_t at;
+
+	return find_column(s, TRACE_SLOT, &at) &&
+	       find_column(s, TRACE_SRC, &at) && find_column(s, TRACE_DST, &at);
+}
+
+static bool is_numbers(const struct sheet *s)
+{
+	double value;
+	size_t i;
+
+	for (i = 0; i < s->n_fields; i++)
+		if (!sheet_number(sheet_field(s, i), &value))
+			return false;
+	return s->n_fields >= TRACE_COLUMNS;
+}
+
+static void use_header(struct trace *t)
+{
+	int column;
+
+	t->width = t->sheet.n_fields;
+	for (column = 0; column < TRACE_COLUMNS; column++)
+		if (find_column(&t->sheet, column, &t->columns[column]) > 1)
+			text_fail(&t->sheet.text, "two columns are named %s",
+				  sheet_field(&t->sheet, t->columns[column]));
+}
+
+static void find_header(struct trace *t)
+{
+	struct text *text = &t->sheet.text;
+	bool titled = false;
+
+	while (text->number < SHEET_MAX_PREAMBLE && text_read(text)) {
+		const char *line = text->line;
+
+		if (sheet_is_blank(line))
+			continue;
+		/* NumPy writes its header as a comment. */
+		if (sheet_try(&t->sheet, sheet_comment(line) ?: line, is_header)) {
+			use_header(t);
+			return;
+		}
+		if (sheet_try(&t->sheet, line, is_numbers)) {
+			t->row_waits = !titled && t->sheet.n_fields == t->width;
+			if (!t->row_waits)
+				text_fail(text,
+					  "no header above this line names the columns slot, src and dst");
+			return;
+		}
+		titled = true;
+	}
+	text_fail(text, "%s; a trace starts with the header slot,src,dst",
+		  titled ? "no header up to here" : "the file is empty");
+}
+
+/* Takes over @file, and reads up to the first arrival. */
+void trace_init(struct trace *t, FILE *file, const char *path, u32 ports)
+{
+	*t = (struct trace) {
+		.ports = ports,
+		.columns = { TRACE_SLOT, TRACE_SRC, TRACE_DST },
+		.width = TRACE_COLUMNS,
+	};
+	sheet_init(&t->sheet, file, path);
+	find_header(t);
+}
+
+void trace_exit(struct trace *t)
+{
+	sheet_exit(&t->sheet);
+}
+
+/* 1.000 and 1,000 are one in some countries, and a thousand in others. */
+static bool may_be_grouped(const char *field)
+{
+	size_t lead = strspn(field, DIGITS);
+
+	return lead >= 1 && lead <= 3 && *field != '0' &&
+	       (field[lead] == '.' || field[lead] == ',') &&
+	       strspn(field + lead + 1, DIGITS) == 3 && !field[lead + 4];
+}
+
+/* Scripts also write whole numbers as 12.0 or 1.2e+01. */
+static bool read_whole(struct trace *t, int column, u64 *value)
+{
+	const char *field = sheet_field(&t->sheet, t->columns[column]);
+	const char *name = column_names[column][0];
+	struct text *text = &t->sheet.text;
+	double real;
+
+	if (!*field)
+		return text_fail(text, "%s is missing", name);
+	if (!field[strspn(field, DIGITS)]) {
+		*value = strtoull(field, NULL, 10);
+		return true;
+	}
+
+	if (may_be_grouped(field))
+		return text_fail(text,
+				 "%s '%s' may have decimals or a thousands separator; write it with digits only",
+				 name, field);
+	if (!sheet_number(field, &real) || strchr(field, '%') || real < 0 ||
+	    real != floor(real))
+		return text_fail(text, "%s '%.40s' is not a whole number from 0 up",
+				 name, field);
+	if (real >= MAX_EXACT)
+		return text_fail(text,
+				 "%s '%.40s' is too great to be exact; write it with digits only",
+				 name, field);
+	*value = real;
+	return true;
+}
+
+static bool read_port(struct trace *t, int column, u32 *port)
+{
+	u64 value = 0;
+
+	if (!read_whole(t, column, &value))
+		return false;
+	if (value >= t->ports)
+		return text_fail(&t->sheet.text,
+				 "%s %.40s is not one of the ports 0 to %u; see --ports",
+				 column_names[column][0],
+				 sheet_field(&t->sheet, t->columns[column]),
+				 t->ports - 1);
+	*port = value;
+	return true;
+}
+
+/* Files that were joined end to end repeat their header. */
+static bool next_row(struct trace *t)
+{
+	if (t->row_waits) {
+		t->row_waits = false;
+		return true;
+	}
+	while (sheet_read(&t->sheet)) {
+		const char *slot = sheet_field(&t->sheet, t->columns[TRACE_SLOT]);
+
+		if (strspn(slot, DIGITS) || !is_header(&t->sheet))
+			return true;
+		use_header(t);
+	}
+	return false;
+}
+
+/* Read the next arrival. Return false at the end, or on a fault. */
+bool trace_read(struct trace *t, struct arrival *arrival)
+{
+	struct text *text = &t->sheet.text;
+
+	if (!next_row(t))
+		return false;
+	if (t->sheet.n_fields > t->width)
+		return text_fail(text, "%zu fields, but the trace has %zu columns",
+				 t->sheet.n_fields, t->width);
+	if (!read_whole(t, TRACE_SLOT, &arrival->slot) ||
+	    !read_port(t, TRACE_SRC, &arrival->src) ||
+	    !read_port(t, TRACE_DST, &arrival->dst))
+		return false;
+
+	if (arrival->slot > TRACE_MAX_SLOT)
+		return text_fail(text, "slot must be at most %llu",
+				 TRACE_MAX_SLOT);
+	if (arrival->slot < t->slot)
+		return text_fail(text,
+				 "slot %llu comes after slot %llu; sort the trace by slot",
+				 arrival->slot, t->slot);
+	t->slot = arrival->slot;
+	return true;
+}

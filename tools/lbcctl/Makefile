@@ -7,10 +7,16 @@ TIDY_SOURCES = $(OWN_SOURCES)
 include ../common.mk
 include ../lib/program.mk
 
-SHARE := $(DESTDIR)$(PREFIX)/share
+BINARY := $(DESTDIR)$(PREFIX)/bin/lbcctl
+MANUALS := $(DESTDIR)$(PREFIX)/share/man
+COMPLETION := $(DESTDIR)$(PREFIX)/share/bash-completion/completions/lbcctl
 
 install: all
-	install -D lbcctl $(DESTDIR)$(PREFIX)/bin/lbcctl
+	install -D -m 755 lbcctl "$(BINARY)"
+	install -D -m 644 lbcctl.8 "$(MANUALS)/man8/lbcctl.8"
+	install -D -m 644 lbc.4 "$(MANUALS)/man4/lbc.4"
+	install -D -m 644 lbcctl.bash "$(COMPLETION)"
 
 uninstall:
-	$(RM) $(DESTDIR)$(PREFIX)/bin/lbcctl
+	$(RM) "$(BINARY)" "$(MANUALS)/man8/lbcctl.8" "$(MANUALS)/man4/lbc.4" \
+		"$(COMPLETION)"

@@ -50,6 +50,13 @@ static const struct command commands[] = {
 	  TAKES_JSON | TAKES_SWITCH, 0, cmd_fdb },
 	{ "monitor", "[NAME]", "print changes to switches and ports as they happen",
 	  TAKES_JSON | TAKES_SWITCH | TAKES_ALL, 0, cmd_monitor },
+	{ "top", "NAME [interval T]", "watch rates, drops, latency and queues",
+	  TAKES_SWITCH | TAKES_INTERVAL, 0, cmd_top },
+	{ "record", "NAME [port P] [interval T] [count N]",
+	  "print queue depths and counters over time, as CSV",
+	  TAKES_SWITCH | TAKES_PORT | TAKES_INTERVAL | TAKES_COUNT, 0, cmd_record },
+	{ "metrics", "[NAME]", "print counters as Prometheus text",
+	  TAKES_SWITCH | TAKES_ALL, 0, cmd_metrics },
 	{}
 };
 

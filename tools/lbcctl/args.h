@@ -7,7 +7,6 @@
 #include "parse.h"
 
 #define MAX_ADDRESSES	16
-#define NSEC_PER_SEC	1000000000ULL
 
 struct args;
 

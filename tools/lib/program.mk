@@ -19,7 +19,7 @@ $(PROGRAM): $(OBJECTS)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell $(PKG_CONFIG) --libs $(PACKAGES))
 
 %.o: %.c $(TOP)/VERSION
-	$(CC) $(TOOL_CPPFLAGS) $(CPPFLAGS) $(TOOL_CFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+	$(CC) $(TOOL_CPPFLAGS) $(CPPFLAGS) $(TOOL_CFLAGS) $(CFLAGS) -MD -MP -c -o $@ $<
 
 tidy:
 	clang-tidy --quiet $(TIDY_SOURCES) -- $(TOOL_CPPFLAGS) $(TOOL_CFLAGS)

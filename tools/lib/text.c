@@ -69,6 +69,19 @@ int text_columns(const char *text)
 	return columns;
 }
 
+/* How many bytes of such text fit in @columns. */
+size_t text_prefix(const char *text, int columns)
+{
+	size_t bytes = 0;
+	int length;
+	wchar_t c;
+
+	while ((length = mbtowc(&c, text + bytes, MB_CUR_MAX)) > 0 &&
+	       (columns -= wcwidth(c)) >= 0)
+		bytes += length;
+	return bytes;
+}
+
 const char *text_mac(const u8 *address, char text[MAC_TEXT_LEN])
 {
 	snprintf(text, MAC_TEXT_LEN, "%02x:%02x:%02x:%02x:%02x:%02x", address[0],

@@ -20,6 +20,7 @@ enum text_use {
 
 char *text_escape(const char *text, enum text_use use);
 int text_columns(const char *text);
+size_t text_prefix(const char *text, int columns);
 const char *text_mac(const u8 *address, char text[MAC_TEXT_LEN]);
 
 struct json_object *json_text(const char *text);

@@ -1,0 +1,81 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Bash completion for lbcctl. The words come from "lbcctl help".
+
+# Offer the lines of standard input, which are never expanded: names of
+# switches and namespaces may hold anything.
+_lbcctl_offer()
+{
+	local line
+
+	while IFS= read -r line; do
+		if [[ $line && $line == "${COMP_WORDS[COMP_CWORD]}"* ]]; then
+			printf -v line %q "$line"
+			COMPREPLY+=("$line")
+		fi
+	done
+}
+
+# $1 is lbcctl, and $2 the command. Print what may follow the switch's name.
+_lbcctl_keywords()
+{
+	local help
+
+	help=$("$1" help "$2" 2>/dev/null)
+	if [[ $help == *Settings:* ]]; then
+		awk '/^  [a-z_]+ \(default / { print $1 }' <<<"$help"
+	else
+		sed -n "s/^  $2 //p; s/^\t\t//p" <<<"$help" | grep -ow '[a-z]\+'
+	fi
+}
+
+# $1 is lbcctl, and $2 a keyword. Print its values, where they can be listed.
+_lbcctl_values()
+{
+	case $2 in
+	netns)
+		ls /run/netns 2>/dev/null
+		;;
+	container)
+		podman ps --format '{{.Names}}' 2>/dev/null
+		docker ps --format '{{.Names}}' 2>/dev/null
+		;;
+	engine)
+		printf '%s\n' podman docker
+		;;
+	*)
+		"$1" help set | sed -n "s/^\t$2 must be //p" |
+			sed 's/^[0-9].*, or //; /^[0-9]/d; s/, \| or /\n/g'
+		;;
+	esac
+}
+
+_lbcctl_words()
+{
+	local first=1 command
+
+	while ((first < COMP_CWORD)) && [[ ${COMP_WORDS[first]} == -* ]]; do
+		((first++))
+	done
+	command=${COMP_WORDS[first]}
+
+	if ((COMP_CWORD == first)) || [[ $command == help ]]; then
+		"$1" help | awk '/^  [a-z]/ { print $1 }'
+		((COMP_CWORD > first)) || printf '%s\n' help --json --version
+	elif ((COMP_CWORD == first + 1)); then
+		[[ $command == add ]] ||
+			"$1" show 2>/dev/null | awk 'NR > 1 { print $1 }'
+	elif (((COMP_CWORD - first) % 2 == 0)); then
+		_lbcctl_keywords "$1" "$command"
+	elif [[ ${COMP_WORDS[COMP_CWORD - 1]} =~ ^[a-z_]+$ ]]; then
+		_lbcctl_values "$1" "${COMP_WORDS[COMP_CWORD - 1]}"
+	fi
+}
+
+_lbcctl()
+{
+	COMPREPLY=()
+	_lbcctl_offer < <(_lbcctl_words "$1")
+}
+
+complete -F _lbcctl lbcctl

@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Prometheus text. A count appears once, by port where ports have it, so that
+ * sum() over any family is right.
+ */
+
+#include <stdlib.h>
+
+#include "commands.h"
+#include "counters.h"
+#include "print.h"
+#include "sample.h"
+#include "show.h"
+#include "text.h"
+
+/* The histogram's edges are 2^n ns, from about 1 us to about 4 s. */
+#define FIRST_BUCKET	10
+#define LAST_BUCKET	32
+
+#define FAMILY_LEN	64
+
+/* Each list of samples ends with one that has no name. */
+#define for_each_switch(s, samples) \
+	for ((s) = (samples); (s)->sw.name[0]; (s)++)
+#define for_each_port(p, s, samples) \
+	for_each_switch(s, samples) \
+		for ((p) = (s)->ports; (p) < (s)->ports + (s)->port_count; (p)++)
+
+static void describe(const char *family, const char *type, const char *help)
+{
+	printf("# HELP %s %s.\n# TYPE %s %s\n", family, help, family, type);
+}
+
+static void print_quoted(const char *name)
+{
+	char *text = text_escape(name, TEXT_FILE);
+	const char *c;
+
+	putchar('"');
+	for (c = text; *c; c++)
+		printf("%s%c", *c == '"' || *c == '\\' ? "\\" : "", *c);
+	putchar('"');
+	free(text);
+}
+
+/* A series, as far as its first labels. @port may be NULL. */
+static void begin(const char *family, const struct sample *sample,
+		  const struct port_info *port)
+{
+	printf("%s{switch=", family);
+	print_quoted(sample->sw.name);
+	if (port)
+		printf(",port=\"%u\"", port->port);
+}
+
+static void print_switches(const struct sample *samples)
+{
+	char mode[LBC_SETTING_TEXT_LEN], central[LBC_SETTING_TEXT_LEN];
+	const struct sample *s;
+
+	describe("lbc_switch_info", "gauge", "A switch and its design");
+	for_each_switch(s, samples) {
+		begin("lbc_switch_info", s, NULL);
+		printf(",mode=\"%s\",central=\"%s\"} 1\n", setting_text(&s->sw, "mode", mode),
+		       setting_text(&s->sw, "central", central));
+	}
+	describe("lbc_switch_rate_bytes_per_second", "gauge", "Each port's rate");
+	for_each_switch(s, samples) {
+		begin("lbc_switch_rate_bytes_per_second", s, NULL);
+		printf("} %.15g\n", (double)s->sw.settings.rate / 8);
+	}
+	describe("lbc_switch_cell_bytes", "gauge", "The size of a cell");
+	for_each_switch(s, samples) {
+		begin("lbc_switch_cell_bytes", s, NULL);
+		printf("} %llu\n", s->sw.settings.cell);
+	}
+}
+
+static void print_queues(const struct sample *samples)
+{
+	const struct sample *s;
+	u64 cells[QUEUE_TYPES];
+	int type;
+
+	describe("lbc_switch_queue_cells", "gauge", "Cells in all the queues of a type");
+	for_each_switch(s, samples) {
+		sample_depths(s, PORT_ANY, cells);
+		for (type = 0; type < QUEUE_TYPES; type++) {
+			begin("lbc_switch_queue_cells", s, NULL);
+			printf(",queue=\"%s\"} %llu\n", queue_type_names[type], cells[type]);
+		}
+	}
+}
+
+static void print_ports(const struct sample *samples)
+{
+	const struct port_info *port;
+	const struct sample *s;
+	char mac[MAC_TEXT_LEN];
+
+	describe("lbc_port_info", "gauge", "A port's name and MAC address");
+	for_each_port(port, s, samples) {
+		begin("lbc_port_info", s, port);
+		printf(",ifname=");
+		print_quoted(port->ifname);
+		printf(",address=\"%s\"} 1\n", text_mac(port->address, mac));
+	}
+	describe("lbc_port_up", "gauge", "Whether the port is up");
+	for_each_port(port, s, samples) {
+		begin("lbc_port_up", s, port);
+		printf("} %d\n", port->up);
+	}
+}
+
+static void print_counter(const struct sample *samples,
+			  const struct lbc_counter *counter)
+{
+	bool total = counter->kind == LBC_COUNTER_TOTAL;
+	const struct port_info *port;
+	char family[FAMILY_LEN];
+	const struct sample *s;
+
+	snprintf(family, sizeof(family), "lbc_%s_%s%s",
+		 counter->switch_only ? "switch" : "port", counter->name,
+		 total ? "_total" : "");
+	describe(family, total ? "counter" : "gauge", counter->help);
+	if (counter->switch_only) {
+		for_each_switch(s, samples) {
+			begin(family, s, NULL);
+			printf("} %llu\n", lbc_counter_get(counter, &s->totals));
+		}
+		return;
+	}
+	for_each_port(port, s, samples) {
+		begin(family, s, port);
+		printf("} %llu\n", lbc_counter_get(counter, &port->counters));
+	}
+}
+
+static void print_drops(const struct sample *samples)
+{
+	const struct lbc_counter *reason;
+	const struct port_info *port;
+	const struct sample *s;
+
+	describe("lbc_port_drops_total", "counter", "Frames that entered and were lost");
+	for_each_port(port, s, samples) {
+		for (reason = lbc_drop_table; reason->name; reason++) {
+			begin("lbc_port_drops_total", s, port);
+			printf(",reason=\"%s\"} %llu\n", reason->name,
+			       lbc_counter_get(reason, &port->counters));
+		}
+	}
+}
+
+static void print_histogram(const struct sample *s, const struct port_info *port)
+{
+	const struct lbc_counters *c = &port->counters;
+	u64 frames = 0;
+	int n;
+
+	for (n = 0; n <= LAST_BUCKET; n++) {
+		frames += c->latency[n];
+		if (n < FIRST_BUCKET)
+			continue;
+		begin("lbc_port_latency_seconds_bucket", s, port);
+		printf(",le=\"%.10g\"} %llu\n", (double)(1ULL << n) / NSEC_PER_SEC, frames);
+	}
+	begin("lbc_port_latency_seconds_bucket", s, port);
+	printf(",le=\"+Inf\"} %llu\n", latency_frames(c->latency));
+	begin("lbc_port_latency_seconds_sum", s, port);
+	printf("} %.9f\n", (double)c->latency_sum_ns / NSEC_PER_SEC);
+	begin("lbc_port_latency_seconds_count", s, port);
+	printf("} %llu\n", latency_frames(c->latency));
+}
+
+static void print_metrics(const struct sample *samples)
+{
+	const struct lbc_counter *counter;
+	const struct port_info *port;
+	const struct sample *s;
+
+	print_switches(samples);
+	print_queues(samples);
+	print_ports(samples);
+	for (counter = lbc_counter_table; counter->name; counter++)
+		if (counter->attr != LBC_A_STATS_LATENCY_SUM_NS)
+			print_counter(samples, counter);
+	print_drops(samples);
+	describe("lbc_port_latency_seconds", "histogram",
+		 "Time that the frames delivered to the port spent in the fabric");
+	for_each_port(port, s, samples)
+		print_histogram(s, port);
+}
+
+int cmd_metrics(struct client *client, const struct args *args)
+{
+	struct switch_info *switches = NULL;
+	int count = 1, taken = 0, i, err = 0;
+	struct sample *samples;
+
+	if (!args->name)
+		count = client_switches(client, &switches);
+	if (count < 0)
+		return count;
+
+	samples = must(calloc(count + 1, sizeof(*samples)));
+	for (i = 0; !err && i < count; i++) {
+		struct sample sample;
+
+		err = sample_take(client, switches ? switches[i].name : args->name, &sample);
+		if (!err)
+			samples[taken++] = sample;
+		else if (err == -ENODEV && switches)	/* deleted since it was listed */
+			err = 0;
+	}
+	if (!err)
+		print_metrics(samples);
+
+	while (taken--)
+		sample_free(&samples[taken]);
+	free(samples);
+	free(switches);
+	return err;
+}

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Changing a switch's settings: all that were asked for, or none.
+ *
+ * Settings that shape the fabric get a new one. While the old one drains, the
+ * links are held, so new frames wait in the rings and the senders' qdiscs.
+ */
+
+#include <linux/rtnetlink.h>
+
+#include "lbc.h"
+#include "lbc_netlink.h"
+
+#define LBC_DRAIN_SECONDS	5
+
+static void lbc_hold_links(struct lbc_switch *sw, bool held)
+{
+	spin_lock_bh(&sw->lock);
+	/* The time spent held is idle time, and not for catching up on. */
+	lbc_clock_skip_idle(sw);
+	sw->links.held = held;
+	spin_unlock_bh(&sw->lock);
+}
+
+static bool lbc_has_drained(struct lbc_switch *sw)
+{
+	bool drained;
+
+	spin_lock_bh(&sw->lock);
+	drained = !sw->fabric->frames && !sw->fabric->frames_done;
+	spin_unlock_bh(&sw->lock);
+	return drained || !READ_ONCE(sw->live);
+}
+
+static int lbc_drain(struct lbc_switch *sw, struct netlink_ext_ack *extack)
+{
+	long left;
+
+	left = wait_event_killable_timeout(sw->drained, lbc_has_drained(sw),
+					   LBC_DRAIN_SECONDS * HZ);
+	if (left)
+		return left < 0 ? -EINTR : 0;
+
+	NL_SET_ERR_MSG(extack, "the fabric did not drain in " __stringify(LBC_DRAIN_SECONDS)
+			       " s: raise the rate first, or stop the traffic");
+	return -EBUSY;
+}
+
+/* Whether the ports from @from on are all down and beside the switch. */
+static bool lbc_ports_are_unused(const struct lbc_switch *sw, u32 from)
+{
+	u32 i;
+
+	for (i = from; i < sw->settings.ports; i++) {
+		struct net_device *dev = sw->ports[i]->dev;
+
+		if (dev && (netif_running(dev) || netdev_has_any_upper_dev(dev) ||
+			    !net_eq(dev_net(dev), dev_net(sw->dev))))
+			return false;
+	}
+	return true;
+}
+
+/* The step that cannot fail. *fabric, if set, is swapped for the old one. */
+static void lbc_commit(struct lbc_switch *sw, const struct lbc_settings *s,
+		       u32 cpu, struct lbc_fabric **fabric)
+{
+	bool retime = s->rate != sw->settings.rate || s->cell != sw->settings.cell ||
+		      s->tick_us != sw->settings.tick_us;
+	u32 i;
+
+	spin_lock_bh(&sw->lock);
+	lbc_clock_skip_idle(sw);
+	if (*fabric) {
+		lbc_stats_retire_fabric(sw);
+		lbc_fabric_skip(*fabric, sw->fabric->slot);
+		(*fabric)->id = sw->fabric->id;
+		swap(sw->fabric, *fabric);
+	}
+	sw->settings = *s;
+	lbc_fabric_set_limits(sw->fabric, s);
+	WRITE_ONCE(sw->clock.cpu, cpu);
+	if (retime) {
+		lbc_clock_configure(sw);
+		lbc_links_configure(sw);
+	}
+	lbc_switch_touch(sw);
+	spin_unlock_bh(&sw->lock);
+
+	for (i = 0; i < sw->ports_made; i++) {
+		spin_lock_bh(&sw->lock);
+		lbc_fdb_trim(sw->ports[i], s->fdb_size);
+		spin_unlock_bh(&sw->lock);
+		cond_resched();
+	}
+}
+
+static int lbc_apply(struct lbc_switch *sw, const struct lbc_settings *s,
+		     struct lbc_fabric **fabric, struct netlink_ext_ack *extack)
+{
+	LIST_HEAD(removed);
+	int cpu, err;
+
+	if (!sw->live) {
+		NL_SET_ERR_MSG(extack, "the switch was deleted");
+		return -ENODEV;
+	}
+	cpu = lbc_switch_pick_cpu(sw, s, extack);
+	if (cpu < 0)
+		return cpu;
+	if (!lbc_ports_are_unused(sw, s->ports)) {
+		NL_SET_ERR_MSG(extack, "a port that would go is in use: detach it first");
+		return -EBUSY;
+	}
+	err = lbc_ports_add(sw, sw->settings.ports, s->ports, extack);
+	if (err)
+		return err;
+
+	lbc_commit(sw, s, cpu, fabric);
+	lbc_ports_remove(sw, s->ports, &removed);
+	unregister_netdevice_many(&removed);
+	lbc_notify_switch(sw, LBC_CMD_SWITCH_CHANGE_NTF);
+	return 0;
+}
+
+/**
+ * lbc_switch_change() - give a switch new settings
+ * @sw: the switch, whose change_lock and a reference the caller holds
+ * @s: settings that have passed lbc_settings_check()
+ * @extack: for the cause of a failure
+ *
+ * Return: 0, or an error if nothing has changed.
+ */
+int lbc_switch_change(struct lbc_switch *sw, const struct lbc_settings *s,
+		      struct netlink_ext_ack *extack)
+{
+	struct lbc_fabric *fabric = NULL;
+	int err = 0;
+
+	lockdep_assert_held(&sw->change_lock);
+	if (lbc_settings_need_drain(&sw->settings, s)) {
+		fabric = lbc_fabric_create(s);
+		if (!fabric)
+			return -ENOMEM;
+		lbc_hold_links(sw, true);
+		err = lbc_drain(sw, extack);
+	}
+
+	if (!err) {
+		rtnl_lock();
+		err = lbc_apply(sw, s, &fabric, extack);
+		rtnl_unlock();
+	}
+
+	lbc_hold_links(sw, false);
+	lbc_clock_poke(&sw->clock);
+	lbc_fabric_destroy(fabric);
+	return err;
+}

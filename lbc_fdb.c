@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The forwarding table: which port each MAC address is on.
+ *
+ * Each port may hold fdb_size addresses, so none can crowd out another's. A
+ * port that is full learns a new one only in place of one that has aged. Ageing
+ * needs no timer: an aged entry is ignored until it is seen again or replaced.
+ */
+
+#include <linux/etherdevice.h>
+#include <linux/jiffies.h>
+#include <linux/rhashtable.h>
+
+#include "lbc.h"
+
+static const struct rhashtable_params lbc_fdb_params = {
+	.head_offset = offsetof(struct lbc_fdb_entry, node),
+	.key_offset = offsetof(struct lbc_fdb_entry, address),
+	.key_len = sizeof(u64),
+	.automatic_shrinking = true,
+};
+
+int lbc_fdb_init(struct lbc_fdb *fdb)
+{
+	return rhashtable_init(&fdb->table, &lbc_fdb_params);
+}
+
+/* The table is empty by now: a port forgets its addresses as it goes down. */
+void lbc_fdb_destroy(struct lbc_fdb *fdb)
+{
+	rhashtable_destroy(&fdb->table);
+}
+
+bool lbc_fdb_has_aged(const struct lbc_switch *sw,
+		      const struct lbc_fdb_entry *entry)
+{
+	return get_jiffies_64() - entry->seen > sw->settings.ageing_time * HZ;
+}
+
+static __always_inline struct lbc_fdb_entry *lbc_fdb_find(struct lbc_fdb *fdb,
+							  u64 address)
+{
+	return rhashtable_lookup_fast(&fdb->table, &address, lbc_fdb_params);
+}
+
+static void lbc_fdb_link(struct lbc_port *port, struct lbc_fdb_entry *entry)
+{
+	entry->port = port;
+	entry->serial = ++port->sw->fdb.serial;
+	list_add_tail(&entry->list, &port->addresses);
+	port->counters.fdb_entries++;
+}
+
+static void lbc_fdb_unlink(struct lbc_fdb_entry *entry)
+{
+	entry->port->sw->fdb.serial++;
+	list_del(&entry->list);
+	entry->port->counters.fdb_entries--;
+}
+
+static void lbc_fdb_forget(struct lbc_fdb_entry *entry)
+{
+	rhashtable_remove_fast(&entry->port->sw->fdb.table, &entry->node,
+			       lbc_fdb_params);
+	lbc_fdb_unlink(entry);
+	kfree_rcu(entry, rcu);
+}
+
+static struct lbc_fdb_entry *lbc_fdb_first(struct lbc_port *port)
+{
+	return list_first_entry(&port->addresses, struct lbc_fdb_entry, list);
+}
+
+/* Forget all but @keep of the port's addresses. */
+void lbc_fdb_trim(struct lbc_port *port, u32 keep)
+{
+	lockdep_assert_held(&port->sw->lock);
+	while (port->counters.fdb_entries > keep)
+		lbc_fdb_forget(lbc_fdb_first(port));
+}
+
+/* A full port looks at one entry a frame, in turn, for one that has aged. */
+static bool lbc_fdb_make_room(struct lbc_port *port)
+{
+	struct lbc_fdb_entry *entry;
+
+	if (port->counters.fdb_entries < port->sw->settings.fdb_size)
+		return true;
+
+	entry = lbc_fdb_first(port);
+	if (lbc_fdb_has_aged(port->sw, entry)) {
+		lbc_fdb_forget(entry);
+		return true;
+	}
+	lbc_fdb_unlink(entry);
+	lbc_fdb_link(port, entry);
+	return false;
+}
+
+static noinline bool lbc_fdb_add(struct lbc_port *port, u64 address)
+{
+	struct lbc_fdb_entry *entry;
+
+	if (!lbc_fdb_make_room(port))
+		return false;
+
+	entry = kmalloc(sizeof(*entry), GFP_ATOMIC | __GFP_NOWARN);
+	if (!entry)
+		return false;
+	entry->address = address;
+	entry->seen = get_jiffies_64();
+	if (rhashtable_insert_fast(&port->sw->fdb.table, &entry->node,
+				   lbc_fdb_params)) {
+		kfree(entry);
+		return false;
+	}
+	lbc_fdb_link(port, entry);
+	return true;
+}
+
+/* An address that cannot follow to a full port is forgotten, and so flooded. */
+static noinline bool lbc_fdb_move(struct lbc_port *port,
+				  struct lbc_fdb_entry *entry)
+{
+	if (!lbc_fdb_make_room(port)) {
+		lbc_fdb_forget(entry);
+		return false;
+	}
+	lbc_fdb_unlink(entry);
+	lbc_fdb_link(port, entry);
+	return true;
+}
+
+void lbc_fdb_learn(struct lbc_port *port, const u8 *address)
+{
+	u64 key = ether_addr_to_u64(address);
+	struct lbc_fdb_entry *entry = lbc_fdb_find(&port->sw->fdb, key);
+
+	if (likely(entry)) {
+		entry->seen = get_jiffies_64();
+		if (likely(entry->port == port) || lbc_fdb_move(port, entry))
+			return;
+	} else if (lbc_fdb_add(port, key)) {
+		return;
+	}
+	port->counters.fdb_refused++;
+}
+
+/* NULL if the address is not known. */
+struct lbc_port *lbc_fdb_lookup(struct lbc_switch *sw, const u8 *address)
+{
+	struct lbc_fdb_entry *entry;
+
+	entry = lbc_fdb_find(&sw->fdb, ether_addr_to_u64(address));
+	return entry && !lbc_fdb_has_aged(sw, entry) ? entry->port : NULL;
+}

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _LBC_FDB_H
+#define _LBC_FDB_H
+
+#include <linux/list.h>
+#include <linux/rhashtable-types.h>
+
+struct lbc_port;
+struct lbc_switch;
+
+/**
+ * struct lbc_fdb_entry - a learned address
+ * @node: in the table
+ * @address: the key, from ether_addr_to_u64()
+ * @port: where it was last seen
+ * @seen: when, in jiffies
+ * @list: in @port's addresses
+ * @serial: rises along that list, so that a dump can find its place again
+ * @rcu: for the table's resizing, the one user that does not take sw->lock
+ */
+struct lbc_fdb_entry {
+	struct rhash_head node;
+	u64 address;
+	struct lbc_port *port;
+	u64 seen;
+	struct list_head list;
+	u64 serial;
+	struct rcu_head rcu;
+};
+
+/**
+ * struct lbc_fdb - a switch's forwarding table
+ * @table: the entries, by address
+ * @serial: counts changes to the ports' lists
+ */
+struct lbc_fdb {
+	struct rhashtable table;
+	u64 serial;
+};
+
+int lbc_fdb_init(struct lbc_fdb *fdb);
+void lbc_fdb_destroy(struct lbc_fdb *fdb);
+
+/* These need sw->lock. */
+void lbc_fdb_learn(struct lbc_port *port, const u8 *address);
+struct lbc_port *lbc_fdb_lookup(struct lbc_switch *sw, const u8 *address);
+void lbc_fdb_trim(struct lbc_port *port, u32 keep);
+bool lbc_fdb_has_aged(const struct lbc_switch *sw,
+		      const struct lbc_fdb_entry *entry);
+
+#endif /* _LBC_FDB_H */

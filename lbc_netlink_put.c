@@ -1,0 +1,276 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The attributes of netlink replies. After a failure the caller cancels the
+ * whole message, so nests are not cancelled here.
+ */
+
+#include <linux/etherdevice.h>
+
+#include "lbc_netlink.h"
+
+static int lbc_nest_end(struct sk_buff *skb, struct nlattr *nest, int err)
+{
+	if (err)
+		return -EMSGSIZE;
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+/* A rename may be under way, so work on a copy of the name. */
+static int lbc_put_ifname(struct sk_buff *skb, int attr,
+			  const struct net_device *dev)
+{
+	char name[IFNAMSIZ];
+
+	strscpy(name, dev->name, sizeof(name));
+	return nla_put_string(skb, attr, name);
+}
+
+int lbc_nl_put_name(struct sk_buff *skb, const struct lbc_switch *sw)
+{
+	return nla_put_u32(skb, LBC_A_IFINDEX, sw->dev->ifindex) ?:
+	       lbc_put_ifname(skb, LBC_A_IFNAME, sw->dev);
+}
+
+/* Settings that are left automatic are reported as the values in effect. */
+int lbc_nl_put_settings(struct sk_buff *skb, struct lbc_switch *sw)
+{
+	struct nlattr *nest = nla_nest_start(skb, LBC_A_SETTINGS);
+	const struct lbc_setting *setting;
+	struct lbc_settings s;
+	int err = !nest;
+
+	spin_lock_bh(&sw->lock);
+	s = sw->settings;
+	s.cpu = sw->clock.cpu;
+	spin_unlock_bh(&sw->lock);
+	s.vomq_size = lbc_settings_vomq_size(&s);
+	s.cb_size = lbc_settings_cb_size(&s);
+
+	for (setting = lbc_setting_table; setting->name && !err; setting++) {
+		u64 value = lbc_setting_get(setting, &s);
+
+		if (lbc_setting_is_wide(setting))
+			err = nla_put_u64_64bit(skb, setting->attr, value,
+						LBC_A_SETTINGS_PAD);
+		else
+			err = nla_put_u32(skb, setting->attr, value);
+	}
+	return lbc_nest_end(skb, nest, err);
+}
+
+static int lbc_put_netnsid(struct sk_buff *skb, const struct lbc_port *port)
+{
+	struct net *home = dev_net(port->sw->dev), *net;
+	int err = 0;
+
+	rcu_read_lock();
+	net = dev_net(port->dev);
+	if (!net_eq(net, home))
+		err = nla_put_s32(skb, LBC_A_DEVICE_NETNSID, peernet2id(home, net));
+	rcu_read_unlock();
+	return err;
+}
+
+static int lbc_put_device(struct sk_buff *skb, const struct lbc_port *port)
+{
+	struct nlattr *nest = nla_nest_start(skb, LBC_A_DEVICE);
+	const struct net_device *dev = port->dev;
+
+	return lbc_nest_end(skb, nest, !nest ||
+		nla_put_u32(skb, LBC_A_DEVICE_IFINDEX, READ_ONCE(dev->ifindex)) ||
+		lbc_put_ifname(skb, LBC_A_DEVICE_IFNAME, dev) ||
+		nla_put(skb, LBC_A_DEVICE_ADDRESS, ETH_ALEN, dev->dev_addr) ||
+		nla_put_u32(skb, LBC_A_DEVICE_MTU, READ_ONCE(dev->mtu)) ||
+		(test_bit(port->index, port->sw->ports_up) &&
+		 nla_put_flag(skb, LBC_A_DEVICE_UP)) ||
+		lbc_put_netnsid(skb, port));
+}
+
+int lbc_nl_put_port(struct sk_buff *skb, struct lbc_port *port)
+{
+	int err = nla_put_u32(skb, LBC_A_PORT, port->index);
+
+	spin_lock_bh(&port->sw->lock);
+	if (!err && port->dev)
+		err = lbc_put_device(skb, port);
+	spin_unlock_bh(&port->sw->lock);
+	return err;
+}
+
+static int lbc_put_drops(struct sk_buff *skb, const struct lbc_counters *c)
+{
+	struct nlattr *nest = nla_nest_start(skb, LBC_A_STATS_DROPS);
+	const struct lbc_counter *drop;
+	int err = !nest;
+
+	for (drop = lbc_drop_table; drop->name && !err; drop++)
+		err = nla_put_u64_64bit(skb, drop->attr, lbc_counter_get(drop, c),
+					LBC_A_DROPS_PAD);
+	return lbc_nest_end(skb, nest, err);
+}
+
+static int lbc_put_bucket(struct sk_buff *skb, u64 le_ns, u64 frames)
+{
+	struct nlattr *nest = nla_nest_start(skb, LBC_A_STATS_LATENCY);
+
+	return lbc_nest_end(skb, nest, !nest ||
+		nla_put_u64_64bit(skb, LBC_A_BUCKET_LE_NS, le_ns, LBC_A_BUCKET_PAD) ||
+		nla_put_u64_64bit(skb, LBC_A_BUCKET_FRAMES, frames, LBC_A_BUCKET_PAD));
+}
+
+static int lbc_put_stats(struct sk_buff *skb, const struct lbc_counters *c,
+			 bool of_switch)
+{
+	struct nlattr *nest = nla_nest_start(skb, LBC_A_STATS);
+	const struct lbc_counter *counter;
+	int i, err = !nest || lbc_put_drops(skb, c);
+
+	for (i = 0; i < LBC_LATENCY_BUCKETS && !err; i++)
+		if (c->latency[i])
+			err = lbc_put_bucket(skb, BIT_ULL(i), c->latency[i]);
+
+	for (counter = lbc_counter_table; counter->name && !err; counter++)
+		if (of_switch || !counter->switch_only)
+			err = nla_put_u64_64bit(skb, counter->attr,
+						lbc_counter_get(counter, c),
+						LBC_A_STATS_PAD);
+	return lbc_nest_end(skb, nest, err);
+}
+
+int lbc_nl_put_switch_stats(struct sk_buff *skb, struct lbc_switch *sw)
+{
+	struct lbc_counters c;
+
+	lbc_switch_stats(sw, &c);
+	return lbc_put_stats(skb, &c, true);
+}
+
+int lbc_nl_put_port_stats(struct sk_buff *skb, struct lbc_port *port)
+{
+	struct lbc_counters c;
+
+	lbc_port_stats(port, &c);
+	return lbc_put_stats(skb, &c, false);
+}
+
+/*
+ * Queues are laid out in rows and columns:
+ *
+ *   VOQ          input u            output v
+ *   VOMQ         link r * k + p     OM j
+ *   CB           output v           COM r
+ *   resequencer  output v           0
+ */
+static const struct lbc_buffer *lbc_buffer_at(const struct lbc_fabric *f,
+					      enum lbc_queue_type type, u32 row,
+					      u32 column)
+{
+	if (type == LBC_QUEUE_TYPE_CB)
+		return lbc_fabric_cb(f, column, row);
+	return lbc_fabric_vomq(f, row / f->k, row % f->k, column);
+}
+
+/* A dump shows the queues that have cells, or that were ever offered one. */
+bool lbc_nl_queue_is_shown(const struct lbc_fabric *f, enum lbc_queue_type type,
+			   u32 row, u32 column, bool busy_only)
+{
+	const struct lbc_buffer *buf;
+	const struct lbc_voq *voq;
+
+	switch (type) {
+	case LBC_QUEUE_TYPE_VOQ:
+		voq = lbc_fabric_voq(f, row, column);
+		return voq && (busy_only ? voq->len :
+			       voq->peak || voq->voq_full || voq->input_full);
+	case LBC_QUEUE_TYPE_RESEQUENCER:
+		return busy_only ? f->outputs[row].reseq_len :
+				   f->outputs[row].reseq_peak;
+	default:
+		buf = lbc_buffer_at(f, type, row, column);
+		return busy_only ? buf->len : buf->peak;
+	}
+}
+
+static int lbc_put_depth(struct sk_buff *skb, u32 depth, u32 peak)
+{
+	return nla_put_u32(skb, LBC_A_QUEUE_DEPTH, depth) ?:
+	       nla_put_u32(skb, LBC_A_QUEUE_PEAK, peak);
+}
+
+static int lbc_put_voq_drops(struct sk_buff *skb, const struct lbc_voq *voq)
+{
+	struct nlattr *nest = nla_nest_start(skb, LBC_A_QUEUE_DROPS);
+
+	return lbc_nest_end(skb, nest, !nest ||
+		nla_put_u64_64bit(skb, LBC_A_DROPS_VOQ_FULL, voq->voq_full,
+				  LBC_A_DROPS_PAD) ||
+		nla_put_u64_64bit(skb, LBC_A_DROPS_INPUT_FULL, voq->input_full,
+				  LBC_A_DROPS_PAD));
+}
+
+static int lbc_put_voq(struct sk_buff *skb, const struct lbc_voq *voq)
+{
+	return nla_put_u32(skb, LBC_A_QUEUE_INPUT, voq->src) ?:
+	       nla_put_u32(skb, LBC_A_QUEUE_OUTPUT, voq->dst) ?:
+	       lbc_put_depth(skb, voq->len, voq->peak) ?:
+	       nla_put_u64_64bit(skb, LBC_A_QUEUE_HOLD_SLOTS, voq->hold_slots,
+				 LBC_A_QUEUE_PAD) ?:
+	       nla_put_u64_64bit(skb, LBC_A_QUEUE_REORDERED_CELLS, voq->reordered,
+				 LBC_A_QUEUE_PAD) ?:
+	       lbc_put_voq_drops(skb, voq);
+}
+
+static int lbc_put_buffer(struct sk_buff *skb, const struct lbc_fabric *f,
+			  enum lbc_queue_type type, u32 row, u32 column)
+{
+	const struct lbc_buffer *buf = lbc_buffer_at(f, type, row, column);
+	int err;
+
+	if (type == LBC_QUEUE_TYPE_CB)
+		err = nla_put_u32(skb, LBC_A_QUEUE_COM, column) ?:
+		      nla_put_u32(skb, LBC_A_QUEUE_OUTPUT, row);
+	else
+		err = nla_put_u32(skb, LBC_A_QUEUE_COM, row / f->k) ?:
+		      nla_put_u32(skb, LBC_A_QUEUE_LINK, row % f->k) ?:
+		      nla_put_u32(skb, LBC_A_QUEUE_OM, column);
+
+	if (!err && buf->pause.queues)
+		err = nla_put_flag(skb, LBC_A_QUEUE_PAUSED);
+	return err ?: lbc_put_depth(skb, buf->len, buf->peak) ?:
+	       nla_put_u64_64bit(skb, LBC_A_QUEUE_PAUSE_SLOTS,
+				 lbc_pause_slots(f, &buf->pause), LBC_A_QUEUE_PAD);
+}
+
+int lbc_nl_put_queue(struct sk_buff *skb, const struct lbc_fabric *f,
+		     enum lbc_queue_type type, u32 row, u32 column)
+{
+	struct nlattr *nest = nla_nest_start(skb, LBC_A_QUEUE);
+	int err;
+
+	if (!nest || nla_put_u32(skb, LBC_A_QUEUE_TYPE, type))
+		return -EMSGSIZE;
+
+	if (type == LBC_QUEUE_TYPE_VOQ)
+		err = lbc_put_voq(skb, lbc_fabric_voq(f, row, column));
+	else if (type == LBC_QUEUE_TYPE_RESEQUENCER)
+		err = nla_put_u32(skb, LBC_A_QUEUE_OUTPUT, row) ?:
+		      lbc_put_depth(skb, f->outputs[row].reseq_len,
+				    f->outputs[row].reseq_peak);
+	else
+		err = lbc_put_buffer(skb, f, type, row, column);
+	return lbc_nest_end(skb, nest, err);
+}
+
+int lbc_nl_put_fdb_entry(struct sk_buff *skb, const struct lbc_fdb_entry *entry)
+{
+	struct nlattr *nest = nla_nest_start(skb, LBC_A_FDB);
+	u8 address[ETH_ALEN];
+
+	u64_to_ether_addr(entry->address, address);
+	return lbc_nest_end(skb, nest, !nest ||
+		nla_put(skb, LBC_A_FDB_ADDRESS, ETH_ALEN, address) ||
+		nla_put_u32(skb, LBC_A_FDB_PORT, entry->port->index) ||
+		nla_put_u32(skb, LBC_A_FDB_AGE,
+			    div_u64(get_jiffies_64() - entry->seen, HZ)));
+}

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Snapshots of the counters. Frames are counted by the ports and cells by the
+ * fabric, which a change of settings may replace.
+ */
+
+#include "lbc.h"
+
+/* Add what the fabric has counted for port @i. */
+static void lbc_add_port_cells(const struct lbc_fabric *f, u32 i,
+			       struct lbc_counters *c)
+{
+	const struct lbc_output *out;
+	const struct lbc_input *in;
+
+	if (i >= f->k * f->k)
+		return;
+	in = &f->inputs[i];
+	out = &f->outputs[i];
+
+	c->input_cells += in->len;
+	c->input_peak = max_t(u64, c->input_peak, in->peak);
+	c->hold_slots += in->hold_slots;
+	c->cells_out += out->cells_out;
+	c->output_cells += lbc_fabric_backlog(f, i);
+	c->cb_pause_slots += lbc_pause_slots(f, &out->pause);
+	c->reordered_cells += out->reordered;
+}
+
+/* Add what the fabric has counted for no port in particular. */
+static void lbc_add_fabric(const struct lbc_fabric *f, struct lbc_counters *c)
+{
+	c->vomq_pause_slots += lbc_pause_slots(f, &f->vomq_pause_time);
+	c->memory_stalls += f->memory_stalls;
+}
+
+void lbc_port_stats(struct lbc_port *port, struct lbc_counters *c)
+{
+	spin_lock_bh(&port->sw->lock);
+	*c = port->counters;
+	lbc_add_port_cells(port->sw->fabric, port->index, c);
+	spin_unlock_bh(&port->sw->lock);
+}
+
+void lbc_switch_stats(struct lbc_switch *sw, struct lbc_counters *c)
+{
+	const struct lbc_fabric *f;
+	u32 i;
+
+	spin_lock_bh(&sw->lock);
+	lbc_clock_skip_idle(sw);
+	f = sw->fabric;
+
+	*c = sw->retired;
+	for (i = 0; i < sw->ports_made; i++) {
+		lbc_counters_add(c, &sw->ports[i]->counters);
+		lbc_add_port_cells(f, i, c);
+	}
+	lbc_add_fabric(f, c);
+
+	/* The fabric's own count, so that the sum of a snapshot checks it. */
+	c->frames_queued = f->frames + f->frames_done;
+	c->slots = f->slot;
+	c->slipped_slots = sw->clock.slipped;
+	c->timer_fires = atomic64_read(&sw->clock.fires);
+	spin_unlock_bh(&sw->lock);
+}
+
+/* Keep the counts of an empty fabric that is about to be replaced. */
+void lbc_stats_retire_fabric(struct lbc_switch *sw)
+{
+	u32 i;
+
+	lockdep_assert_held(&sw->lock);
+	for (i = 0; i < sw->ports_made; i++)
+		lbc_add_port_cells(sw->fabric, i, &sw->ports[i]->counters);
+	lbc_add_fabric(sw->fabric, &sw->retired);
+}

@@ -91,13 +91,20 @@ make_debug() {
 # Packages that would start daemons or hook into the boot if installed. The
 # guest lays them over the host's files.
 make_guest_packages() {
-	local packages
+	local packages dir
 
 	update_lists
 	mapfile -t packages < <(apt-get "${apt_options[@]}" -s install \
 		--no-install-recommends "${guest_packages[@]}" |
 		awk '$1 == "Inst" { print $2 }')
 	unpack "${packages[@]}" "${guest_packages[@]}"
+
+	# On the host these are links into /usr, which a folder would hide.
+	for dir in bin sbin lib lib64; do
+		[[ -d $dir ]] || continue
+		cp -al "$dir" usr/
+		rm -r "$dir"
+	done
 }
 guest_packages=(podman mininet dkms udev prometheus)
 

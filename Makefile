@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: GPL-2.0
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+PREFIX ?= /usr/local
+DEPMOD ?= /sbin/depmod
+PYTHON := /usr/bin/python3
+
+# The kernel that make demo and make shell boot.
+KERNEL ?= 6.12
+
+TOOLS := $(dir $(wildcard tools/*/Makefile))
+RELEASE = $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' \
+	$(KDIR)/include/generated/utsrelease.h 2>/dev/null || uname -r)
+MODULE = $(DESTDIR)/lib/modules/$(or $(RELEASE),$(shell uname -r))/updates/lbc.ko
+
+# $(call each-tool,TARGET)
+each-tool = $(foreach tool,$(TOOLS),$(MAKE) -C $(tool) PREFIX=$(PREFIX) $(1) &&) true
+run-depmod = $(if $(DESTDIR),,$(DEPMOD) -a $(RELEASE))
+
+MAKEFLAGS += --no-print-directory
+
+.PHONY: all modules tools install install-module install-tools uninstall deb \
+	demo shell guest-tools test soak lint bench bench-host figures clean help
+
+all: modules tools ## Build the module and the tools
+
+modules: ## Build lbc.ko for the running kernel, or for KDIR=
+	@test -f $(KDIR)/Makefile || { echo "No kernel headers in $(KDIR):" \
+		"install linux-headers-$$(uname -r), or set KDIR." >&2; exit 1; }
+	$(MAKE) -C $(KDIR) M=$(CURDIR) modules
+
+tools: ## Build lbcctl, lbcsim and the CNI plugin
+	+@$(call each-tool,all)
+
+install: install-module install-tools ## Install everything; takes DESTDIR=, PREFIX= and KDIR=
+
+install-module: modules
+	install -D -m 644 lbc.ko $(MODULE)
+	$(run-depmod)
+
+install-tools:
+	+@$(call each-tool,install)
+
+uninstall: ## Remove what make install installed
+	+@$(call each-tool,uninstall)
+	rm -f $(MODULE)
+	$(run-depmod)
+
+deb: ## Build the lbc-dkms and lbc-tools packages under build/
+	@scripts/deps.sh tools deb
+	scripts/deb.sh
+
+guest-tools:
+	@scripts/deps.sh tools guest
+	@$(MAKE) -s tools
+	@$(MAKE) -s -C tests/programs
+
+demo: guest-tools ## Run real traffic through the switch, in a QEMU guest
+	@$(PYTHON) tests/vm/run.py --kernel $(KERNEL) --counted \
+		'"$$LBC_TOP/tests/vm/demo.sh"'
+
+shell: guest-tools ## Get a root shell in that guest
+	@$(PYTHON) tests/vm/run.py --kernel $(KERNEL) \
+		'bash --rcfile "$$LBC_TOP/tests/vm/shell.bashrc"'
+
+test: ## Run every test
+	@scripts/deps.sh tools guest debug-kernel figures deb test
+	@$(PYTHON) tests/run.py test
+
+soak: ## Run the long forms of the random tests
+	@scripts/deps.sh tools guest debug-kernel figures deb test
+	@LBC_SOAK=1 $(PYTHON) tests/run.py soak
+
+lint: ## Run the linters and type checkers
+	@scripts/deps.sh tools guest debug-kernel figures test lint
+	@$(PYTHON) tests/run.py lint
+
+bench: guest-tools ## Compare lbc with the Linux bridge, in a QEMU guest
+	@scripts/deps.sh bench
+	$(PYTHON) tests/bench/bench.py
+	$(PYTHON) tests/bench/sim.py
+
+bench-host: guest-tools ## The same on this machine, as root, with lbc loaded
+	$(PYTHON) tests/bench/bench.py --host
+
+figures: ## Simulate the paper's experiments and draw the plots
+	@scripts/deps.sh tools figures
+	@$(MAKE) -s tools
+	$(PYTHON) tools/figures/figures.py
+
+clean: ## Remove what was built in the checkout
+	+@$(call each-tool,clean)
+	rm -rf build *.o *.ko *.mod *.mod.c .*.cmd .*.d .*.o Module.symvers modules.order
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-11s %s\n", $$1, $$2 }' Makefile

@@ -1,0 +1,27 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Build the module for a test kernel, with warnings as errors, and print the
+# path of lbc.ko. Each kernel gets a folder of links to the sources, since Kbuild
+# writes beside them.
+#
+# Usage: module.sh KERNEL [VARIANT [MAKE ARGUMENT]...]
+set -euo pipefail
+
+here=$(dirname "$(realpath "$0")")
+top=$(realpath "$here/../..")
+kernel=$("$here/kernel.sh" "$1")
+dir=$top/build/module/$1${2:+-$2}
+
+mkdir -p "$dir/tests/kunit"
+exec 9>"$dir/.lock"
+flock 9
+find "$dir" -xtype l -delete
+ln -sf "$top"/Kbuild "$top"/lbc*.[ch] "$dir"
+ln -sf "$top"/tests/kunit/* "$dir/tests/kunit"
+ln -sfn "$top/tests/vectors" "$dir/tests/vectors"
+
+# Stock kernels ask for BTF, which takes a vmlinux that their headers lack.
+env -u MAKEFLAGS -u MAKELEVEL make -s "-j$(nproc)" -C "$kernel/build" "M=$dir" \
+	W=1 KCFLAGS=-Werror CONFIG_DEBUG_INFO_BTF_MODULES= "${@:3}" modules >&2
+echo "$dir/lbc.ko"

@@ -6,6 +6,7 @@
 include ../common.mk
 
 O ?= .
+LTO ?= -flto=auto
 CLANG_TIDY ?= clang-tidy
 
 SOURCES := $(wildcard *.c)
@@ -26,13 +27,14 @@ COMPLETION := $(DESTDIR)$(PREFIX)/share/bash-completion/completions/lbcsim
 all: $(O)/lbcsim
 
 $(O)/lbcsim: $(OBJECTS)
-	$(CC) $(TOOL_CFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(LDLIBS)
+	$(CC) $(TOOL_CFLAGS) $(LTO) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) \
+		$(LDLIBS)
 
 # -MD, as the stand-in headers count as system headers.
 $(O)/%.o: %.c Makefile ../common.mk $(TOP)/VERSION
 	@mkdir -p $(@D)
-	$(CC) $(TOOL_CPPFLAGS) $(CPPFLAGS) $(TOOL_CFLAGS) $(CFLAGS) -MD -MP \
-		-c -o $@ $<
+	$(CC) $(TOOL_CPPFLAGS) $(CPPFLAGS) $(TOOL_CFLAGS) $(LTO) $(CFLAGS) \
+		-MD -MP -c -o $@ $<
 
 install: all
 	install -D -m 755 $(O)/lbcsim "$(PROGRAM)"

@@ -18,6 +18,13 @@ struct cell {
 	u16 dst;
 };
 
+/* Cells linked through skb.next. @last means nothing while @n is 0. */
+struct cell_list {
+	struct cell *first;
+	struct cell *last;
+	u32 n;
+};
+
 /* Cells that have left, for reuse. */
 struct cell_pool {
 	struct cell *spare;
@@ -26,6 +33,11 @@ struct cell_pool {
 static inline struct cell *cell_of(struct sk_buff *skb)
 {
 	return (struct cell *)skb;
+}
+
+static inline struct cell *cell_next(const struct cell *cell)
+{
+	return cell_of(cell->skb.next);
 }
 
 static inline struct lbc_cell *cell_stamps(struct cell *cell)
@@ -38,7 +50,7 @@ static inline struct cell *cell_get(struct cell_pool *pool, u32 src, u32 dst)
 	struct cell *cell = pool->spare;
 
 	if (likely(cell))
-		pool->spare = cell_of(cell->skb.next);
+		pool->spare = cell_next(cell);
 	else
 		cell = zalloc(1, sizeof(*cell));
 	cell->src = src;
@@ -52,11 +64,30 @@ static inline void cell_put(struct cell_pool *pool, struct cell *cell)
 	pool->spare = cell;
 }
 
-/* Free a list that is linked through skb.next. */
-static inline void cell_free_list(struct cell *cell)
+static inline void cell_put_list(struct cell_pool *pool,
+				 const struct cell_list *list)
+{
+	if (!list->n)
+		return;
+	cell_put(pool, list->last);
+	pool->spare = list->first;
+}
+
+static inline void cell_list_add(struct cell_list *list, struct cell *cell)
+{
+	cell->skb.next = NULL;
+	if (list->n++)
+		list->last->skb.next = &cell->skb;
+	else
+		list->first = cell;
+	list->last = cell;
+}
+
+/* Free @cell and those that follow it. */
+static inline void cell_free_chain(struct cell *cell)
 {
 	while (cell) {
-		struct cell *next = cell_of(cell->skb.next);
+		struct cell *next = cell_next(cell);
 
 		free(cell);
 		cell = next;

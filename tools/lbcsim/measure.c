@@ -18,13 +18,6 @@ struct run {
 	bool saturated;
 };
 
-static void discard(struct sim *sim, u32 n, void *context)
-{
-	(void)context;
-	while (n--)
-		cell_put(&sim->pool, sim->departed[n]);
-}
-
 /* Run up to slot @until. Stop and return false if the backlog passes @limit. */
 static bool advance(struct run *run, struct traffic *traffic, u64 until,
 		    u64 limit, sim_sink_t *sink)
@@ -34,7 +27,7 @@ static bool advance(struct run *run, struct traffic *traffic, u64 until,
 	while (sim->slot < until) {
 		sim_admit(sim, traffic->arrived,
 			  traffic_generate(traffic, &sim->pool));
-		sink(sim, sim_step(sim), &run->stats);
+		sim_step(sim, sink, &run->stats);
 		if (sim_backlog(sim) > limit)
 			return false;
 	}
@@ -60,7 +53,7 @@ static void run_random(struct run *run, const struct point *point)
 
 	/* Keep half the room, so that even a flooded switch gets measured. */
 	warmed = advance(run, &traffic, point->warmup, point->max_cells / 2,
-			 discard);
+			 NULL);
 	sim_sync(sim);
 	run->warm = sim->tally;
 	start = sim->slot;

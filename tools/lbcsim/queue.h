@@ -6,31 +6,24 @@
 
 /* A FIFO of cells in one of the baseline switches. */
 struct queue {
-	struct cell *head;
-	struct cell *tail;
+	struct cell_list cells;
 	struct queue *next;	/* in the ring of its link, if it has one */
-	u32 len;
 };
 
 static inline void queue_push(struct queue *q, struct cell *cell, u32 *peak)
 {
-	cell->skb.next = NULL;
-	if (q->len)
-		q->tail->skb.next = &cell->skb;
-	else
-		q->head = cell;
-	q->tail = cell;
-	if (++q->len > *peak)
-		*peak = q->len;
+	cell_list_add(&q->cells, cell);
+	if (q->cells.n > *peak)
+		*peak = q->cells.n;
 }
 
 /* @q must not be empty. */
 static inline struct cell *queue_pop(struct queue *q)
 {
-	struct cell *cell = q->head;
+	struct cell *cell = q->cells.first;
 
-	q->head = cell_of(cell->skb.next);
-	q->len--;
+	q->cells.first = cell_next(cell);
+	q->cells.n--;
 	return cell;
 }
 
@@ -38,7 +31,7 @@ static inline struct cell *queue_pop(struct queue *q)
 static inline void queues_free(struct queue *queues, size_t n)
 {
 	while (n--)
-		cell_free_list(queues[n].head);
+		cell_free_chain(queues[n].cells.first);
 	free(queues);
 }
 

@@ -4,14 +4,26 @@
 
 #include <linux/types.h>
 
-/* SplitMix64 (Steele, Lea and Flood), which is the same on every machine. */
+/* The two halves of the product, exclusive-ored. */
+static inline u64 random_fold(u64 a, u64 b)
+{
+#ifdef __SIZEOF_INT128__
+	unsigned __int128 product = (unsigned __int128)a * b;
+
+	return product ^ product >> 64;
+#else
+	u64 cross = (a >> 32) * (u32)b + ((u64)(u32)a * (u32)b >> 32);
+	u64 carry = (b >> 32) * (u32)a + (u32)cross;
+
+	return a * b ^ ((a >> 32) * (b >> 32) + (cross >> 32) + (carry >> 32));
+#endif
+}
+
+/* Wang Yi's wyrand. Unlike the C library's, it is the same everywhere. */
 static inline u64 random_next(u64 *state)
 {
-	u64 bits = *state += 0x9e3779b97f4a7c15;
-
-	bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9;
-	bits = (bits ^ bits >> 27) * 0x94d049bb133111eb;
-	return bits ^ bits >> 31;
+	*state += 0xa0761d6478bd642f;
+	return random_fold(*state, *state ^ 0xe7037ed1a0b428db);
 }
 
 enum random_stream {

@@ -17,28 +17,33 @@ static u64 full_slot(const struct sim *sim, u32 stamp)
 	return sim->slot - ((u32)sim->slot - stamp);
 }
 
-static void print_cells(struct sim *sim, u32 n, void *context)
+/* @context has room to sort a slot's cells. */
+static void print_cells(const struct sim *sim, const struct cell_list *departed,
+			void *context)
 {
-	u32 i;
+	struct cell *cell, **sorted = context;
+	u32 i = 0;
 
-	(void)context;
-	qsort(sim->departed, n, sizeof(struct cell *), compare_outputs);
-	for (i = 0; i < n; i++) {
-		struct cell *cell = sim->departed[i];
-		const struct lbc_cell *stamps = cell_stamps(cell);
+	for (cell = departed->first; cell; cell = cell_next(cell))
+		sorted[i++] = cell;
+	qsort(sorted, departed->n, sizeof(struct cell *), compare_outputs);
 
-		if (printf("%u,%u,%u,%llu,%llu,%llu,%llu\n", cell->src, cell->dst,
-			   stamps->seq, full_slot(sim, stamps->arrived),
+	for (i = 0; i < departed->n; i++) {
+		const struct lbc_cell *stamps = cell_stamps(sorted[i]);
+
+		if (printf("%u,%u,%u,%llu,%llu,%llu,%llu\n", sorted[i]->src,
+			   sorted[i]->dst, stamps->seq,
+			   full_slot(sim, stamps->arrived),
 			   full_slot(sim, stamps->left_voq),
 			   full_slot(sim, stamps->left_vomq), sim->slot) < 0)
 			report_flush();
-		cell_put(&sim->pool, cell);
 	}
 }
 
 void cmd_replay(struct cmdline *line)
 {
 	const struct point *point;
+	struct cell **sorted;
 	struct values values;
 	struct trace trace;
 	enum sim_end end;
@@ -57,7 +62,9 @@ void cmd_replay(struct cmdline *line)
 
 	sim_init(&sim, point);
 	puts("src,dst,seq,arrived,left_voq,left_vomq,left_switch");
-	end = sim_play(&sim, &trace, print_cells, NULL);
+	sorted = zalloc(point->settings.ports, sizeof(struct cell *));
+	end = sim_play(&sim, &trace, print_cells, sorted);
+	free(sorted);
 	if (end == SIM_FULL)
 		text_fail(&trace.sheet.text,
 			  "the switch is saturated: it holds more than %llu cells; raise --max-cells to go on",

@@ -108,11 +108,22 @@ bool sheet_is_blank(const char *line)
 	return !line[strspn(line, SEPARATORS "\"")];
 }
 
-/* What follows the '#' of a comment line, or NULL if it is none. */
-const char *sheet_comment(const char *line)
+/* @line, less any '#' at its start. NumPy writes a header as a comment. */
+const char *sheet_uncomment(const char *line)
 {
-	line += strspn(line, " \t");
-	return *line == '#' ? line + 1 : NULL;
+	const char *start = line + strspn(line, " \t");
+
+	return *start == '#' ? start + 1 : line;
+}
+
+/* A spreadsheet's error in the first column, such as #DIV/0!, is no comment. */
+bool sheet_is_comment(const char *line)
+{
+	const char *text = sheet_uncomment(line);
+	size_t word = strcspn(text, SEPARATORS);
+
+	return text != line && (!word || isdigit((unsigned char)*text) ||
+				!text[word] || text[word] == ' ');
 }
 
 /* A quoted field may run over several lines. */
@@ -139,9 +150,17 @@ static bool parse_row(struct sheet *s)
 bool sheet_read(struct sheet *s)
 {
 	while (text_read(&s->text))
-		if (!sheet_is_blank(s->text.line) && !sheet_comment(s->text.line))
+		if (!sheet_is_blank(s->text.line) &&
+		    !sheet_is_comment(s->text.line))
 			return parse_row(s);
 	return false;
+}
+
+bool sheet_is_number(const struct sheet *s, size_t i)
+{
+	double value;
+
+	return sheet_number(sheet_field(s, i), &value);
 }
 
 /* A finite number, with a decimal point or comma, an exponent or a '%'. */

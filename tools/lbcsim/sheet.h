@@ -44,7 +44,9 @@ bool sheet_try(struct sheet *s, const char *line,
 bool sheet_read(struct sheet *s);
 
 bool sheet_is_blank(const char *line);
-const char *sheet_comment(const char *line);
+const char *sheet_uncomment(const char *line);
+bool sheet_is_comment(const char *line);
+bool sheet_is_number(const struct sheet *s, size_t i);
 bool sheet_number(const char *field, double *value);
 
 /* Field @i, unquoted and trimmed. Those past the end of the row are empty. */

@@ -16,7 +16,6 @@ void sim_init(struct sim *sim, const struct point *point)
 	*sim = (struct sim) {
 		.ops = switch_ops[point->switch_type],
 		.point = point,
-		.departed = zalloc(point->settings.ports, sizeof(struct cell *)),
 	};
 	sim->priv = sim->ops->create(point);
 }
@@ -24,8 +23,7 @@ void sim_init(struct sim *sim, const struct point *point)
 void sim_exit(struct sim *sim)
 {
 	sim->ops->destroy(sim->priv);
-	cell_free_list(sim->pool.spare);
-	free(sim->departed);
+	cell_free_chain(sim->pool.spare);
 }
 
 /* Bring tally.reordered and the peaks up to date. May visit every queue. */
@@ -40,7 +38,7 @@ static void sim_drain(struct sim *sim, u64 until, sim_sink_t *sink,
 		      void *context)
 {
 	while (sim->slot < until && sim_backlog(sim))
-		sink(sim, sim_step(sim), context);
+		sim_step(sim, sink, context);
 }
 
 /* Feed in a trace, and run until its last cell has left. */

@@ -32,8 +32,6 @@ struct peaks {
  * @tally: see sim_sync()
  * @peaks: see sim_sync()
  * @pool: spare cells
- * @departed: the cells that left in @slot, in no particular order. Whoever
- *	steps the switch must put them back in @pool.
  */
 struct sim {
 	const struct switch_ops *ops;
@@ -43,7 +41,6 @@ struct sim {
 	struct tally tally;
 	struct peaks peaks;
 	struct cell_pool pool;
-	struct cell **departed;
 };
 
 /**
@@ -51,7 +48,7 @@ struct sim {
  * @create: return the state of an empty switch
  * @destroy: free that state and the cells in it
  * @admit: queue the cells that arrive, or pass them to sim_drop()
- * @step: run the slot that has just begun; return how many cells departed
+ * @step: run the slot that has just begun; list the cells that leave in it
  * @skip: optional; let slots go by while the switch is empty
  * @sync: optional; update the counts that it does not keep in struct sim
  */
@@ -59,7 +56,7 @@ struct switch_ops {
 	void *(*create)(const struct point *point);
 	void (*destroy)(void *priv);
 	void (*admit)(struct sim *sim, struct cell **cells, u32 n);
-	u32 (*step)(struct sim *sim);
+	void (*step)(struct sim *sim, struct cell_list *departed);
 	void (*skip)(struct sim *sim, u64 slots);
 	void (*sync)(struct sim *sim);
 };
@@ -74,8 +71,9 @@ enum sim_end {
 	SIM_BAD_TRACE,	/* the cause has been printed */
 };
 
-/* Takes the @n cells in sim->departed. */
-typedef void sim_sink_t(struct sim *sim, u32 n, void *context);
+/* Is shown the cells that left in the present slot, in no particular order. */
+typedef void sim_sink_t(const struct sim *sim, const struct cell_list *departed,
+			void *context);
 
 struct trace;
 
@@ -97,15 +95,17 @@ static inline void sim_drop(struct sim *sim, struct cell *cell)
 	cell_put(&sim->pool, cell);
 }
 
-/* Move on to the next slot, and return how many cells departed in it. */
-static inline u32 sim_step(struct sim *sim)
+/* Move on to the next slot. @sink may be NULL. */
+static inline void sim_step(struct sim *sim, sim_sink_t *sink, void *context)
 {
-	u32 n;
+	struct cell_list departed = {};
 
 	sim->slot++;
-	n = sim->ops->step(sim);
-	sim->tally.delivered += n;
-	return n;
+	sim->ops->step(sim, &departed);
+	sim->tally.delivered += departed.n;
+	if (sink)
+		sink(sim, &departed, context);
+	cell_put_list(&sim->pool, &departed);
 }
 
 /* The cells inside the switch. */

@@ -45,23 +45,22 @@ void stats_exit(struct stats *stats)
 }
 
 /* A sim_sink_t whose @context is a struct stats. */
-void stats_collect(struct sim *sim, u32 n, void *context)
+void stats_collect(const struct sim *sim, const struct cell_list *departed,
+		   void *context)
 {
-	struct cell **departed = sim->departed, **end = departed + n;
 	u64 since_arrival = 0, since_voq = 0, since_central = 0;
-	struct cell_pool pool = sim->pool;
 	struct stats *stats = context;
 	u64 *histogram = stats->histogram;
 	u32 now = sim->slot;
+	struct cell *cell;
 
-	for (; departed < end; departed++) {
-		const struct lbc_cell *stamps = cell_stamps(*departed);
+	for (cell = departed->first; cell; cell = cell_next(cell)) {
+		const struct lbc_cell *stamps = cell_stamps(cell);
 		u32 delay = now - stamps->arrived;
 
 		since_arrival += delay;
 		since_voq += now - stamps->left_voq;
 		since_central += now - stamps->left_vomq;
-		cell_put(&pool, *departed);
 
 		if (likely(delay < EXACT_DELAYS)) {
 			histogram[delay]++;
@@ -71,8 +70,7 @@ void stats_collect(struct sim *sim, u32 n, void *context)
 		}
 	}
 
-	sim->pool = pool;
-	stats->cells += n;
+	stats->cells += departed->n;
 	stats->since_arrival += since_arrival;
 	stats->since_voq += since_voq;
 	stats->since_central += since_central;

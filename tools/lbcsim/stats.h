@@ -38,7 +38,8 @@ struct stats {
 
 void stats_init(struct stats *stats);
 void stats_exit(struct stats *stats);
-void stats_collect(struct sim *sim, u32 n, void *context);
+void stats_collect(const struct sim *sim, const struct cell_list *departed,
+		   void *context);
 void stats_mark(struct stats *stats, const struct sim *sim);
 
 u32 stats_percentile(const struct stats *stats, u32 percent);

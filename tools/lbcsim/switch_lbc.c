@@ -27,7 +27,8 @@ static __always_inline bool fabric_enqueue(struct sim *sim,
 	return false;
 }
 
-static void fabric_admit(struct sim *sim, struct cell **cells, u32 n)
+/* At link time, this inlines an lbc_fabric_enqueue() for one-cell frames. */
+static __flatten void fabric_admit(struct sim *sim, struct cell **cells, u32 n)
 {
 	struct cell **end = cells + n;
 	u64 ecn = sim->point->settings.ecn;
@@ -47,16 +48,17 @@ static void fabric_admit(struct sim *sim, struct cell **cells, u32 n)
 	}
 }
 
-static u32 fabric_step(struct sim *sim)
+/* The done frames are already a list: take it whole. */
+static void fabric_step(struct sim *sim, struct cell_list *departed)
 {
-	struct cell **departed = sim->departed;
 	struct lbc_fabric *f = sim->priv;
-	struct sk_buff *skb;
 
 	lbc_fabric_step(f);
-	while ((skb = lbc_fabric_dequeue(f)))
-		*departed++ = cell_of(skb);
-	return departed - sim->departed;
+	departed->first = cell_of(f->done.head);
+	departed->last = cell_of(f->done.tail);
+	departed->n = f->frames_done;
+	f->done.head = NULL;
+	f->frames_done = 0;
 }
 
 static void fabric_skip(struct sim *sim, u64 slots)

@@ -111,7 +111,7 @@ static struct queue *om_queue(const struct mmm *m, const struct cell *cell,
 static void link_push(struct link *link, struct queue *q, struct cell *cell,
 		      u32 *peak)
 {
-	if (!q->len) {
+	if (!q->cells.n) {
 		if (link->last) {
 			q->next = link->last->next;
 			link->last->next = q;
@@ -131,9 +131,9 @@ static __always_inline bool has_room(const struct mmm *m, enum stage stage,
 	case STAGE_VOQ:
 		return m->im_room[im_group(m, cell)];
 	case STAGE_IM:
-		return cm_queue(m, cell, b, a)->len < m->depth;
+		return cm_queue(m, cell, b, a)->cells.n < m->depth;
 	case STAGE_CM:
-		return om_queue(m, cell, a)->len < m->depth;
+		return om_queue(m, cell, a)->cells.n < m->depth;
 	default:
 		return true;
 	}
@@ -148,14 +148,16 @@ static __always_inline struct cell *link_serve(struct mmm *m, enum stage stage,
 
 	if (!prev)
 		return NULL;
-	for (q = prev->next; !has_room(m, stage, a, b, q->head); q = q->next) {
+	for (q = prev->next;; q = q->next) {
+		if (has_room(m, stage, a, b, q->cells.first))
+			break;
 		/* In an MMM, what stops one VOQ stops all at that input. */
 		if (q == link->last || (stage == STAGE_VOQ && !m->split))
 			return NULL;
 		prev = q;
 	}
 
-	if (q->len > 1) {
+	if (q->cells.n > 1) {
 		link->last = q;
 	} else {
 		prev->next = q->next;
@@ -164,20 +166,21 @@ static __always_inline struct cell *link_serve(struct mmm *m, enum stage stage,
 	return queue_pop(q);
 }
 
-static struct cell *serve_output(struct sim *sim, u32 j, u32 d)
+static void serve_output(struct sim *sim, u32 j, u32 d,
+			 struct cell_list *departed)
 {
 	struct mmm *m = sim->priv;
 	struct cell *cell = link_serve(m, STAGE_OM, j, d);
 	struct mmm_flow *flow;
 
 	if (!cell)
-		return NULL;
+		return;
 	flow = &m->flows[flow_index(m, cell)];
 	if ((s32)(cell_stamps(cell)->seq - flow->left) < 0)
 		sim->tally.reordered++;
 	else
 		flow->left = cell_stamps(cell)->seq + 1;
-	return cell;
+	cell_list_add(departed, cell);
 }
 
 static void serve_cm(struct sim *sim, u32 r, u32 j)
@@ -225,7 +228,7 @@ static void serve_input(struct sim *sim, u32 i, u32 s)
 	q = im_queue(m, cell, r);
 	link_push(&m->links[STAGE_IM][i * m->k + r], q, cell,
 		  &sim->peaks.central);
-	if (q->len == m->depth)
+	if (q->cells.n == m->depth)
 		*room &= ~BIT_ULL(r);
 }
 
@@ -233,24 +236,19 @@ static void serve_input(struct sim *sim, u32 i, u32 s)
 	for ((a) = 0; (a) < (m)->k; (a)++)		\
 		for ((b) = 0; (b) < (m)->k; (b)++)
 
-static u32 mmm_step(struct sim *sim)
+static void mmm_step(struct sim *sim, struct cell_list *departed)
 {
 	struct mmm *m = sim->priv;
-	u32 a, b, n = 0;
+	u32 a, b;
 
-	for_each_link(m, a, b) {
-		struct cell *cell = serve_output(sim, a, b);
-
-		if (cell)
-			sim->departed[n++] = cell;
-	}
+	for_each_link(m, a, b)
+		serve_output(sim, a, b, departed);
 	for_each_link(m, a, b)
 		serve_cm(sim, a, b);
 	for_each_link(m, a, b)
 		serve_im(sim, a, b);
 	for_each_link(m, a, b)
 		serve_input(sim, a, b);
-	return n;
 }
 
 static void mmm_admit(struct sim *sim, struct cell **cells, u32 n)
@@ -262,7 +260,7 @@ static void mmm_admit(struct sim *sim, struct cell **cells, u32 n)
 		struct cell *cell = *cells++;
 		struct mmm_input *in = &m->inputs[cell->src];
 
-		if (voq(m, cell)->len >= settings->voq_size ||
+		if (voq(m, cell)->cells.n >= settings->voq_size ||
 		    in->len >= settings->input_size) {
 			sim_drop(sim, cell);
 			continue;

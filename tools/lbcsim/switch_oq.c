@@ -48,15 +48,14 @@ static void oq_admit(struct sim *sim, struct cell **cells, u32 n)
 	}
 }
 
-static u32 oq_step(struct sim *sim)
+static void oq_step(struct sim *sim, struct cell_list *departed)
 {
 	struct oq *oq = sim->priv;
-	u32 v, n = 0;
+	u32 v;
 
 	for (v = 0; v < oq->ports; v++)
-		if (oq->outputs[v].len)
-			sim->departed[n++] = queue_pop(&oq->outputs[v]);
-	return n;
+		if (oq->outputs[v].cells.n)
+			cell_list_add(departed, queue_pop(&oq->outputs[v]));
 }
 
 const struct switch_ops oq_switch_ops = {

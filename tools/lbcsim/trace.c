@@ -39,21 +39,41 @@ static int find_column(const struct sheet *s, int column, size_t *at)
 	return found;
 }
 
-static bool is_header(const struct sheet *s)
+/* Return how many columns the row names, and set @missing to one it lacks. */
+static int count_columns(const struct sheet *s, int *missing)
 {
+	int column, n = 0;
 	size_t at;
 
-	return find_column(s, TRACE_SLOT, &at) &&
-	       find_column(s, TRACE_SRC, &at) && find_column(s, TRACE_DST, &at);
+	for (column = 0; column < TRACE_COLUMNS; column++) {
+		if (find_column(s, column, &at))
+			n++;
+		else
+			*missing = column;
+	}
+	return n;
+}
+
+static bool is_header(const struct sheet *s)
+{
+	int missing;
+
+	return count_columns(s, &missing) == TRACE_COLUMNS;
+}
+
+static bool is_nearly_header(const struct sheet *s)
+{
+	int missing;
+
+	return count_columns(s, &missing) == TRACE_COLUMNS - 1;
 }
 
 static bool is_numbers(const struct sheet *s)
 {
-	double value;
 	size_t i;
 
 	for (i = 0; i < s->n_fields; i++)
-		if (!sheet_number(sheet_field(s, i), &value))
+		if (!sheet_is_number(s, i))
 			return false;
 	return s->n_fields >= TRACE_COLUMNS;
 }
@@ -72,29 +92,41 @@ static void use_header(struct trace *t)
 static void find_header(struct trace *t)
 {
 	struct text *text = &t->sheet.text;
+	int missing = TRACE_SLOT;
 	bool titled = false;
+	u64 nearly = 0;
 
 	while (text->number < SHEET_MAX_PREAMBLE && text_read(text)) {
-		const char *line = text->line;
+		const char *line = sheet_uncomment(text->line);
 
-		if (sheet_is_blank(line))
+		if (sheet_is_blank(text->line))
 			continue;
-		/* NumPy writes its header as a comment. */
-		if (sheet_try(&t->sheet, sheet_comment(line) ?: line, is_header)) {
+		if (sheet_try(&t->sheet, line, is_header)) {
 			use_header(t);
 			return;
 		}
-		if (sheet_try(&t->sheet, line, is_numbers)) {
+		if (sheet_try(&t->sheet, line, is_nearly_header)) {
+			count_columns(&t->sheet, &missing);
+			nearly = text->number;
+		}
+		if (sheet_try(&t->sheet, text->line, is_numbers)) {
 			t->row_waits = !titled && t->sheet.n_fields == t->width;
-			if (!t->row_waits)
-				text_fail(text,
-					  "no header above this line names the columns slot, src and dst");
-			return;
+			if (t->row_waits)
+				return;
+			titled = true;
+			break;
 		}
 		titled = true;
 	}
-	text_fail(text, "%s; a trace starts with the header slot,src,dst",
-		  titled ? "no header up to here" : "the file is empty");
+
+	if (nearly) {
+		text->number = nearly;
+		text_fail(text, "the header has no column named %s",
+			  column_names[missing][0]);
+	} else {
+		text_fail(text, "%s; a trace starts with the header slot,src,dst",
+			  titled ? "no header up to here" : "the file is empty");
+	}
 }
 
 /* Takes over @file, and reads up to the first arrival. */

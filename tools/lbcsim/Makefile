@@ -16,6 +16,8 @@ TOOL_CPPFLAGS += -DLBC_MAX_PORTS=4096 \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c))
 # Fused multiply-adds would make a seed's output depend on the processor.
 TOOL_CFLAGS += -pthread -ffp-contract=off
+# As in the kernel: packing pairs of fields into vectors only slows the fabric.
+TOOL_CFLAGS += -fno-tree-slp-vectorize
 LIBS := $(shell $(PKG_CONFIG) --libs json-c) -lcsv -lm
 
 PROGRAM := $(DESTDIR)$(PREFIX)/bin/lbcsim

@@ -28,6 +28,7 @@ struct cell_list {
 /* Cells that have left, for reuse. */
 struct cell_pool {
 	struct cell *spare;
+	u32 n;
 };
 
 static inline struct cell *cell_of(struct sk_buff *skb)
@@ -45,23 +46,11 @@ static inline struct lbc_cell *cell_stamps(struct cell *cell)
 	return lbc_cell(&cell->skb);
 }
 
-static inline struct cell *cell_get(struct cell_pool *pool, u32 src, u32 dst)
-{
-	struct cell *cell = pool->spare;
-
-	if (likely(cell))
-		pool->spare = cell_next(cell);
-	else
-		cell = zalloc(1, sizeof(*cell));
-	cell->src = src;
-	cell->dst = dst;
-	return cell;
-}
-
 static inline void cell_put(struct cell_pool *pool, struct cell *cell)
 {
 	cell->skb.next = (struct sk_buff *)pool->spare;
 	pool->spare = cell;
+	pool->n++;
 }
 
 static inline void cell_put_list(struct cell_pool *pool,
@@ -69,9 +58,41 @@ static inline void cell_put_list(struct cell_pool *pool,
 {
 	if (!list->n)
 		return;
-	cell_put(pool, list->last);
+	list->last->skb.next = (struct sk_buff *)pool->spare;
 	pool->spare = list->first;
+	pool->n += list->n;
 }
+
+/* Return the first of at least @n spare cells, which stay in the pool. */
+static inline struct cell *cell_reserve(struct cell_pool *pool, u32 n)
+{
+	while (pool->n < n)
+		cell_put(pool, zalloc(1, sizeof(struct cell)));
+	return pool->spare;
+}
+
+/* Address a reserved cell, and return the next. */
+static inline struct cell *cell_fill(struct cell *cell, u32 src, u32 dst)
+{
+	cell->src = src;
+	cell->dst = dst;
+	return cell_next(cell);
+}
+
+/* Take out the @n filled cells that precede @rest, and return the first. */
+static inline struct cell *cell_take(struct cell_pool *pool, u32 n,
+				     struct cell *rest)
+{
+	struct cell *first = pool->spare;
+
+	pool->spare = rest;
+	pool->n -= n;
+	return first;
+}
+
+/* Visit @n linked cells from @cell on. The body may link each elsewhere. */
+#define for_n_cells(cell, next, n) \
+	for (; (n) && ((next) = cell_next(cell), true); (n)--, (cell) = (next))
 
 static inline void cell_list_add(struct cell_list *list, struct cell *cell)
 {

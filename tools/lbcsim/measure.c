@@ -25,8 +25,7 @@ static bool advance(struct run *run, struct traffic *traffic, u64 until,
 	struct sim *sim = &run->sim;
 
 	while (sim->slot < until) {
-		sim_admit(sim, traffic->arrived,
-			  traffic_generate(traffic, &sim->pool));
+		traffic_arrive(traffic, sim);
 		sim_step(sim, sink, &run->stats);
 		if (sim_backlog(sim) > limit)
 			return false;

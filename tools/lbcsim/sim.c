@@ -55,8 +55,8 @@ enum sim_end sim_play(struct sim *sim, struct trace *trace, sim_sink_t *sink,
 			sim->ops->skip(sim, arrival.slot - sim->slot);
 		sim->slot = arrival.slot;
 
-		cell = cell_get(&sim->pool, arrival.src, arrival.dst);
-		sim_admit(sim, &cell, 1);
+		cell = cell_reserve(&sim->pool, 1);
+		sim_admit(sim, 1, cell_fill(cell, arrival.src, arrival.dst));
 		if (sim_backlog(sim) > sim->point->max_cells)
 			return SIM_FULL;
 	}

@@ -47,7 +47,7 @@ struct sim {
  * struct switch_ops - a type of switch
  * @create: return the state of an empty switch
  * @destroy: free that state and the cells in it
- * @admit: queue the cells that arrive, or pass them to sim_drop()
+ * @admit: queue @n linked cells that arrive, or pass them to sim_drop()
  * @step: run the slot that has just begun; list the cells that leave in it
  * @skip: optional; let slots go by while the switch is empty
  * @sync: optional; update the counts that it does not keep in struct sim
@@ -55,7 +55,7 @@ struct sim {
 struct switch_ops {
 	void *(*create)(const struct point *point);
 	void (*destroy)(void *priv);
-	void (*admit)(struct sim *sim, struct cell **cells, u32 n);
+	void (*admit)(struct sim *sim, struct cell *cell, u32 n);
 	void (*step)(struct sim *sim, struct cell_list *departed);
 	void (*skip)(struct sim *sim, u64 slots);
 	void (*sync)(struct sim *sim);
@@ -83,10 +83,11 @@ void sim_sync(struct sim *sim);
 enum sim_end sim_play(struct sim *sim, struct trace *trace, sim_sink_t *sink,
 		      void *context);
 
-static inline void sim_admit(struct sim *sim, struct cell **cells, u32 n)
+/* The @n cells that were filled, up to @rest, arrive from the pool. */
+static inline void sim_admit(struct sim *sim, u32 n, struct cell *rest)
 {
 	sim->tally.offered += n;
-	sim->ops->admit(sim, cells, n);
+	sim->ops->admit(sim, cell_take(&sim->pool, n, rest), n);
 }
 
 static inline void sim_drop(struct sim *sim, struct cell *cell)

@@ -44,36 +44,50 @@ void stats_exit(struct stats *stats)
 	free(stats->histogram);
 }
 
-/* A sim_sink_t whose @context is a struct stats. */
+static noinline void collect_long_delay(struct stats *stats,
+					const struct lbc_cell *stamps, u32 now)
+{
+	u32 delay = now - stamps->arrived;
+
+	stats->histogram[bucket_of(delay)]++;
+	stats->longest = max_t(u32, stats->longest, delay);
+	stats->since_arrival += delay;
+	stats->since_voq += now - stamps->left_voq;
+	stats->since_central += now - stamps->left_vomq;
+}
+
+/*
+ * A sim_sink_t whose @context is a struct stats. One slot's short delays add up
+ * to less than 2^32, so it is enough to add up their stamps.
+ */
 void stats_collect(const struct sim *sim, const struct cell_list *departed,
 		   void *context)
 {
-	u64 since_arrival = 0, since_voq = 0, since_central = 0;
+	u32 now = sim->slot, n = departed->n;
+	u32 delays = 0, left_voq = 0, left_vomq = 0;
 	struct stats *stats = context;
 	u64 *histogram = stats->histogram;
-	u32 now = sim->slot;
 	struct cell *cell;
 
 	for (cell = departed->first; cell; cell = cell_next(cell)) {
 		const struct lbc_cell *stamps = cell_stamps(cell);
 		u32 delay = now - stamps->arrived;
 
-		since_arrival += delay;
-		since_voq += now - stamps->left_voq;
-		since_central += now - stamps->left_vomq;
-
 		if (likely(delay < EXACT_DELAYS)) {
+			delays += delay;
+			left_voq += stamps->left_voq;
+			left_vomq += stamps->left_vomq;
 			histogram[delay]++;
 		} else {
-			histogram[bucket_of(delay)]++;
-			stats->longest = max_t(u32, stats->longest, delay);
+			collect_long_delay(stats, stamps, now);
+			n--;
 		}
 	}
 
 	stats->cells += departed->n;
-	stats->since_arrival += since_arrival;
-	stats->since_voq += since_voq;
-	stats->since_central += since_central;
+	stats->since_arrival += delays;
+	stats->since_voq += n * now - left_voq;
+	stats->since_central += n * now - left_vomq;
 }
 
 /* Call before the first batch, and after each. */

@@ -28,22 +28,22 @@ static __always_inline bool fabric_enqueue(struct sim *sim,
 }
 
 /* At link time, this inlines an lbc_fabric_enqueue() for one-cell frames. */
-static __flatten void fabric_admit(struct sim *sim, struct cell **cells, u32 n)
+static __flatten void fabric_admit(struct sim *sim, struct cell *cell, u32 n)
 {
-	struct cell **end = cells + n;
 	u64 ecn = sim->point->settings.ecn;
 	struct lbc_fabric *f = sim->priv;
+	struct cell *next;
 
 	if (ecn == LBC_ECN_OFF) {
-		for (; cells < end; cells++)
-			fabric_enqueue(sim, f, *cells);
+		for_n_cells(cell, next, n)
+			fabric_enqueue(sim, f, cell);
 		return;
 	}
 
-	for (; cells < end; cells++) {
-		bool mark = lbc_fabric_backlog(f, (*cells)->dst) > ecn;
+	for_n_cells(cell, next, n) {
+		bool mark = lbc_fabric_backlog(f, cell->dst) > ecn;
 
-		if (fabric_enqueue(sim, f, *cells))
+		if (fabric_enqueue(sim, f, cell))
 			sim->tally.marked += mark;
 	}
 }

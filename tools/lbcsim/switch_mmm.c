@@ -251,13 +251,13 @@ static void mmm_step(struct sim *sim, struct cell_list *departed)
 		serve_input(sim, a, b);
 }
 
-static void mmm_admit(struct sim *sim, struct cell **cells, u32 n)
+static void mmm_admit(struct sim *sim, struct cell *cell, u32 n)
 {
 	const struct lbc_settings *settings = &sim->point->settings;
 	struct mmm *m = sim->priv;
+	struct cell *next;
 
-	while (n--) {
-		struct cell *cell = *cells++;
+	for_n_cells(cell, next, n) {
 		struct mmm_input *in = &m->inputs[cell->src];
 
 		if (voq(m, cell)->cells.n >= settings->voq_size ||

@@ -32,12 +32,12 @@ static void oq_destroy(void *priv)
 	free(oq);
 }
 
-static void oq_admit(struct sim *sim, struct cell **cells, u32 n)
+static void oq_admit(struct sim *sim, struct cell *cell, u32 n)
 {
 	struct oq *oq = sim->priv;
+	struct cell *next;
 
-	while (n--) {
-		struct cell *cell = *cells++;
+	for_n_cells(cell, next, n) {
 		struct lbc_cell *stamps = cell_stamps(cell);
 
 		stamps->seq = oq->sent[cell->src * oq->ports + cell->dst]++;

@@ -8,6 +8,8 @@
  * and its lower half picks the output within the span.
  */
 
+#include <math.h>
+
 #include "pattern.h"
 #include "random.h"
 #include "traffic.h"
@@ -15,57 +17,67 @@
 #define IDLE	(~0U)
 
 struct span {
-	u64 below;	/* the threshold of this span and those before it */
+	u64 most;	/* the greatest number that picks it */
 	u32 first;
 	u32 count;
 };
 
 struct source {
-	u64 below;	/* the threshold for a cell to arrive */
-	struct span *spans;
-	u32 last_span;
+	struct span last;	/* greater numbers give no cell */
+	struct span *earlier;
+	u32 n_earlier;
 	u32 input;
-	u32 burst_dst;	/* or IDLE */
+	u32 burst_dst;		/* or IDLE */
 };
 
-static __always_inline u32 pick_output(const struct source *src, u64 bits)
+static const struct span *find_span(const struct source *src, u64 bits)
 {
-	const struct span *span = src->spans;
-	u32 others = src->last_span;
+	u32 low = 0, high = src->n_earlier;
 
-	while (unlikely(others)) {
-		u32 half = others / 2;
+	while (low < high) {
+		u32 middle = (low + high) / 2;
 
-		if (bits >> 32 < span[half].below) {
-			others = half;
-		} else {
-			span += half + 1;
-			others -= half + 1;
-		}
+		if (bits <= src->earlier[middle].most)
+			high = middle;
+		else
+			low = middle + 1;
 	}
+	return low < src->n_earlier ? &src->earlier[low] : &src->last;
+}
+
+static u32 pick_output(const struct span *span, u64 bits)
+{
 	return span->first + random_below(bits, span->count);
 }
 
-static u32 generate_bernoulli(struct traffic *t, struct cell_pool *pool)
+static void arrive_bernoulli(struct traffic *t, struct sim *sim)
 {
 	const struct source *src = t->sources, *end = src + t->n_sources;
-	struct cell **arrived = t->arrived;
+	struct cell *cell = cell_reserve(&sim->pool, t->n_sources);
+	u32 dst, n = t->n_sources;
 	u64 random = t->random;
 
 	for (; src < end; src++) {
 		u64 bits = random_next(&random);
 
-		if (bits >> 32 < src->below)
-			*arrived++ = cell_get(pool, src->input,
-					      pick_output(src, bits));
+		if (bits > src->last.most) {
+			n--;
+			continue;
+		}
+		if (unlikely(src->n_earlier))
+			dst = pick_output(find_span(src, bits), bits);
+		else
+			dst = pick_output(&src->last, bits);
+		cell = cell_fill(cell, src->input, dst);
 	}
 	t->random = random;
-	return arrived - t->arrived;
+	sim_admit(sim, n, cell);
 }
 
 /* One burst may follow another with no gap, so any load can be reached. */
-static u32 generate_bursts(struct traffic *t, struct cell_pool *pool)
+static void arrive_in_bursts(struct traffic *t, struct sim *sim)
 {
+	struct cell *cell = cell_reserve(&sim->pool, t->n_sources);
 	struct source *src;
 	u32 n = 0;
 
@@ -77,24 +89,28 @@ static u32 generate_bursts(struct traffic *t, struct cell_pool *pool)
 				continue;
 			src->burst_dst = random_below(bits, t->ports);
 		}
-		t->arrived[n++] = cell_get(pool, src->input, src->burst_dst);
+		cell = cell_fill(cell, src->input, src->burst_dst);
+		n++;
 		if (random_next(&t->random) >> 32 < t->burst_end)
 			src->burst_dst = IDLE;
 	}
-	return n;
+	sim_admit(sim, n, cell);
 }
 
-/* Put the next slot's cells in t->arrived, and return how many there are. */
-u32 traffic_generate(struct traffic *t, struct cell_pool *pool)
+/* Offer a switch the cells of its present slot. */
+void traffic_arrive(struct traffic *t, struct sim *sim)
 {
-	return t->bursty ? generate_bursts(t, pool) :
-			   generate_bernoulli(t, pool);
+	if (t->bursty)
+		arrive_in_bursts(t, sim);
+	else
+		arrive_bernoulli(t, sim);
 }
 
 static void add_source(struct traffic *t, u32 input, const double *row)
 {
-	struct source src = { .input = input };
+	struct span *spans = NULL;
 	size_t n = 0, room = 0;
+	u64 threshold = 0;
 	double rate = 0;
 	u32 first, end;
 
@@ -103,17 +119,24 @@ static void add_source(struct traffic *t, u32 input, const double *row)
 		while (end < t->ports && row[end] == row[first])
 			end++;
 		rate += row[first] * (end - first);
-		if (random_threshold(rate) == src.below)
+		if (random_threshold(fmin(rate, 1)) == threshold)
 			continue;
 
-		src.below = random_threshold(rate);
-		src.spans = grow(src.spans, n, &room, sizeof(*src.spans));
-		src.spans[n++] = (struct span) { src.below, first, end - first };
+		threshold = random_threshold(fmin(rate, 1));
+		spans = grow(spans, n, &room, sizeof(*spans));
+		spans[n++] = (struct span) {
+			.most = (threshold << 32) - 1,
+			.first = first,
+			.count = end - first,
+		};
 	}
-	if (!n)
-		return;
-	src.last_span = n - 1;
-	t->sources[t->n_sources++] = src;
+	if (n)
+		t->sources[t->n_sources++] = (struct source) {
+			.last = spans[n - 1],
+			.earlier = spans,
+			.n_earlier = n - 1,
+			.input = input,
+		};
 }
 
 /* Start each source in its steady state, so that the load is right at once. */
@@ -146,7 +169,6 @@ void traffic_init(struct traffic *t, const struct point *point)
 		.random = random_seed(point->seed, RANDOM_ARRIVALS),
 		.ports = ports,
 		.sources = zalloc(ports, sizeof(*t->sources)),
-		.arrived = zalloc(ports, sizeof(struct cell *)),
 	};
 
 	pattern_init(&pattern, point);
@@ -173,7 +195,6 @@ void traffic_init(struct traffic *t, const struct point *point)
 void traffic_exit(struct traffic *t)
 {
 	while (t->n_sources--)
-		free(t->sources[t->n_sources].spans);
+		free(t->sources[t->n_sources].earlier);
 	free(t->sources);
-	free(t->arrived);
 }

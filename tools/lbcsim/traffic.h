@@ -2,8 +2,7 @@
 #ifndef _LBCSIM_TRAFFIC_H
 #define _LBCSIM_TRAFFIC_H
 
-#include "cell.h"
-#include "point.h"
+#include "sim.h"
 
 /**
  * struct traffic - the generator of a point's arrivals
@@ -16,7 +15,6 @@
  * @burst_end: the threshold for a cell to be the last of its burst
  * @overloads: no switch can keep up, as an output is offered a cell a slot at
  *	random, or more
- * @arrived: the cells of the slot generated last
  */
 struct traffic {
 	u64 random;
@@ -27,11 +25,10 @@ struct traffic {
 	u64 burst_start;
 	u64 burst_end;
 	bool overloads;
-	struct cell **arrived;
 };
 
 void traffic_init(struct traffic *t, const struct point *point);
 void traffic_exit(struct traffic *t);
-u32 traffic_generate(struct traffic *t, struct cell_pool *pool);
+void traffic_arrive(struct traffic *t, struct sim *sim);
 
 #endif /* _LBCSIM_TRAFFIC_H */

@@ -184,10 +184,17 @@ static const char *list_words(u32 flags, char list[LIST_LEN])
 	return list;
 }
 
+static bool is_option(const char *word, const char *brief, const char *full)
+{
+	return !strcmp(word, brief) || !strcmp(word, full);
+}
+
 static int unknown_word(const struct command *command, const char *word)
 {
 	char list[LIST_LEN];
 
+	if (is_option(word, "-j", "--json") || is_option(word, "-h", "--help"))
+		return fail(-EINVAL, "%s goes before the command", word);
 	if (!*list_words(command->takes, list))
 		return fail(-EINVAL, "%s takes no '%s'; usage: lbcctl %s %s",
 			    command->name, word, command->name, command->usage);
@@ -282,11 +289,6 @@ static int find_command(struct args *args, const char *word)
 	return fail(-EINVAL, "no command '%s'; choose from %s, help", word, list);
 }
 
-static bool is_option(const char *word, const char *brief, const char *full)
-{
-	return !strcmp(word, brief) || !strcmp(word, full);
-}
-
 /* @argv does not include the program's name. */
 int args_parse(struct args *args, int argc, char *const *argv)
 {
@@ -318,7 +320,7 @@ int args_parse(struct args *args, int argc, char *const *argv)
 	if (args->json && !(args->command->takes & TAKES_JSON))
 		return fail(-EINVAL, "%s has no JSON form", args->command->name);
 	if (i < argc && is_option(argv[i], "-j", "--json"))
-		return fail(-EINVAL, "%s goes before the command", argv[i]);
+		return unknown_word(args->command, argv[i]);
 
 	if (args->command->takes & TAKES_SWITCH && i < argc) {
 		args->name = argv[i++];

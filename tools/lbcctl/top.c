@@ -131,24 +131,25 @@ static void draw_summary(const struct view *view)
 	    brief_time(latency_percentile(all.latency, 99.9), text[5]));
 }
 
-/* A slipping clock matters most, for it bends every other figure. */
-static void draw_warning(const struct view *view, const struct activity *worst)
+static void draw_warnings(const struct view *view, const struct activity *worst)
 {
 	const struct lbc_settings *s = &view->now.sw.settings;
 	u64 cells = worst->port->counters.output_cells;
+	char text[BRIEF_LEN];
 	double slipped;
+
+	if (worst->drops > 0 || cells > s->cb_pause) {
+		attrset(COLOR_PAIR(PAIR_BUSY));
+		mvprintw(2, 0, "Congested: port %u, %s cells waiting", worst->port->port,
+			 brief_count(cells, text));
+	}
 
 	slipped = per_second(view, view->before.totals.slipped_slots,
 			     view->now.totals.slipped_slots) * 8 * s->cell / s->rate;
-	move(2, 0);
 	if (slipped > 0) {
-		attron(COLOR_PAIR(PAIR_HOT) | A_BOLD);
-		put(COLS, "Clock slipping: the CPU missed %.3g%% of the slots. Lower rate, or raise cell.",
-		    slipped < 1 ? 100 * slipped : 100);
-	} else if (worst->drops > 0 || cells > s->cb_pause) {
-		attron(COLOR_PAIR(PAIR_BUSY));
-		put(COLS, "Congested: port %u (%s), with %llu cells waiting for it",
-		    worst->port->port, worst->port->ifname, cells);
+		attrset(COLOR_PAIR(PAIR_HOT) | A_BOLD);
+		mvprintw(2, LEAST_COLUMNS / 2 + 2, "Clock slipping: %.1f%% of slots missed",
+			 slipped < 1 ? 100 * slipped : 100);
 	}
 	attrset(A_NORMAL);
 }
@@ -191,7 +192,7 @@ static void draw_ports(struct view *view, int name_width)
 		if (by_congestion(&rows[i], &rows[worst]) < 0)
 			worst = i;
 	}
-	draw_warning(view, &rows[worst]);
+	draw_warnings(view, &rows[worst]);
 	if (!view->by_number)
 		qsort(rows, count, sizeof(*rows), by_congestion);
 

@@ -50,6 +50,6 @@ struct args {
 };
 
 int args_parse(struct args *args, int argc, char *const *argv);
-void args_help(const struct command *command);
+void args_help(const struct command *only);
 
 #endif

@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Seeded fuzzing of the parsers, under ASan and UBSan."""
+
+import json
+import os
+import struct
+import subprocess
+
+import pytest
+
+from image import TOP
+
+COMMAND_LINES = [
+    "-j add lbc1 ports 64 rate 1.5gbit mode balanced ecn off memory_limit 1gb",
+    "set lbc0 vomq_size auto cpu 1 central vopq",
+    "attach lbc0 container web engine podman port 3 name eth0 "
+    "address 10.0.0.1/24 address fd00::1/64",
+    "attach lbc0 netns red", "attach lbc0 pid 1", "queues lbc0 busy",
+    "record lbc0 interval 2.5ms count 9", "help set", "--version", "metrics",
+]
+
+RESULT = {
+    "interfaces": [{"name": "eth0", "mac": "02:00:00:00:00:01",
+                    "sandbox": "/run/netns/a"}],
+    "ips": [{"address": "10.0.0.2/24", "gateway": "10.0.0.1", "interface": 0},
+            {"address": "fd00::2/64"}],
+    "routes": [{"dst": "0.0.0.0/0"}, {"dst": "::/0", "gw": "fd00::1"}],
+    "dns": {"nameservers": ["10.0.0.1"]},
+}
+CONFIG = {"cniVersion": "1.0.0", "name": "net", "type": "lbc"}
+DETAILS = {"switch": "lbc1", "port": 3, "mtu": 9000, "ipMasq": False,
+           "ipam": {"type": "static"}, "dns": {}, "prevResult": RESULT,
+           "runtimeConfig": {"mac": "02:00:00:00:00:02"}}
+
+
+def attribute(number, payload):
+    padding = bytes(-len(payload) % 4)
+    return struct.pack("HH", 4 + len(payload), number) + payload + padding
+
+
+def every_attribute(depth):
+    """Attributes 1 to 14, each holding the same again, and last a number."""
+    payload = every_attribute(depth - 1)[:60] if depth else struct.pack("Q", 2)
+    return b"".join(attribute(number, payload) for number in range(1, 15))
+
+
+SEEDS = {
+    "args": [line.replace(" ", "\0").encode() for line in COMMAND_LINES],
+    "decode": [every_attribute(1), every_attribute(2),
+               "é網\u202e\x1b\U0001f600".encode()],
+    "cni": ["\0".join([json.dumps(config), json.dumps(RESULT), command, "id",
+                       "/run/netns/a", "eth0", "K=1;MAC=02:00:00:00:00:03"]
+                      ).encode()
+            for command in ("ADD", "DEL", "CHECK", "VERSION")
+            for config in (CONFIG, CONFIG | DETAILS)],
+}
+
+
+@pytest.mark.parametrize("target", SEEDS)
+def test_fuzz(target, soak, tmp_path):
+    subprocess.run(["make", "-s", f"-j{os.cpu_count()}", "-C",
+                    TOP / "tests/lbcctl"], check=True)
+    for number, seed in enumerate(SEEDS[target]):
+        (tmp_path / str(number)).write_bytes(seed)
+
+    runs = 2_000_000 if soak else 20_000
+    done = subprocess.run(
+        [TOP / f"build/fuzz/fuzz_{target}", "-seed=1", f"-runs={runs}",
+         f"-artifact_prefix={TOP}/build/fuzz/", tmp_path],
+        stderr=subprocess.PIPE, text=True, errors="replace")
+    assert done.returncode == 0, done.stderr[-6000:]
+    assert f"Done {runs} runs" in done.stderr

@@ -11,6 +11,7 @@ CLANG_TIDY ?= clang-tidy
 
 SOURCES := $(wildcard *.c)
 OBJECTS := $(addprefix $(O)/,$(SOURCES:.c=.o) lbc_fabric.o lbc_settings.o)
+READERS := $(addprefix $(O)/,text.o sheet.o trace.o labels.o matrix.o)
 
 TOOL_CPPFLAGS += -DLBC_MAX_PORTS=4096 \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c))
@@ -24,13 +25,20 @@ PROGRAM := $(DESTDIR)$(PREFIX)/bin/lbcsim
 MANUAL := $(DESTDIR)$(PREFIX)/share/man/man1/lbcsim.1
 COMPLETION := $(DESTDIR)$(PREFIX)/share/bash-completion/completions/lbcsim
 
-.PHONY: all install uninstall clean tidy
+.PHONY: all fuzzer install uninstall clean tidy
 
 all: $(O)/lbcsim
 
 $(O)/lbcsim: $(OBJECTS)
 	$(CC) $(TOOL_CFLAGS) $(LTO) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) \
 		$(LDLIBS)
+
+# Needs clang, and -fsanitize=fuzzer-no-link in CFLAGS.
+fuzzer: $(O)/fuzzer
+
+$(O)/fuzzer: $(TOP)/tests/lbcsim/fuzz.c $(READERS)
+	$(CC) -iquote . $(TOOL_CPPFLAGS) $(CPPFLAGS) $(TOOL_CFLAGS) $(CFLAGS) \
+		-fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(LIBS) $(LDLIBS)
 
 # -MD, as the stand-in headers count as system headers.
 $(O)/%.o: %.c Makefile ../common.mk $(TOP)/VERSION
@@ -47,7 +55,7 @@ uninstall:
 	$(RM) "$(PROGRAM)" "$(MANUAL)" "$(COMPLETION)"
 
 clean:
-	$(RM) $(O)/lbcsim $(O)/*.o $(O)/*.d
+	$(RM) $(O)/lbcsim $(O)/fuzzer $(O)/*.o $(O)/*.d
 
 tidy:
 	$(CLANG_TIDY) --quiet $(SOURCES) -- $(TOOL_CPPFLAGS) $(TOOL_CFLAGS)

@@ -96,7 +96,6 @@ void text_init(struct text *t, FILE *file, const char *path)
 	*t = (struct text) {
 		.file = file,
 		.name = file == stdin ? "standard input" : path,
-		.line = zalloc(TEXT_MAX_LINE + 1, 1),
 	};
 	read_raw(t);
 	t->encoding = detect_encoding(t);
@@ -149,6 +148,13 @@ static void blank_invisibles(char *line)
 			memset(at, ' ', strlen(*invisible));
 }
 
+/* Put @c after the line's t->len bytes. */
+static void put_next(struct text *t, char c)
+{
+	t->line = grow(t->line, t->len, &t->room, 1);
+	t->line[t->len] = c;
+}
+
 /* Read the next line. Return false at the end of the file, or on a fault. */
 bool text_read(struct text *t)
 {
@@ -175,11 +181,12 @@ bool text_read(struct text *t)
 					 TEXT_MAX_LINE);
 
 		/* Other controls, such as DOS's final ^Z, count as blanks. */
-		t->line[t->len++] = c < ' ' && c != '\t' ? ' ' : c;
+		put_next(t, c < ' ' && c != '\t' ? ' ' : c);
+		t->len++;
 		ascii &= c < 0x80;
 	}
 
-	t->line[t->len] = '\0';
+	put_next(t, '\0');
 	if (!ascii)
 		blank_invisibles(t->line);
 	if (ended || t->len)

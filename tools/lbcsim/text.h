@@ -17,6 +17,7 @@
  * @line: that line, without its end. Anything but ASCII is only carried along.
  * @len: its length
  * @failed: a fault has been reported, and no more lines will come
+ * @room: the size of @line
  * @encoding: NULL if the bytes are used as they are
  * @decoder: from @encoding to UTF-8
  * @after_cr: the last line ended with CR, so a LF is no new line
@@ -34,6 +35,7 @@ struct text {
 	size_t len;
 	bool failed;
 
+	size_t room;
 	const char *encoding;
 	iconv_t decoder;
 	bool after_cr;

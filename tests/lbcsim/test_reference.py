@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Agreement with a separate model of the fabric, and the modes' promises."""
+
+from collections import namedtuple
+
+import pytest
+
+from simulator import PATTERNS
+
+Row = namedtuple("Row", "ports traffic oq carried paper reordered balanced "
+                        "noise", defaults=[0.06])
+
+# The model's mean delays, and its shares for mode paper, at load 0.9 over
+# 100,000 slots. A delay of None grows without bound. The noise is the relative
+# difference that two such runs can show.
+REFERENCE = [
+    Row(64, "uniform", 5.5, 1, 54.6, 0.015, 52.9),
+    Row(64, "bursty --burst 10", 84, 1, 569, 0.12, 182, 0.1),
+    Row(64, "bursty --burst 30", 250, 1, 1607, 0.18, 428, 0.15),
+    Row(64, "unbalanced --omega 0.6", 3.8, 0.73, None, 0.019, 82, 0.08),
+    Row(64, "hotspot", 5.7, 1, 11.5, 0.021, 11.8, 0.2),
+    Row(64, "shared", 1.1, 1, 218, 0, 9.3, 0.25),
+    Row(64, "module", 4.9, 1, 13.9, 0.097, 13.9),
+    Row(64, "collide", 1, 0.14, None, 0, 35),
+    Row(64, "logdiag", 4.0, 0.91, None, 0.092, 36),
+    Row(64, "two", 3.0, 0.95, None, 0.090, 24),
+    Row(256, "uniform", 5.5, 1, 144, 0.005, 93),
+    Row(256, "bursty --burst 10", 84, 1, 1113, 0.053, 253, 0.1),
+    Row(256, "unbalanced --omega 0.6", 3.9, 0.65, None, 0.010, 195, 0.08),
+    Row(256, "hotspot", 5.5, 1, 15.3, 0.004, 15.4, 0.2),
+]
+
+
+def slots_for(ports, traffic, soak):
+    """Few cells, and long bursts, need long runs."""
+    if soak or traffic in ("hotspot", "shared", "collide"):
+        return 100000
+    return (20000 if ports == 256 else 50000) * (1 + ("30" in traffic))
+
+
+@pytest.mark.parametrize("row", REFERENCE,
+                         ids=lambda row: f"{row.ports} {row.traffic}")
+def test_reference(sim, soak, row):
+    oq, paper, balanced = sim.sweep(
+        f"--ports {row.ports} --traffic {row.traffic} --load 0.9",
+        f"--slots {slots_for(row.ports, row.traffic, soak)}",
+        "--switch oq,lbc --mode paper,balanced")
+
+    for result, delay in (oq, row.oq), (paper, row.paper), \
+            (balanced, row.balanced):
+        assert result["saturated"] == ("false" if delay else "true")
+        if delay:
+            assert float(result["delay_mean"]) == pytest.approx(delay,
+                                                                rel=row.noise)
+    assert float(paper["carried"]) == pytest.approx(row.carried, abs=0.012)
+    assert float(paper["reordered"]) == pytest.approx(row.reordered,
+                                                      rel=max(row.noise, 0.12))
+    assert float(balanced["carried"]) > 0.995
+    assert oq["reordered_cells"] == balanced["reordered_cells"] == "0"
+
+
+def test_the_reference_permutation_is_among_our_draws(sim):
+    """The model's one draw: paper carried 0.73, and balanced took 17 slots."""
+    rows = sim.sweep("--ports 64 --traffic permutation --load 0.9",
+                     "--slots 2000 --mode paper,balanced --seed 1:20")
+    carried = [float(row["carried"]) for row in rows[:20]]
+    delays = [float(row["delay_mean"]) for row in rows[20:]]
+    assert min(carried) < 0.73 < max(carried) < 0.9
+    assert min(delays) < 17 < max(delays)
+
+
+@pytest.mark.parametrize("traffic", PATTERNS)
+def test_ordered_is_paper_without_the_reordering(sim, traffic):
+    paper, ordered = sim.sweep("--ports 16 --load 0.9 --slots 10000",
+                               "--mode paper,ordered --traffic", traffic)
+    assert ordered["reordered_cells"] == "0"
+    for key in "carried", "delay_mean":
+        assert float(ordered[key] or 0) == pytest.approx(
+            float(paper[key] or 0), rel=0.02)
+
+
+@pytest.mark.parametrize("ports", [16, 64, 256])
+def test_balanced_carries_every_pattern_in_order(sim, soak, ports):
+    options = f"--mode balanced --ports {ports} --load 0.95 --traffic"
+    smooth = [name for name in PATTERNS if name != "bursty"]
+    rows = sim.sweep(options, ",".join(smooth),
+                     f"--slots {100000 if soak else 10000}")
+    rows += sim.sweep(options, "bursty --burst 10,30",
+                      f"--slots {100000 if soak else 60000}")
+    assert len(rows) == len(PATTERNS) + 1
+    for row in rows:
+        assert float(row["carried"]) >= 0.99, row
+        assert row["reordered_cells"] == "0", row

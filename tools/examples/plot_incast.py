@@ -26,6 +26,7 @@ COLUMNS = ["time", "bytes_in", "bytes_out", "frames_in", "frames_queued",
 LEAST_SENDER = 0.1
 # Rates are taken over about this many seconds.
 WINDOW = 0.25
+LEGEND = {"loc": "upper center", "ncol": 4, "fontsize": "small"}
 
 Series = dict[str, list[float]]
 
@@ -83,13 +84,15 @@ def draw(name: str, ports: dict[int, Series], upper: Any, lower: Any) -> str:
     upper.stackplot(ports[hot]["time"], *depths, labels=STAGES.values(),
                     colors=["#d55e00", "#e69f00", "#0072b2", "#bbbbbb"])
     upper.set_title(f"{name}: into port {hot}")
-    upper.legend(loc="upper right")
+    upper.legend(**LEGEND)
 
     for number in senders:
         lower.plot(*delivery_rate(ports[number]), label=f"port {number}")
     lower.set_xlabel("seconds")
+    upper.margins(y=0.2)
+    lower.margins(y=0.2)
     if senders:
-        lower.legend(loc="upper right")
+        lower.legend(**LEGEND)
 
     drops = sum(rise(ports[number], "drops") for number in senders)
     return (f"{name}: {len(senders)} senders into port {hot}, at most "
@@ -116,6 +119,7 @@ def main() -> None:
             sys.exit(f"{parser.prog}: {path}: {error}")
     upper[0].set_ylabel("cells queued")
     lower[0].set_ylabel("frames delivered a second")
+    lower[0].set_ylim(bottom=0)
     try:
         figure.savefig(args.output)
     except (OSError, ValueError) as error:

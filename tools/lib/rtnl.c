@@ -163,7 +163,7 @@ int rtnl_addresses(struct nl *nl, struct address_info **addresses)
 	return nl_dump(nl, decode_address, (void **)addresses, sizeof(**addresses));
 }
 
-/* It goes behind any route that another link has to the same destination. */
+/* Any route that another link has to the same destination stays. */
 int rtnl_add_route(struct nl *nl, u32 ifindex, const struct route *route)
 {
 	const struct cidr *to = &route->destination, *via = &route->gateway;

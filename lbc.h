@@ -7,7 +7,7 @@
  *   lbc_port.c     the port's ndo_start_xmit strips it of its namespace
  *   lbc_link.c     it waits in the port's ring until the link is free
  *   lbc_forward.c  the forwarding table (lbc_fdb.c) names its outputs
- *   lbc_fabric.c   its cells cross the fabric
+ *   lbc_fabric.c   its cells cross the fabric (or lbc_express.c times them)
  *   lbc_forward.c  the output port receives it
  *
  * Only the first step and the entry to the ring run on the sender's CPU. The
@@ -47,6 +47,7 @@
 
 #include "lbc_clock.h"
 #include "lbc_counters.h"
+#include "lbc_express.h"
 #include "lbc_fabric.h"
 #include "lbc_fdb.h"
 #include "lbc_link.h"
@@ -62,6 +63,7 @@
  * @address: the MAC address that each new @dev starts with
  * @dev: its netdev, or NULL (both)
  * @addresses: what the forwarding table has learned on it (sw->lock)
+ * @recent: the entries that its last frame used (sw->lock)
  * @counters: less what the present fabric has counted (sw->lock)
  * @link: the cable from @dev to the switch
  */
@@ -71,6 +73,7 @@ struct lbc_port {
 	u8 address[ETH_ALEN];
 	struct net_device *dev;
 	struct list_head addresses;
+	struct lbc_fdb_recent recent;
 	struct lbc_counters counters;
 	struct lbc_link link;
 };
@@ -86,6 +89,7 @@ struct lbc_port {
  * @settings: (both, and @change_lock). Senders read single fields unlocked.
  * @lock: see above
  * @fabric: (both, and @change_lock)
+ * @express: frames that are in @fabric, but not as cells (@lock)
  * @generation: changes with whatever would upset a dump (both)
  * @memory: the sum of the ports' memory_bytes (@lock)
  * @retired: what earlier fabrics counted for the switch as a whole (@lock)
@@ -108,6 +112,7 @@ struct lbc_switch {
 
 	spinlock_t lock ____cacheline_aligned_in_smp;	/* likewise */
 	struct lbc_fabric *fabric;
+	struct lbc_express express;
 	u32 generation;
 	u64 memory;
 	struct lbc_counters retired;
@@ -119,6 +124,19 @@ struct lbc_switch {
 	u32 ports_made;
 	struct lbc_port *ports[LBC_MAX_PORTS];
 };
+
+/* Frames that were admitted and are not yet collected. Needs sw->lock. */
+static inline u32 lbc_frames_inside(const struct lbc_switch *sw)
+{
+	return sw->express.len + sw->fabric->frames + sw->fabric->frames_done;
+}
+
+/* Take sw->lock, to look at the fabric's queues or counters. */
+static inline void lbc_lock_fabric(struct lbc_switch *sw) __acquires(&sw->lock)
+{
+	spin_lock_bh(&sw->lock);
+	lbc_express_settle(&sw->express, sw->fabric);
+}
 
 /* lbc_main.c */
 extern struct rtnl_link_ops lbc_link_ops;

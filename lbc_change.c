@@ -27,7 +27,7 @@ static bool lbc_has_drained(struct lbc_switch *sw)
 	bool drained;
 
 	spin_lock_bh(&sw->lock);
-	drained = !sw->fabric->frames && !sw->fabric->frames_done;
+	drained = !lbc_frames_inside(sw);
 	spin_unlock_bh(&sw->lock);
 	return drained || !READ_ONCE(sw->live);
 }
@@ -69,7 +69,7 @@ static void lbc_commit(struct lbc_switch *sw, const struct lbc_settings *s,
 		      s->tick_us != sw->settings.tick_us;
 	u32 i;
 
-	spin_lock_bh(&sw->lock);
+	lbc_lock_fabric(sw);
 	lbc_clock_skip_idle(sw);
 	if (*fabric) {
 		lbc_stats_retire_fabric(sw);

@@ -103,7 +103,7 @@ static void lbc_clock_skip(struct lbc_switch *sw, u64 now)
 	u64 to = min(now, lbc_links_next(&sw->links));
 
 	if (lbc_fabric_is_empty(f) && to > f->slot)
-		lbc_fabric_skip(f, to - f->slot);
+		lbc_express_skip(&sw->express, f, to - f->slot);
 }
 
 /* Bring the slot number of an idle switch up to the present. */
@@ -144,7 +144,7 @@ static bool lbc_clock_advance(struct lbc_switch *sw, u64 now, int budget)
 		if (f->slot >= now)
 			return true;
 		if (lbc_fabric_is_empty(f))
-			lbc_fabric_skip(f, min(next, now) - f->slot);
+			lbc_express_skip(&sw->express, f, min(next, now) - f->slot);
 		else
 			effort = lbc_fabric_run(f, min(next, now), effort);
 	}
@@ -180,8 +180,7 @@ static int lbc_clock_work(struct lbc_switch *sw, ktime_t time, int budget,
 	frames = lbc_collect(sw, &batch, budget);
 
 	left->behind |= f->frames_done != 0;
-	left->busy = f->frames || f->frames_done ||
-		     lbc_links_next(&sw->links) != U64_MAX;
+	left->busy = lbc_frames_inside(sw) || lbc_links_next(&sw->links) != U64_MAX;
 	left->next_slot = clock->epoch + 1 +
 		lbc_clock_slots_to_ns(clock, f->slot + 1 - clock->epoch_slot);
 	if (!left->busy && !frames)

@@ -40,26 +40,6 @@ static __always_inline u64 lbc_above(u64 mask, u32 n)
 	return mask & (~1ULL << n);
 }
 
-static __always_inline void lbc_queue_push(struct lbc_queue *q,
-					   struct sk_buff *skb)
-{
-	skb->next = NULL;
-	if (q->head)
-		q->tail->next = skb;
-	else
-		q->head = skb;
-	q->tail = skb;
-}
-
-/* @q must not be empty. */
-static __always_inline struct sk_buff *lbc_queue_pop(struct lbc_queue *q)
-{
-	struct sk_buff *skb = q->head;
-
-	q->head = skb->next;
-	return skb;
-}
-
 /* Stand-in cells */
 
 static __always_inline void lbc_spare_put(struct lbc_fabric *f,
@@ -291,9 +271,7 @@ static __always_inline void lbc_output_send(struct lbc_fabric *f,
 	if (--lbc_cell(frame)->pending)
 		return;
 
-	lbc_cell(frame)->left_switch = f->slot;
-	lbc_queue_push(&f->done, frame);
-	f->frames_done++;
+	lbc_fabric_finish(f, frame, f->slot);
 	f->frames--;
 }
 
@@ -741,7 +719,10 @@ int lbc_fabric_run(struct lbc_fabric *f, u64 until, int effort)
 	return lbc_run(f, until, effort, LBC_MODE_PAPER);
 }
 
-/* Let any number of slots go by in an empty fabric, at a fixed cost. */
+/*
+ * Let any number of slots go by in an empty fabric, at a fixed cost. If no
+ * signal is under way, @slots may also be a negative number.
+ */
 void lbc_fabric_skip(struct lbc_fabric *f, u64 slots)
 {
 	u32 in_period;

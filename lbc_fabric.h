@@ -34,6 +34,26 @@ struct lbc_queue {
 	struct sk_buff *tail;
 };
 
+static __always_inline void lbc_queue_push(struct lbc_queue *q,
+					   struct sk_buff *skb)
+{
+	skb->next = NULL;
+	if (q->head)
+		q->tail->next = skb;
+	else
+		q->head = skb;
+	q->tail = skb;
+}
+
+/* @q must not be empty. */
+static __always_inline struct sk_buff *lbc_queue_pop(struct lbc_queue *q)
+{
+	struct sk_buff *skb = q->head;
+
+	q->head = skb->next;
+	return skb;
+}
+
 /**
  * struct lbc_cell - a cell, in skb->cb
  * @frame: the frame that it is part of
@@ -93,6 +113,7 @@ static inline struct lbc_cell *lbc_cell(struct sk_buff *skb)
  * @seq_left: one past the highest number that has left the output
  * @src: its input
  * @dst: its output
+ * @worn: for lbc_express.c, the links of its way that have carried a cell
  * @hold_slots: slots for which it was held while it had cells
  * @reordered: cells that left after a later one
  * @voq_full: frames refused by voq_size
@@ -111,6 +132,7 @@ struct lbc_voq {
 	u32 seq_left;
 	u16 src;
 	u16 dst;
+	u32 worn;
 	u64 hold_slots;
 	u64 reordered;
 	u64 voq_full;
@@ -321,6 +343,15 @@ static inline void lbc_fabric_step(struct lbc_fabric *f)
 static inline bool lbc_fabric_is_empty(const struct lbc_fabric *f)
 {
 	return !f->frames;
+}
+
+/* Put a frame among the done ones. Its last cell left in @slot. */
+static __always_inline void lbc_fabric_finish(struct lbc_fabric *f,
+					      struct sk_buff *frame, u64 slot)
+{
+	lbc_cell(frame)->left_switch = slot;
+	lbc_queue_push(&f->done, frame);
+	f->frames_done++;
 }
 
 /*

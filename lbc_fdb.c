@@ -37,8 +37,7 @@ bool lbc_fdb_has_aged(const struct lbc_switch *sw,
 	return get_jiffies_64() - entry->seen > sw->settings.ageing_time * HZ;
 }
 
-static __always_inline struct lbc_fdb_entry *lbc_fdb_find(struct lbc_fdb *fdb,
-							  u64 address)
+static struct lbc_fdb_entry *lbc_fdb_find(struct lbc_fdb *fdb, u64 address)
 {
 	return rhashtable_lookup_fast(&fdb->table, &address, lbc_fdb_params);
 }
@@ -97,60 +96,86 @@ static bool lbc_fdb_make_room(struct lbc_port *port)
 	return false;
 }
 
-static noinline bool lbc_fdb_add(struct lbc_port *port, u64 address)
+static struct lbc_fdb_entry *lbc_fdb_add(struct lbc_port *port, u64 address)
 {
 	struct lbc_fdb_entry *entry;
 
 	if (!lbc_fdb_make_room(port))
-		return false;
+		return NULL;
 
 	entry = kmalloc(sizeof(*entry), GFP_ATOMIC | __GFP_NOWARN);
 	if (!entry)
-		return false;
+		return NULL;
 	entry->address = address;
-	entry->seen = get_jiffies_64();
 	if (rhashtable_insert_fast(&port->sw->fdb.table, &entry->node,
 				   lbc_fdb_params)) {
 		kfree(entry);
-		return false;
+		return NULL;
 	}
 	lbc_fdb_link(port, entry);
-	return true;
+	return entry;
 }
 
 /* An address that cannot follow to a full port is forgotten, and so flooded. */
-static noinline bool lbc_fdb_move(struct lbc_port *port,
-				  struct lbc_fdb_entry *entry)
+static struct lbc_fdb_entry *lbc_fdb_move(struct lbc_port *port,
+					  struct lbc_fdb_entry *entry)
 {
 	if (!lbc_fdb_make_room(port)) {
 		lbc_fdb_forget(entry);
-		return false;
+		return NULL;
 	}
 	lbc_fdb_unlink(entry);
 	lbc_fdb_link(port, entry);
-	return true;
+	return entry;
 }
 
-void lbc_fdb_learn(struct lbc_port *port, const u8 *address)
+static struct lbc_fdb_entry *lbc_fdb_learn(struct lbc_port *port, u64 address)
 {
-	u64 key = ether_addr_to_u64(address);
-	struct lbc_fdb_entry *entry = lbc_fdb_find(&port->sw->fdb, key);
+	struct lbc_fdb_entry *entry = lbc_fdb_find(&port->sw->fdb, address);
 
-	if (likely(entry)) {
-		entry->seen = get_jiffies_64();
-		if (likely(entry->port == port) || lbc_fdb_move(port, entry))
-			return;
-	} else if (lbc_fdb_add(port, key)) {
-		return;
-	}
-	port->counters.fdb_refused++;
+	if (!entry)
+		return lbc_fdb_add(port, address);
+	return entry->port == port ? entry : lbc_fdb_move(port, entry);
 }
 
-/* NULL if the address is not known. */
-struct lbc_port *lbc_fdb_lookup(struct lbc_switch *sw, const u8 *address)
+static noinline void lbc_fdb_look_up(struct lbc_port *port, u64 source, u64 dest)
 {
-	struct lbc_fdb_entry *entry;
+	struct lbc_fdb *fdb = &port->sw->fdb;
 
-	entry = lbc_fdb_find(&sw->fdb, ether_addr_to_u64(address));
-	return entry && !lbc_fdb_has_aged(sw, entry) ? entry->port : NULL;
+	port->recent.source = lbc_fdb_learn(port, source);
+	port->recent.dest = lbc_fdb_find(fdb, dest);
+	port->recent.serial = fdb->serial;
+}
+
+/* The six bytes of an address, in whatever order is quickest. */
+static u64 lbc_fdb_key(const u8 *address)
+{
+	u64 key = 0;
+
+	memcpy(&key, address, ETH_ALEN);
+	return key;
+}
+
+/*
+ * Learn the source of a frame that came in on @port. Return the port of its
+ * destination, or NULL if that is not known, as a group address never is.
+ */
+struct lbc_port *lbc_fdb_route(struct lbc_port *port, const struct ethhdr *eth)
+{
+	u64 source = lbc_fdb_key(eth->h_source), dest = lbc_fdb_key(eth->h_dest);
+	const struct lbc_fdb_recent *recent = &port->recent;
+
+	if (recent->serial != port->sw->fdb.serial ||
+	    !recent->source || recent->source->address != source ||
+	    !recent->dest || recent->dest->address != dest)
+		lbc_fdb_look_up(port, source, dest);
+
+	if (likely(recent->source))
+		recent->source->seen = get_jiffies_64();
+	else
+		port->counters.fdb_refused++;
+
+	if (unlikely(!recent->dest || lbc_fdb_has_aged(port->sw, recent->dest)))
+		return NULL;
+	return recent->dest->port;
 }

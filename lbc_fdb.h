@@ -2,6 +2,7 @@
 #ifndef _LBC_FDB_H
 #define _LBC_FDB_H
 
+#include <linux/if_ether.h>
 #include <linux/list.h>
 #include <linux/rhashtable-types.h>
 
@@ -11,7 +12,7 @@ struct lbc_switch;
 /**
  * struct lbc_fdb_entry - a learned address
  * @node: in the table
- * @address: the key, from ether_addr_to_u64()
+ * @address: the key, which holds the address in its first six bytes
  * @port: where it was last seen
  * @seen: when, in jiffies
  * @list: in @port's addresses
@@ -38,12 +39,23 @@ struct lbc_fdb {
 	u64 serial;
 };
 
+/**
+ * struct lbc_fdb_recent - saves a port's next frame its look-ups
+ * @serial: the table's, without which the entries may be gone
+ * @source: the entry of the last frame's source, or NULL
+ * @dest: the entry of its destination, or NULL
+ */
+struct lbc_fdb_recent {
+	u64 serial;
+	struct lbc_fdb_entry *source;
+	struct lbc_fdb_entry *dest;
+};
+
 int lbc_fdb_init(struct lbc_fdb *fdb);
 void lbc_fdb_destroy(struct lbc_fdb *fdb);
 
 /* These need sw->lock. */
-void lbc_fdb_learn(struct lbc_port *port, const u8 *address);
-struct lbc_port *lbc_fdb_lookup(struct lbc_switch *sw, const u8 *address);
+struct lbc_port *lbc_fdb_route(struct lbc_port *port, const struct ethhdr *eth);
 void lbc_fdb_trim(struct lbc_port *port, u32 keep);
 bool lbc_fdb_has_aged(const struct lbc_switch *sw,
 		      const struct lbc_fdb_entry *entry);

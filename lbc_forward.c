@@ -132,8 +132,13 @@ static void lbc_admit(struct lbc_port *from, struct lbc_port *to,
 		      struct sk_buff *skb, u32 cells)
 {
 	struct lbc_switch *sw = from->sw;
-	u64 backlog = lbc_fabric_backlog(sw->fabric, to->index), charge;
 	int marked = 0, reason;
+	u64 backlog, charge;
+
+	/* Marking needs the exact backlog, once that could be large enough. */
+	if (unlikely(sw->express.cells > sw->settings.ecn))
+		lbc_express_settle(&sw->express, sw->fabric);
+	backlog = lbc_fabric_backlog(sw->fabric, to->index);
 
 	lbc_count_in(from, skb->len);
 	if (unlikely(backlog > sw->settings.ecn))
@@ -145,8 +150,8 @@ static void lbc_admit(struct lbc_port *from, struct lbc_port *to,
 	else if (unlikely(!lbc_has_memory(from, backlog, charge)))
 		reason = LBC_A_DROPS_MEMORY_LIMIT;
 	else
-		reason = lbc_fabric_enqueue(sw->fabric, skb, from->index,
-					    to->index, cells);
+		reason = lbc_express_enqueue(&sw->express, sw->fabric, skb,
+					     from->index, to->index, cells);
 	if (unlikely(reason)) {
 		lbc_drop(from, to, skb, reason);
 		return;
@@ -216,9 +221,7 @@ static u32 lbc_switch_frame(struct lbc_port *from, struct sk_buff *skb,
 		return 1;
 	}
 
-	/* Group addresses are never learned, so they are flooded too. */
-	lbc_fdb_learn(from, eth->h_source);
-	to = lbc_fdb_lookup(from->sw, eth->h_dest);
+	to = lbc_fdb_route(from, eth);
 	if (unlikely(!to))
 		return lbc_flood(from, skb, cells);
 

@@ -262,7 +262,7 @@ static bool lbc_queue_step(struct sk_buff *skb, struct netlink_callback *cb,
 	struct lbc_dump *dump = lbc_dump(cb);
 	bool more;
 
-	spin_lock_bh(&sw->lock);
+	lbc_lock_fabric(sw);
 	cb->seq = sw->generation;
 	if (dump->row >= sw->fabric->k * sw->fabric->k) {
 		dump->type++;

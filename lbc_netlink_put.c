@@ -265,11 +265,9 @@ int lbc_nl_put_queue(struct sk_buff *skb, const struct lbc_fabric *f,
 int lbc_nl_put_fdb_entry(struct sk_buff *skb, const struct lbc_fdb_entry *entry)
 {
 	struct nlattr *nest = nla_nest_start(skb, LBC_A_FDB);
-	u8 address[ETH_ALEN];
 
-	u64_to_ether_addr(entry->address, address);
 	return lbc_nest_end(skb, nest, !nest ||
-		nla_put(skb, LBC_A_FDB_ADDRESS, ETH_ALEN, address) ||
+		nla_put(skb, LBC_A_FDB_ADDRESS, ETH_ALEN, &entry->address) ||
 		nla_put_u32(skb, LBC_A_FDB_PORT, entry->port->index) ||
 		nla_put_u32(skb, LBC_A_FDB_AGE,
 			    div_u64(get_jiffies_64() - entry->seen, HZ)));

@@ -36,7 +36,7 @@ static void lbc_add_fabric(const struct lbc_fabric *f, struct lbc_counters *c)
 
 void lbc_port_stats(struct lbc_port *port, struct lbc_counters *c)
 {
-	spin_lock_bh(&port->sw->lock);
+	lbc_lock_fabric(port->sw);
 	*c = port->counters;
 	lbc_add_port_cells(port->sw->fabric, port->index, c);
 	spin_unlock_bh(&port->sw->lock);
@@ -47,7 +47,7 @@ void lbc_switch_stats(struct lbc_switch *sw, struct lbc_counters *c)
 	const struct lbc_fabric *f;
 	u32 i;
 
-	spin_lock_bh(&sw->lock);
+	lbc_lock_fabric(sw);
 	lbc_clock_skip_idle(sw);
 	f = sw->fabric;
 
@@ -59,7 +59,7 @@ void lbc_switch_stats(struct lbc_switch *sw, struct lbc_counters *c)
 	lbc_add_fabric(f, c);
 
 	/* The fabric's own count, so that the sum of a snapshot checks it. */
-	c->frames_queued = f->frames + f->frames_done;
+	c->frames_queued = lbc_frames_inside(sw);
 	c->slots = f->slot;
 	c->slipped_slots = sw->clock.slipped;
 	c->timer_fires = atomic64_read(&sw->clock.fires);

@@ -99,6 +99,7 @@ static void lbc_switch_destructor(struct net_device *dev)
 	u32 i;
 
 	lbc_clock_release(&sw->clock);
+	lbc_express_settle(&sw->express, sw->fabric);
 	lbc_fabric_destroy(sw->fabric);
 	lbc_fdb_destroy(&sw->fdb);
 	for (i = 0; i < sw->ports_made; i++)

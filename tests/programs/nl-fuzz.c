@@ -132,7 +132,7 @@ static struct nlmsghdr *family_request(void *buf, uint16_t family)
 	if (!one_in(8))
 		put_name(request, LBC_A_IFNAME);
 	if (cmd == LBC_CMD_PORT_GET || cmd == LBC_CMD_PORT_RESET || one_in(32))
-		put_u32(request, LBC_A_PORT, one_in(8) ? 1023 << below(23) : below(6));
+		put_u32(request, LBC_A_PORT, one_in(8) ? 1023U << below(23) : below(6));
 	if (one_in(cmd == LBC_CMD_QUEUE_GET ? 2 : 32))
 		put(request, LBC_A_BUSY, 0, "");
 	if (cmd == LBC_CMD_SWITCH_NEW || cmd == LBC_CMD_SWITCH_SET || one_in(32)) {

@@ -104,7 +104,8 @@ class Guest:
         # setpriv: the guest must not outlive us, however we end.
         return [
             "setpriv", "--pdeathsig", "KILL", "qemu-system-x86_64",
-            "-nodefaults", "-nic", "none", "-display", "none", "-no-reboot",
+            "-machine", "q35", "-nodefaults",
+            "-nic", "none", "-display", "none", "-no-reboot",
             "-m", "2048", *self.machine.cpu_options(),
             "-kernel", str(self.image.folder / "vmlinuz"),
             "-initrd", str(self.image.initramfs(scratch)),

@@ -58,6 +58,69 @@ serve() {
 	until_ok is_listening "$1" "${2:-5201}"
 }
 
+mac_of() {
+	local mac
+
+	read -r _ _ mac _ < <(on "$1" ip -brief link show eth0)
+	echo "$mac"
+}
+
+# announce N...: have the switch learn where these hosts are.
+announce() {
+	local n
+
+	for n; do
+		on "$n" frames-send -x "ffffffffffff$(mac_of "$n" | tr -d :)88b6" eth0
+	done >/dev/null
+}
+
+# listen [-w] N: check the numbered frames that a host receives, until `heard`.
+listen() {
+	on "${*: -1}" frames-recv "${@:1:$#-1}" eth0 "/run/work/heard.${*: -1}" \
+		>"/run/work/listener.${*: -1}"
+}
+
+# heard N: print what the host has received since `listen`, as JSON.
+heard() {
+	local pid
+
+	pid=$(<"/run/work/listener.$1")
+	kill "$pid"
+	until [[ -s /run/work/heard.$1 ]]; do
+		sleep 0.02
+	done
+	echo "$(<"/run/work/heard.$1")"
+	: >"/run/work/heard.$1"
+}
+
+# counter NAME: print one of the switch's counters.
+counter() {
+	[[ $(lbcctl -j stats "${SWITCH:-lbc0}") =~ \"$1\":\ *([0-9]+) ]]
+	echo "${BASH_REMATCH[1]}"
+}
+
+# counts NAME VALUE: whether a counter has reached a value.
+counts() {
+	(($(counter "$1") >= $2))
+}
+
+# settle: wait until the switch is empty and nothing more enters it.
+settle() {
+	local stats last='' now
+
+	while stats=$(lbcctl -j stats "${SWITCH:-lbc0}"); do
+		[[ $stats =~ \"frames_in\":\ *([0-9]+) ]]
+		now=${BASH_REMATCH[1]}
+		[[ $stats =~ \"frames_queued\":\ *([0-9]+) ]]
+		if ((BASH_REMATCH[1] == 0)) && [[ $now == "$last" ]]; then
+			return 0
+		fi
+		last=$now
+		sleep 0.02
+	done
+	return 1
+}
+
 # warm PROGRAM...: load programs into the page cache. On instruction-counted
 # time, the clock leaps ahead while the guest waits for the host's disk.
 warm() {

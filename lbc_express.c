@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A short cut through the fabric, for frames that meet no other cell.
+ *
+ * A flow that has its input, its output and its VOMQs to itself is never held
+ * or paused. It sends a cell in every slot, and each waits the same time for
+ * its COM. The slot in which such a frame is done is thus known when it
+ * arrives, and nothing needs to be stepped.
+ *
+ * While all the frames in the switch are of this kind, they wait here and the
+ * fabric proper stays empty. When one is done, the fabric's counters and
+ * arbiters are set as its cells would have left them. When a frame comes that
+ * could meet one of them, or someone wants to look at the queues, the fabric is
+ * wound back and they are played through it, cell by cell, up to the present.
+ *
+ * The result is the same either way, to the slot and to the counter. A KUnit
+ * suite runs random traffic both ways and compares.
+ */
+
+#include "lbc_express.h"
+#include "lbc_trace.h"
+
+/*
+ * Whether every VOMQ and CB on the flow's way has held a cell, so that a lone
+ * cell cannot raise a peak. voq->worn remembers how far that is known.
+ */
+static bool lbc_way_is_worn(const struct lbc_fabric *f, struct lbc_voq *voq)
+{
+	u32 k = f->k, links = f->mode == LBC_MODE_BALANCED ? k * k : k;
+
+	for (; unlikely(voq->worn < links); voq->worn++) {
+		u32 r = (voq->src + voq->worn + voq->worn / k) % k;
+		u32 p = (voq->src / k + voq->worn) % k;
+
+		if (!lbc_fabric_vomq(f, r, p, voq->dst / k)->peak ||
+		    !lbc_fabric_cb(f, r, voq->dst)->peak)
+			return false;
+	}
+	return true;
+}
+
+/* Whether a cell of the new frame @b could meet one of @a in some queue. */
+static bool lbc_may_meet(const struct lbc_express_frame *a,
+			 const struct lbc_express_frame *b)
+{
+	if (a->voq == b->voq)
+		return a->arrived + a->cells > b->arrived;
+
+	/*
+	 * The inputs of one IM reach a given VOMQ in the same phase, so a cell
+	 * from one is gone by the time that another can send to it.
+	 */
+	return a->voq->src == b->voq->src || a->voq->dst == b->voq->dst ||
+	       (a->om == b->om && a->im != b->im && a->lane == b->lane);
+}
+
+static bool lbc_express_is_open(const struct lbc_express *x,
+				const struct lbc_fabric *f)
+{
+	return lbc_fabric_is_empty(f) && x->len < LBC_EXPRESS_FRAMES &&
+	       f->signals_seen == f->signals_sent &&
+	       !trace_lbc_frame_voq_enabled() && !trace_lbc_cell_vomq_enabled() &&
+	       !trace_lbc_cell_cb_enabled() && !trace_lbc_cell_output_enabled();
+}
+
+static bool lbc_express_take(struct lbc_express *x, struct lbc_fabric *f,
+			     struct sk_buff *skb, u32 src, u32 dst, u32 cells)
+{
+	struct lbc_express_frame *frame = &x->frames[x->len], *other;
+	const struct lbc_input *in = &f->inputs[src];
+	struct lbc_voq *voq = lbc_fabric_voq(f, src, dst);
+	u32 om = dst / f->k, wait;
+
+	if (!voq || cells > min(f->voq_size, f->input_size) ||
+	    !lbc_way_is_worn(f, voq))
+		return false;
+
+	/* The COM that a cell sent in phase 0 needs comes in this phase. */
+	wait = lbc_com_phase(f, in->im, om) ?: f->k;
+	*frame = (struct lbc_express_frame) {
+		.skb = skb,
+		.voq = voq,
+		.arrived = f->slot,
+		.done = f->slot + cells + wait + 1,
+		.cells = cells,
+		.im = in->im,
+		.om = om,
+		.lane = f->mode == LBC_MODE_BALANCED ? 0 :
+			lbc_mod_k(f, in->im_port + f->k - in->im),
+		.last_com = (in->im_port + f->phase + cells) % f->k,
+	};
+
+	for (other = x->frames; other < frame; other++)
+		if (lbc_may_meet(other, frame))
+			return false;
+	x->len++;
+	x->cells += cells;
+	return true;
+}
+
+/* As lbc_fabric_enqueue(). */
+int lbc_express_enqueue(struct lbc_express *x, struct lbc_fabric *f,
+			struct sk_buff *skb, u32 src, u32 dst, u32 cells)
+{
+	if (lbc_express_is_open(x, f) &&
+	    lbc_express_take(x, f, skb, src, dst, cells))
+		return 0;
+	lbc_express_settle(x, f);
+	return lbc_fabric_enqueue(f, skb, src, dst, cells);
+}
+
+/* Leave the fabric as the frame's cells would have. */
+static void lbc_express_finish(struct lbc_fabric *f,
+			       const struct lbc_express_frame *frame)
+{
+	struct lbc_cell *cell = lbc_cell(frame->skb);
+	struct lbc_voq *voq = frame->voq;
+	struct lbc_output *out = &f->outputs[voq->dst];
+	struct lbc_input *in = &f->inputs[voq->src];
+	u32 cells = frame->cells;
+
+	voq->peak = max(voq->peak, cells);
+	voq->seq_sent += cells;
+	voq->seq_left += cells;
+	in->peak = max(in->peak, cells);
+	in->last_om = frame->om;
+	in->last_port = voq->dst - frame->om * f->k;
+	out->cells_in += cells;
+	out->cells_out += cells;
+	if (f->mode == LBC_MODE_PAPER)
+		out->last_cb = frame->last_com;
+	else if (f->mode == LBC_MODE_BALANCED)
+		voq->seq_ordered += cells;
+
+	cell->voq = voq;
+	cell->cells = cells;
+	cell->arrived = frame->arrived;
+	lbc_fabric_finish(f, frame->skb, frame->done);
+}
+
+/* As lbc_fabric_skip(). The frames that are done by then can be dequeued. */
+void lbc_express_skip(struct lbc_express *x, struct lbc_fabric *f, u64 slots)
+{
+	struct lbc_express_frame *frame, *kept = x->frames;
+	const struct lbc_express_frame *end = x->frames + x->len;
+
+	lbc_fabric_skip(f, slots);
+	for (frame = x->frames; frame < end; frame++) {
+		if (frame->done > f->slot) {
+			*kept++ = *frame;
+			continue;
+		}
+		lbc_express_finish(f, frame);
+		x->len--;
+		x->cells -= frame->cells;
+	}
+}
+
+static void lbc_run_until(struct lbc_fabric *f, u64 slot)
+{
+	while (f->slot < slot)
+		lbc_fabric_run(f, slot, INT_MAX);
+}
+
+/* Turn the frames into cells, where those would be by now. */
+void lbc_express_settle(struct lbc_express *x, struct lbc_fabric *f)
+{
+	u32 i, voq_size = f->voq_size, input_size = f->input_size;
+	u64 now = f->slot;
+
+	if (!x->len)
+		return;
+
+	/* They were admitted, even if memory is now too short to keep pace. */
+	f->voq_size = U32_MAX;
+	f->input_size = U32_MAX;
+	lbc_fabric_skip(f, x->frames->arrived - now);
+	for (i = 0; i < x->len; i++) {
+		const struct lbc_express_frame *frame = &x->frames[i];
+
+		lbc_run_until(f, frame->arrived);
+		lbc_fabric_enqueue(f, frame->skb, frame->voq->src, frame->voq->dst,
+				   frame->cells);
+	}
+	lbc_run_until(f, now);
+	f->voq_size = voq_size;
+	f->input_size = input_size;
+
+	x->len = 0;
+	x->cells = 0;
+}

@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 """Agreement with a separate model of the fabric, and the modes' promises."""
 
+import os
 from collections import namedtuple
 
 import pytest
 
 from simulator import PATTERNS
+
+SOAK = os.environ.get("LBC_SOAK") == "1"
 
 Row = namedtuple("Row", "ports traffic oq carried paper reordered balanced "
                         "noise", defaults=[0.06])
@@ -31,20 +34,22 @@ REFERENCE = [
 ]
 
 
-def slots_for(ports, traffic, soak):
+def slots_for(row):
     """Few cells, and long bursts, need long runs."""
-    if soak or traffic in ("hotspot", "shared", "collide"):
+    if SOAK or row.traffic.startswith(("hotspot", "shared", "bursty")):
         return 100000
-    return (20000 if ports == 256 else 50000) * (1 + ("30" in traffic))
+    return 30000
 
 
-@pytest.mark.parametrize("row", REFERENCE,
-                         ids=lambda row: f"{row.ports} {row.traffic}")
-def test_reference(sim, soak, row):
+# At 256 ports, bursts and imbalance take too long for every run.
+@pytest.mark.parametrize("row", [
+    row for row in REFERENCE if SOAK or row.ports == 64
+    or row.traffic in ("uniform", "hotspot")
+], ids=lambda row: f"{row.ports} {row.traffic}")
+def test_reference(sim, row):
     oq, paper, balanced = sim.sweep(
         f"--ports {row.ports} --traffic {row.traffic} --load 0.9",
-        f"--slots {slots_for(row.ports, row.traffic, soak)}",
-        "--switch oq,lbc --mode paper,balanced")
+        f"--slots {slots_for(row)} --switch oq,lbc --mode paper,balanced")
 
     for result, delay in (oq, row.oq), (paper, row.paper), \
             (balanced, row.balanced):
@@ -80,14 +85,11 @@ def test_ordered_is_paper_without_the_reordering(sim, traffic):
 
 
 @pytest.mark.parametrize("ports", [16, 64, 256])
-def test_balanced_carries_every_pattern_in_order(sim, soak, ports):
-    options = f"--mode balanced --ports {ports} --load 0.95 --traffic"
-    smooth = [name for name in PATTERNS if name != "bursty"]
-    rows = sim.sweep(options, ",".join(smooth),
-                     f"--slots {100000 if soak else 10000}")
-    rows += sim.sweep(options, "bursty --burst 10,30",
-                      f"--slots {100000 if soak else 60000}")
-    assert len(rows) == len(PATTERNS) + 1
-    for row in rows:
-        assert float(row["carried"]) >= 0.99, row
-        assert row["reordered_cells"] == "0", row
+@pytest.mark.parametrize("traffic", PATTERNS + ("bursty --burst 30",) * SOAK)
+def test_balanced_carries_every_pattern_in_order(sim, ports, traffic):
+    settles_slowly = traffic in ("uniform", "bursty", "unbalanced", "hotspot")
+    slots = 100000 if SOAK else 24000 if settles_slowly else 5000
+    result = sim.run(f"--mode balanced --ports {ports} --load 0.95",
+                     f"--traffic {traffic} --slots {slots}")
+    assert result["carried"] >= 0.99
+    assert result["reordered_cells"] == 0

@@ -11,6 +11,7 @@ CLANG_TIDY ?= clang-tidy
 
 SOURCES := $(wildcard *.c)
 OBJECTS := $(addprefix $(O)/,$(SOURCES:.c=.o) lbc_fabric.o lbc_settings.o)
+FUZZ_TARGET := $(TOP)/tests/lbcsim/fuzz.c
 READERS := $(addprefix $(O)/,text.o sheet.o trace.o labels.o matrix.o)
 
 TOOL_CPPFLAGS += -DLBC_MAX_PORTS=4096 \
@@ -36,7 +37,7 @@ $(O)/lbcsim: $(OBJECTS)
 # Needs clang, and -fsanitize=fuzzer-no-link in CFLAGS.
 fuzzer: $(O)/fuzzer
 
-$(O)/fuzzer: $(TOP)/tests/lbcsim/fuzz.c $(READERS)
+$(O)/fuzzer: $(FUZZ_TARGET) $(READERS)
 	$(CC) -iquote . $(TOOL_CPPFLAGS) $(CPPFLAGS) $(TOOL_CFLAGS) $(CFLAGS) \
 		-fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(LIBS) $(LDLIBS)
 
@@ -58,6 +59,7 @@ clean:
 	$(RM) $(O)/lbcsim $(O)/fuzzer $(O)/*.o $(O)/*.d
 
 tidy:
-	$(CLANG_TIDY) --quiet $(SOURCES) -- $(TOOL_CPPFLAGS) $(TOOL_CFLAGS)
+	$(CLANG_TIDY) --quiet $(SOURCES) $(FUZZ_TARGET) -- -iquote . \
+		$(TOOL_CPPFLAGS) $(TOOL_CFLAGS)
 
 -include $(OBJECTS:.o=.d)

@@ -77,7 +77,7 @@ static _Noreturn void print_help(const struct command *command)
 static void read_arguments(struct cmdline *line, const struct command *command,
 			   const struct option *longs, int argc, char **argv)
 {
-	for (;;) {
+	while (optind < argc) {
 		const char *word = argv[optind];
 		int index = 0, got = getopt_long(argc, argv, "-:h", longs, &index);
 
@@ -90,7 +90,7 @@ static void read_arguments(struct cmdline *line, const struct command *command,
 
 		/* An abbreviation would break once a like option is added. */
 		if (got == GOT_OPERAND)
-			add_operand(line, command, optarg);
+			add_operand(line, command, word);
 		else if (got == GOT_OPTION &&
 			 (option_table[index].commands & command->mask) &&
 			 strcspn(word, "=") == 2 + strlen(longs[index].name))
@@ -129,7 +129,7 @@ void cmdline_parse(struct cmdline *line, const struct command *command,
 {
 	char (*names)[OPTION_NAME_LEN];
 	struct option *longs;
-	size_t i, n = 0;
+	size_t i, n = 1;
 
 	while (option_table[n].own.name)
 		n++;

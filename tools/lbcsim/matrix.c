@@ -149,7 +149,7 @@ static bool fail_shape(struct block *b, size_t rows, size_t columns)
 {
 	struct text *text = &b->sheet.text;
 
-	if (rows > columns && b->indent) {
+	if (rows > columns && b->indent && b->rows.n) {
 		text->number = b->first_line;
 		return text_fail(text,
 				 "more rows than the %zu columns of rates; column %zu, '%.40s', is no number and was taken for a label",

@@ -3,6 +3,7 @@
 #define _LBCSIM_RANDOM_H
 
 #include <linux/types.h>
+#include <math.h>
 
 /* The two halves of the product, exclusive-ored. */
 static inline u64 random_fold(u64 a, u64 b)
@@ -47,7 +48,7 @@ static inline u32 random_below(u32 bits, u32 n)
 /* 32 random bits are below this with probability @p. */
 static inline u64 random_threshold(double p)
 {
-	return p * 0x1p32 + 0.5;
+	return llround(p * 0x1p32);
 }
 
 #endif /* _LBCSIM_RANDOM_H */

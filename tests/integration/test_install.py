@@ -1,0 +1,187 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Installing from a clone and from the packages, and then the tutorial.
+
+Compiling under emulation takes many minutes. So DKMS compiles the package's
+source on the host, and the guest loads the result. With LBC_SOAK=1, DKMS
+builds, signs and installs it in the guest, and the tools are optimized.
+"""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+
+import pytest
+
+from image import TOP, cached
+from support import manual
+
+VERSION = (TOP / "VERSION").read_text().strip()
+DPKG = "dpkg --admindir=/run/dpkg --log=/dev/null --force-depends"
+
+
+def host(*command, **options):
+    env = {name: value for name, value in os.environ.items()
+           if not name.startswith(("MAKE", "GIT_"))}
+    env["PATH"] += ":/usr/sbin:/sbin"
+    done = subprocess.run(list(map(str, command)), text=True, env=env,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                          **options)
+    assert done.returncode == 0, done.stdout[-4000:]
+    return done.stdout
+
+
+def files(folder):
+    return {str(path.relative_to(folder)) for path in folder.rglob("*")
+            if not path.is_dir()}
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory, soak):
+    """A folder with what a clone of this tree made. The clone is gone."""
+    folder = tmp_path_factory.mktemp("install")
+    origin, clone = folder / "origin.git", folder / "clone"
+    host("git", "init", "--bare", origin)
+    git = ["git", f"--git-dir={origin}", f"--work-tree={TOP}",
+           "-c", "user.name=test", "-c", "user.email=test@localhost"]
+    host(*git, "add", "--all")
+    host(*git, "commit", "--no-gpg-sign", "--message=Test")
+    host("git", "clone", f"file://{origin}", clone)
+
+    for_deb, for_install = ([], []) if soak else (
+        ["DEB_BUILD_OPTIONS=noopt"], ["CFLAGS=-O0", "KCFLAGS=-g0"])
+    make = ["make", "-C", clone, f"-j{os.cpu_count()}",
+            f"KDIR={cached('6.12')}/build"]
+    host("env", *for_deb, *make, "deb")
+    (clone / "build").rename(folder / "debs")
+    host("env", *for_install, *make, "install",
+         f"DESTDIR={folder}/installed")
+    shutil.copytree(folder / "installed", folder / "uninstalled")
+    host(*make, "uninstall", f"DESTDIR={folder}/uninstalled")
+    shutil.rmtree(clone)
+    return folder
+
+
+@pytest.fixture
+def bare(built, guest):
+    """The guest without the checkout, and with headers but no modules."""
+    guest.run("""
+        cd /usr/lib/modules
+        mv "$LBC_RELEASE" /run/modules
+        mkdir "$LBC_RELEASE"
+        cp /run/modules/modules.{order,builtin,builtin.modinfo} "$LBC_RELEASE"
+        ln -s "$(realpath /run/modules/build)" "$LBC_RELEASE/build"
+        depmod
+        mount -t tmpfs hidden "$LBC_TOP"
+        ! type lbcctl && ! modprobe lbc""")
+    yield guest
+    guest.run("""
+        cd /usr/lib/modules
+        umount "$LBC_TOP"
+        rm -r "$LBC_RELEASE"
+        mv /run/modules "$LBC_RELEASE"
+        """)
+
+
+def assert_works(guest, prefix):
+    stats, simulated, plugin = guest.jsons(f"""
+        modprobe lbc
+        for n in 0 1; do
+            ip netns add h$n
+            lbcctl attach lbc0 netns h$n address 10.0.0.$((n + 1))/24 >&2
+        done
+        on 0 ping -c1 -w20 10.0.0.2 >&2
+        lbcctl -j stats lbc0
+        lbcsim run --traffic uniform --load 0.5 --slots 2000 --json
+        CNI_COMMAND=VERSION {prefix}/lib/cni/lbc""")
+    assert stats["frames_out"] >= 2
+    assert simulated["carried"] > 0.9
+    assert "1.0.0" in plugin["supportedVersions"]
+    assert guest.run(f"""
+        . {prefix}/share/bash-completion/completions/lbcctl
+        COMP_WORDS=(lbcctl stats l) COMP_CWORD=2
+        set +e
+        _lbcctl lbcctl
+        echo "${{COMPREPLY[*]}}"
+        reset_guest""") == "lbc0"
+
+
+def test_make_install(bare, built):
+    installed = files(built / "installed")
+    assert {f"usr/local/share/{path}" for path in [
+        "man/man1/lbcsim.1", "man/man4/lbc.4", "man/man8/lbcctl.8",
+        "man/man8/lbc-cni.8", "lbc/lbc_mininet.py"]} <= installed
+    assert not files(built / "uninstalled")
+
+    bare.run(f"cd {built}/installed; cp -R usr /; cp -R lib/modules /lib/")
+    assert "not installed for Linux" in bare.refused("lbcctl show")
+    bare.run("depmod")
+    assert "run 'sudo modprobe lbc'" in bare.refused("lbcctl show")
+    assert_works(bare, "/usr/local")
+    bare.run("cd /; rm " + shlex.join(installed))
+
+
+def test_lintian_finds_no_fault(built):
+    debs = sorted((built / "debs").glob("*.deb"))
+    assert [deb.name.split("_")[:2] for deb in debs] == [
+        ["lbc-dkms", VERSION], ["lbc-tools", VERSION]]
+    assert not re.findall("^[EW]: .*", host("lintian", *debs), re.M)
+
+
+def compile_with_dkms(built, release):
+    """Build the package's source on the host, in trees of our own."""
+    deb, = (built / "debs").glob("lbc-dkms*")
+    host("dpkg", "-x", deb, built / "source")
+    (built / "dkms").mkdir()
+    host("env", "sign_file=/nonexistent", "KCFLAGS=-g0",
+         cached("guest-packages") / "usr/sbin/dkms", "build", f"lbc/{VERSION}",
+         "-k", release, "--kernelsourcedir", cached("6.12") / "build",
+         "--sourcetree", built / "source/usr/src",
+         "--dkmstree", built / "dkms")
+    module, = (built / "dkms").rglob("lbc.ko")
+    return module
+
+
+def follow_tutorial(guest, folder):
+    """The plot is drawn on the host, where it takes a tenth of the time."""
+    def step(heading):
+        return guest.run('sudo() { "$@"; }\n' + manual("tutorial.md", heading))
+
+    assert "1 received" in step("2. Plug in five hosts")
+    step("3. Record the incast")
+    for name in ("ordered.csv", "balanced.csv"):
+        (folder / name).write_text(guest.run(f"cat {name}"))
+    deb, = (folder / "debs").glob("lbc-tools*")
+    host("dpkg", "-x", deb, folder / "tools")
+    plot = manual("tutorial.md", "4. Plot it")
+    summary = host("bash", "-ec", f"tools{plot}", cwd=folder)
+    step("5. Clean up")
+
+    assert (folder / "incast.png").read_bytes().startswith(b"\x89PNG")
+    for mode in ("ordered", "balanced"):
+        cells = re.search(rf"^{mode}: 4 senders into port 0, at most (\d+)",
+                          summary, re.M)
+        assert cells and int(cells[1]) > 128, summary
+    assert guest.run("ip netns; find /sys/module -maxdepth 1 -name lbc") == ""
+
+
+def test_packages_and_tutorial(bare, built, soak):
+    install = f"mkdir -p /run/dpkg; {DPKG} --install {built}/debs/*.deb"
+    if soak:
+        bare.run(install, timeout=7200)
+        assert bare.run("dkms status").endswith(": installed")
+        assert "DKMS" in bare.run("modinfo -F signer lbc")
+    else:
+        module = compile_with_dkms(built, bare.image.release)
+        bare.run(f"""
+            touch /etc/dkms/no-autoinstall
+            {install}
+            cp {module} "/lib/modules/$LBC_RELEASE"
+            depmod""")
+    assert_works(bare, "/usr")
+    follow_tutorial(bare, built)
+
+    bare.run(f"{DPKG} --purge lbc-dkms lbc-tools")
+    assert not bare.run("compgen -G '/usr/*/lbc*' || true")
+    assert not bare.run("find /lib/modules/$LBC_RELEASE -path '*dkms/lbc*'")

@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Debian's Mininet, with lbc switches."""
+
+import shlex
+
+from support import manual
+
+# What mn cannot do from its command line.
+SCRIPT = """
+import json, os, sys
+sys.path.insert(0, os.environ["LBC_TOP"] + "/tools/mininet")
+from lbc_mininet import LbcError, LbcSwitch, lbc_clean_up
+from mininet.link import TCLink
+from mininet.net import Mininet
+
+seen = {}
+net = Mininet(switch=LbcSwitch, controller=None)
+s1 = net.addSwitch("s1", rate="50mbit")
+h1, h2 = net.addHost("h1"), net.addHost("h2")
+net.addLink(h1, s1, cls=TCLink, delay="1ms")
+net.addLink(h2, s1)
+net.start()
+
+h3 = net.addHost("h3")
+link = net.addLink(h3, s1)
+s1.attach(link.intf2)
+h3.setIP("10.0.0.3/8")
+seen["attached"] = h1.pexec("ping -c1 -w20 10.0.0.3")[2]
+seen["show"] = json.loads(s1.pexec("lbcctl -j show s1")[0])
+seen["fdb"] = s1.dpctl("fdb").split()
+seen["mac"] = h3.MAC()
+s1.detach(link.intf2)
+seen["detached"] = h1.pexec("ping -c1 -W0.2 10.0.0.3")[2]
+
+try:
+    net.addSwitch("s2", rtae="1gbit").start([])
+except LbcError as error:
+    seen["error"] = str(error)
+lbc_clean_up()
+print(json.dumps(seen))
+"""
+
+
+def test_pingall_on_a_tree(guest):
+    command = manual("containers.md", "Mininet").replace(
+        "/usr/share/lbc", "$LBC_TOP/tools/mininet")
+    log = guest.run(f"exec 2>&1\n{command}")
+    assert "0% dropped (12/12 received)" in log
+    assert guest.json("lbcctl -j show") == []
+
+
+def test_a_script_adds_and_removes_a_host(guest):
+    seen = guest.json(f"""
+        modprobe lbc
+        /usr/bin/python3 -c {shlex.quote(SCRIPT)}""")
+    assert (seen["attached"], seen["detached"]) == (0, 1)
+    assert (seen["show"]["ports"], seen["show"]["rate"]) == (3, 50000000)
+    assert seen["fdb"][seen["fdb"].index(seen["mac"]) + 1] == "2"
+    assert "no 'rtae'" in seen["error"]
+    assert [sw["name"] for sw in guest.json("lbcctl -j show")] == ["lbc0"]

@@ -1,0 +1,205 @@
+# SPDX-License-Identifier: GPL-2.0
+"""top, record and metrics."""
+
+import csv
+import re
+
+import pytest
+
+# Ports 1 and 2 send to port 6, each at its full rate, and get no replies.
+INCAST = """
+    modprobe lbc rate=1mbit
+    lbcctl set lbc0 voq_size 128
+    hosts 1 2 6
+    for n in 1 2; do
+        on $n ping -c1 -w20 10.0.0.7
+    done
+    echo 1 | on 6 tee /proc/sys/net/ipv4/icmp_echo_ignore_all
+    for n in 1 2; do
+        on $n ping -q -s1400 -i0.01 -w60 10.0.0.7 &
+    done
+    dropping() { [[ $(lbcctl stats lbc0) == *voq_full* ]]; }
+    until_ok dropping
+"""
+
+# Each name, as bash spells it, and then as JSON, CSV, metrics and tables do.
+NAMES = [
+    (r"""'a"b\c,d'""", 'a"b\\c,d', r"a%22b\c%2Cd", r"a\"b\\c,d", 'a"b\\c,d'),
+    (r"$'\e[2Jx'", "\x1b[2Jx", "%1B[2Jx", "%1B[2Jx", "%1B[2Jx"),
+    (r"$'\xff\xc3x'", "%FF%C3x", "%FF%C3x", "%FF%C3x", "%FF%C3x"),
+    ("'=1+1'", "=1+1", "%3D1+1", "=1+1", "=1+1"),
+    ("網路é", "網路é", "網路é", "網路é", "網路é"),
+    (r"$'\u202eab'", "\u202eab", "%E2%80%AEab", "%E2%80%AEab", "%E2%80%AEab"),
+]
+
+
+def start_top(guest, switch="lbc0", columns=80):
+    guest.run(f"""
+        rm -f top.status
+        tmux new-session -d -x {columns} -y 24 bash -c \
+            'lbcctl top "$0" interval 300ms 2>top.err; echo $? >top.status' \
+            {switch}""")
+
+
+def screen(guest, wanted):
+    """The first screen that matches a pattern of bash's."""
+    return guest.run(f"""
+        shows() {{
+            tmux capture-pane -p >screen
+            [[ $(<screen) =~ {wanted} ]]
+        }}
+        until_ok shows || {{ cat screen; false; }}
+        cat screen""").splitlines()
+
+
+def top_status(guest):
+    return int(guest.run("until_ok test -s top.status; cat top.status"))
+
+
+def heat(lines, title):
+    """The rows of one map, by their numbers."""
+    start = next(i for i, line in enumerate(lines) if title in line)
+    rows = {}
+    for line in lines[start + 1:]:
+        if not line[43:47].strip().isdigit():
+            return rows
+        rows[int(line[43:47])] = line[48:]
+
+
+def metrics(guest):
+    text = guest.run("""
+        lbcctl metrics >metrics.txt
+        promtool check metrics <metrics.txt >&2
+        cat metrics.txt""")
+    pairs = [line.rsplit(" ", 1) for line in text.splitlines()
+             if not line.startswith("#")]
+    assert len(dict(pairs)) == len(pairs)
+    return {series: float(value) for series, value in pairs}
+
+
+def test_top_and_record_show_where_the_congestion_is(guest):
+    guest.run(INCAST)
+    start_top(guest)
+    dropping = r"\ 6\ eth0(\ +[^\ ]+){2}\ +[1-9]"
+    lines = screen(guest, f"Congested.*{dropping}.*paused")
+    assert lines[0] == "lbc0: 16 ports at 1mbit, 256-byte cells, mode ordered"
+    assert lines[2].startswith("Congested: port 6,")
+    assert lines[4].split()[:2] == ["6", "eth0"]
+    voqs = heat(lines, "VOQs")
+    assert {row for row in voqs if voqs[row].strip(".")} == {0, 2}
+    assert all(re.fullmatch(r"\.{12}[0-9#]{2}\.{18}", row)
+               for row in [voqs[2], *heat(lines, "CBs").values()])
+
+    rows = list(csv.DictReader(
+        guest.run("lbcctl record lbc0 interval 20ms count 3").splitlines()))
+    assert [row["port"] for row in rows] == 3 * ["all", *map(str, range(16))]
+    whole, hot, idle = rows[0], rows[7], rows[9]
+    assert int(hot["voq_cells"]) > 0 and int(hot["cb_cells"]) > 0
+    assert hot["cb_cells"] == whole["cb_cells"]
+    assert idle["voq_cells"] == idle["cb_cells"] == "0"
+    assert int(rows[2]["drops_voq_full"]) + int(rows[3]["drops_voq_full"]) > 0
+    for row in rows[::17]:
+        assert int(row["frames_in"]) == sum(
+            int(row[key]) for key in ("frames_out", "frames_queued", "drops"))
+    times = [float(row["time"]) for row in rows[::17]]
+    assert times[0] == 0 and times[1] >= 0.02 and times[2] >= 0.04
+
+    guest.run("tmux send-keys s")
+    assert screen(guest, r"by\ congestion")[4].split()[0] == "0"
+    guest.run("tmux send-keys q")
+    assert top_status(guest) == 0
+
+
+@pytest.mark.parametrize("ports", [2, 1024])
+def test_top_fits_at_any_port_count(guest, ports):
+    guest.run(f"modprobe lbc ports={ports}")
+    start_top(guest)
+    screen(guest, "paused")
+    guest.run("tmux send-keys End")
+    lines = screen(guest, rf"{ports - 1}\ lbc0p1")
+    assert len(lines) == 24 and lines[23].startswith("q quit")
+    assert all(heat(lines, title) for title in ("VOQs", "VOMQs", "CBs"))
+
+    guest.run("tmux resize-window -x 50 -y 10")
+    assert "80x12" in screen(guest, r"Enlarge.*q\.")[0]
+    guest.run("lbcctl del lbc0")
+    assert top_status(guest) == 1
+    assert "no switch 'lbc0'" in guest.run("cat top.err")
+
+
+def test_top_warns_when_the_clock_slips(guest):
+    guest.run("""
+        modprobe lbc rate=400gbit cell=64
+        hosts 0 1
+        on 0 ping -q -s60000 -i0.1 -w60 10.0.0.2 &""")
+    start_top(guest)
+    assert "Clock slipping" in screen(guest, r"slots\ missed")[2]
+    assert "needs a terminal" in guest.refused("lbcctl top lbc0")
+
+
+def test_record_ends_on_a_whole_sample(switch):
+    rows = list(csv.reader(switch.run("""
+        lbcctl record lbc0 port 3 interval 1ms >record.csv &
+        until_ok grep -q ,3,lbc0p3, record.csv
+        kill -INT $!
+        wait $!
+        cat record.csv""").splitlines()))
+    assert {len(row) for row in rows} == {len(rows[0])}
+    assert [row[1] for row in rows[1:]] == len(rows) // 2 * ["all", "3"]
+    assert "0 to 15" in switch.refused("lbcctl record lbc0 port 16")
+
+
+def test_metrics_agree_with_the_counters(guest):
+    port = guest.json("""
+        modprobe lbc ports=4
+        lbcctl add lbc1 mode balanced rate 80mbit
+        hosts 0 1
+        on 0 ping -c5 -i0.05 -w20 10.0.0.2 >&2
+        on 1 ip link set eth0 down
+        lbcctl -j stats lbc0 port 1""")
+    series = metrics(guest)
+    labels = 'switch="lbc0",port="1"'
+    latency = "lbc_port_latency_seconds"
+    assert port["frames_out"] >= 5
+    assert series[f"lbc_port_bytes_out_total{{{labels}}}"] == port["bytes_out"]
+    assert series[f"{latency}_count{{{labels}}}"] == port["frames_out"]
+    assert series[f"{latency}_sum{{{labels}}}"] == port["latency_sum_ns"] / 1e9
+    for n in range(10, 33):
+        assert series[f'{latency}_bucket{{{labels},le="{2**n / 1e9:.10g}"}}'] \
+            == sum(bucket["frames"] for bucket in port["latency"]
+                   if bucket["le_ns"] <= 2**n)
+    assert series['lbc_switch_rate_bytes_per_second{switch="lbc1"}'] == 1e7
+    assert 'switch="lbc0"' not in guest.run("lbcctl metrics lbc1")
+
+
+def test_names_stay_text(guest):
+    switch = r"""$'s"\e\xff'"""
+    guest.run(f"modprobe lbc ports=0; lbcctl add {switch} ports {len(NAMES)}\n"
+              "ip netns add red\n" + "\n".join(
+                  f"lbcctl attach {switch} netns red name {name[0]}"
+                  for name in NAMES))
+    _, in_json, in_csv, in_metrics, in_tables = map(list, zip(*NAMES))
+
+    shown, = guest.json("lbcctl -j show")
+    assert shown["name"] == 's"\x1b%FF'
+    assert [device["ifname"] for device in shown["devices"]] == in_json
+
+    rows = csv.DictReader(
+        guest.run(f"lbcctl record {switch} count 1").splitlines())
+    assert [row["ifname"] for row in rows] == ["s%22%1B%FF", *in_csv]
+
+    assert re.findall(r'lbc_port_info{switch="s\\"%1B%FF".*ifname="(.*)",',
+                      "\n".join(metrics(guest))) == in_metrics
+
+    for command in ("show", "stats"):
+        rows = guest.run(f"lbcctl {command} {switch}").splitlines()
+        assert [row.split()[1] for row in rows[-len(NAMES):]] == in_tables
+    assert guest.run(f"LC_ALL=C lbcctl show {switch}").isascii()
+    assert "'%1B[2J'" in guest.refused(r"lbcctl stats $'\e[2J'")
+
+    start_top(guest, switch, columns=100)
+    screen(guest, "paused")
+    guest.run("tmux send-keys s")
+    lines = screen(guest, r"by\ congestion")
+    assert lines[0].startswith('s"%1B%FF: 6 ports')
+    assert [line.split()[1] for line in lines[4:10]] == in_tables

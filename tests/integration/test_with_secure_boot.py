@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What lbcctl says when the kernel insists on signed modules.
+
+The guest has no UEFI. It turns on the same two switches that Secure Boot does.
+"""
+
+import subprocess
+from contextlib import suppress
+
+from guest import GuestError
+
+
+def signed_module(image, folder):
+    """The module, signed with a key that the kernel does not know."""
+    key, module = folder / "key.pem", folder / "lbc.ko"
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes",
+                    "-subj", "/CN=A new key", "-keyout", key, "-out", key],
+                   check=True, capture_output=True)
+    subprocess.run([image.folder / "build/scripts/sign-file", "sha256", key,
+                    key, image.modules / "updates/lbc.ko", module], check=True)
+    return module
+
+
+def test_a_rejected_module_is_explained(guest, tmp_path):
+    try:
+        guest.run("""
+            mount -t securityfs none /sys/kernel/security
+            echo integrity >/sys/kernel/security/lockdown""")
+        assert "not permitted" in guest.refused("modprobe lbc")
+        error = guest.refused("lbcctl show")
+        assert "is unsigned" in error and "mokutil --import" in error
+
+        guest.run(f"""
+            umount /sys/kernel/security
+            echo 1 >/sys/module/module/parameters/sig_enforce
+            cp --remove-destination {signed_module(guest.image, tmp_path)} \
+                "$(modinfo -n lbc)"
+            """)
+        assert "Key was rejected" in guest.refused("modprobe lbc")
+        assert "rejects the key 'A new key'" in guest.refused("lbcctl show")
+    finally:
+        # Neither can be turned off. This file sorts last, to save a boot.
+        with suppress(GuestError):
+            guest.run("busybox reboot -f")

@@ -18,7 +18,7 @@ declare -A groups=(
 	[test]="python3-pytest python3-yaml python3-jsonschema git socat tmux
 		netsniff-ng nftables dnsmasq-base bpftrace linux-perf lintian
 		bash-completion man-db parallel time clang libclang-rt-dev
-		containernetworking-plugins crun"
+		containernetworking-plugins crun openssl"
 	[lint]="sparse clang-tidy shellcheck flake8 mypy python3-typeshed
 		python3-ply python3-git codespell"
 )

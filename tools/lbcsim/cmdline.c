@@ -46,22 +46,25 @@ static void add_operand(struct cmdline *line, const struct command *command,
 	cmdline_add(line, option_find(command->operand), text);
 }
 
+/* In full: an abbreviation would break once a like option is added. */
+static bool spells(const char *word, const char *name)
+{
+	char spelled[OPTION_NAME_LEN];
+	size_t len = strlen(option_spell(name, spelled));
+
+	return strcspn(word, "=") == 2 + len && !strncmp(word + 2, spelled, len);
+}
+
 static _Noreturn void refuse_option(const struct command *command,
 				    const char *word)
 {
-	int len = strcspn(word, "=");
 	const struct lbc_setting *setting;
-	char name[OPTION_NAME_LEN];
 
-	for (setting = lbc_setting_table; setting->name; setting++) {
-		option_spell(setting->name, name);
-		if (!option_find(setting->name) &&
-		    len == 2 + (int)strlen(name) &&
-		    !strncmp(word + 2, name, len - 2))
+	for (setting = lbc_setting_table; setting->name; setting++)
+		if (!option_find(setting->name) && spells(word, setting->name))
 			errx(EXIT_USAGE,
-			     "--%s sets up the kernel module, and means nothing in a simulation",
-			     name);
-	}
+			     "%.*s sets up the kernel module, and means nothing in a simulation",
+			     (int)strcspn(word, "="), word);
 	errx(EXIT_USAGE, "%s has no option '%s'; see lbcsim %s --help",
 	     command->name, word, command->name);
 }
@@ -88,12 +91,11 @@ static void read_arguments(struct cmdline *line, const struct command *command,
 		if (got == ':')
 			errx(EXIT_USAGE, "%s needs a value", word);
 
-		/* An abbreviation would break once a like option is added. */
 		if (got == GOT_OPERAND)
 			add_operand(line, command, word);
 		else if (got == GOT_OPTION &&
 			 (option_table[index].commands & command->mask) &&
-			 strcspn(word, "=") == 2 + strlen(longs[index].name))
+			 spells(word, option_table[index].own.name))
 			cmdline_add(line, &option_table[index], optarg);
 		else
 			refuse_option(command, word);
@@ -129,7 +131,7 @@ void cmdline_parse(struct cmdline *line, const struct command *command,
 {
 	char (*names)[OPTION_NAME_LEN];
 	struct option *longs;
-	size_t i, n = 1;
+	size_t i, n = 0;
 
 	while (option_table[n].own.name)
 		n++;

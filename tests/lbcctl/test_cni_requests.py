@@ -47,7 +47,7 @@ def test_version(cni, config, version):
     pytest.param(b" " * 2**21, 7, "at most", id="huge"),
     ({"cniVersion": "0.2.0"}, 1, "0.3.0, 0.3.1, 0.4.0 or 1.0.0"),
     ({"cniVersion": None}, 1, "cniVersion"),
-    ({"swich": "lbc1"}, 2, '"swich": "lbc1"'),
+    ({"Switch": "lbc1"}, 2, '"Switch": "lbc1"'),
     ({"ipMasq": True}, 2, '"ipMasq": true'),
     ({"name": "../x"}, 7, '"name" must be'),
     ({"switch": 5}, 7, '"switch" must be a JSON string, not 5'),

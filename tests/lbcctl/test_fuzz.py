@@ -44,7 +44,18 @@ def every_attribute(depth):
     return b"".join(attribute(number, payload) for number in range(1, 15))
 
 
+def message(kind, flags=0, payload=bytes(4)):
+    return struct.pack("IHHII", 16 + len(payload), kind, flags, 0, 0) + payload
+
+
+DATA, DONE, ERROR, INTERRUPTED = 20, 3, 2, 0x10
+
 SEEDS = {
+    "replies": [
+        message(DATA) + message(DATA) + message(DONE),
+        message(DATA, INTERRUPTED) + message(DONE),
+        message(DATA) + message(DONE, INTERRUPTED),
+        message(ERROR, 0, struct.pack("i16x", -22) + attribute(1, b"why\0"))],
     "args": [line.replace(" ", "\0").encode() for line in COMMAND_LINES],
     "decode": [every_attribute(1), every_attribute(2),
                "é網\u202e\x1b\U0001f600".encode()],

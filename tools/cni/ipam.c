@@ -50,7 +50,7 @@ int ipam_run(const struct request *request, enum cni_command command,
 	     struct json_object **result)
 {
 	char path[PATH_MAX];
-	const char *argv[] = { path, NULL };
+	const char *const argv[] = { path, NULL };
 	struct child child = { .argv = argv, .input = request->text };
 	int code, status;
 
@@ -60,7 +60,7 @@ int ipam_run(const struct request *request, enum cni_command command,
 	if (code)
 		return code;
 	if (setenv("CNI_COMMAND", cni_commands[command], 1))
-		must(NULL);
+		out_of_memory();
 
 	status = child_run(&child);
 	if (status > 0)

@@ -13,7 +13,7 @@
 /* -ENOENT if there is no such engine; -ESRCH if it runs no such container. */
 static int ask(const char *engine, const char *id, u64 *pid)
 {
-	const char *argv[] = {
+	const char *const argv[] = {
 		engine, "container", "inspect", "--format", "{{.State.Pid}}", id, NULL
 	};
 	struct child child = { .argv = argv, .catch_errors = true };

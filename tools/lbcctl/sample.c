@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
 #include "sample.h"
+
+#define PATIENCE_NS	(5 * NSEC_PER_SEC)
 
 u64 now_ns(void)
 {
@@ -14,8 +17,7 @@ u64 now_ns(void)
 	return now.tv_sec * NSEC_PER_SEC + now.tv_nsec;
 }
 
-/* A failure leaves nothing to free. */
-int sample_take(struct client *client, const char *name, struct sample *sample)
+static int try_sample(struct client *client, const char *name, struct sample *sample)
 {
 	int ret;
 
@@ -37,6 +39,18 @@ int sample_take(struct client *client, const char *name, struct sample *sample)
 	}
 	sample->queue_count = ret;
 	return 0;
+}
+
+/* Ports that come and go only delay it. A failure leaves nothing to free. */
+int sample_take(struct client *client, const char *name, struct sample *sample)
+{
+	u64 deadline = now_ns() + PATIENCE_NS;
+	int err;
+
+	do {
+		err = try_sample(client, name, sample);
+	} while (err == -EAGAIN && now_ns() < deadline);
+	return err;
 }
 
 void sample_free(struct sample *sample)

@@ -181,8 +181,11 @@ static int port_lines(void)
 static void draw_ports(struct view *view, int name_width)
 {
 	int count = view->now.port_count, i, worst = 0;
-	struct activity *rows = must(calloc(count, sizeof(*rows)));
+	struct activity *rows;
 
+	if (count <= 0)
+		return;
+	rows = must(calloc(count, sizeof(*rows)));
 	for (i = 0; i < count; i++) {
 		const struct sample *before = i < view->before.port_count ? &view->before :
 									    &view->now;
@@ -219,7 +222,7 @@ static void draw(struct view *view)
 	if (LINES < LEAST_LINES || COLS < LEAST_COLUMNS) {
 		mvprintw(0, 0, "Enlarge the terminal to %dx%d, or press q.", LEAST_COLUMNS,
 			 LEAST_LINES);
-	} else if (view->now.port_count) {
+	} else {
 		draw_summary(view);
 		draw_ports(view, name_width);
 		heatmap_draw(&view->now, SUMMARY_LINES, left, LINES - SUMMARY_LINES - 1,

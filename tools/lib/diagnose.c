@@ -44,7 +44,7 @@ static bool signatures_enforced(void)
 
 int diagnose_no_module(int err)
 {
-	const char *argv[] = { "/sbin/modinfo", "-F", "signer", "lbc", NULL };
+	static const char *const argv[] = { "/sbin/modinfo", "-F", "signer", "lbc", NULL };
 	struct child modinfo = { .argv = argv, .catch_errors = true };
 	struct utsname system;
 	int status;

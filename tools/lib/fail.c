@@ -25,12 +25,8 @@ const char *failure(void)
 	return message;
 }
 
-void *must(void *allocated)
+void out_of_memory(void)
 {
-	if (!allocated) {
-		fprintf(stderr, "%s: out of memory\n",
-			program_invocation_short_name);
-		exit(EXIT_FAILURE);
-	}
-	return allocated;
+	fprintf(stderr, "%s: out of memory\n", program_invocation_short_name);
+	exit(EXIT_FAILURE);
 }

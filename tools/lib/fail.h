@@ -32,7 +32,14 @@ static inline int errno_negated(void)
 	return err < 0 ? err : -EIO;
 }
 
+_Noreturn void out_of_memory(void);
+
 /* Hand back the result of an allocation, or exit if there was no memory. */
-__attribute__((__returns_nonnull__)) void *must(void *allocated);
+static inline void *must(void *allocated)
+{
+	if (!allocated)
+		out_of_memory();
+	return allocated;
+}
 
 #endif

@@ -8,6 +8,7 @@
 #include "nl.h"
 
 #define DUMP_TRIES	8
+#define MAX_ERRNO	4095
 
 /* The decoded replies to one request. */
 struct replies {
@@ -67,6 +68,8 @@ static int read_outcome(const struct nlmsghdr *message)
 	if (mnl_nlmsg_get_payload_len(message) < header)
 		return fail(-EBADMSG, "the kernel's reply is cut short");
 	err = *(const int *)mnl_nlmsg_get_payload(message);
+	if (err < -MAX_ERRNO)
+		return fail(-EBADMSG, "the kernel's reply has no valid error code");
 	if (err >= 0)
 		return 0;
 
@@ -156,8 +159,7 @@ int nl_dump(struct nl *nl, nl_decode_t *decode, void **items, size_t size)
 	} while (!err && replies.interrupted && ++tries < DUMP_TRIES);
 
 	if (!err && replies.interrupted)
-		err = fail(-EAGAIN, "changes interrupted the listing %d times; try again",
-			   tries);
+		err = fail(-EAGAIN, "changes keep interrupting the listing; try again");
 	if (err) {
 		free(replies.items);
 		*items = NULL;

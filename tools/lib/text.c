@@ -112,13 +112,13 @@ void json_set(struct json_object *object, const char *key,
 	      struct json_object *value)
 {
 	if (json_object_object_add(object, key, must(value)))
-		must(NULL);
+		out_of_memory();
 }
 
 void json_append(struct json_object *array, struct json_object *value)
 {
 	if (json_object_array_add(array, must(value)))
-		must(NULL);
+		out_of_memory();
 }
 
 void json_print(struct json_object *value)

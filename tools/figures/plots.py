@@ -72,6 +72,7 @@ def save(figure: Any, path: Path) -> None:
 def draw_delay(sweep: Sweep, path: Path) -> None:
     """Saturated points have no delay. They get a strip of their own."""
     figure = new_figure()
+    figure.get_layout_engine().set(rect=(0, 0, 1, 0.96))  # for the title
     axes, = figure.axes
     strip = axes.inset_axes([0, 1.02, 1, 0.2], sharex=axes)
     for place, (style, rows) in enumerate(sweep.curves()):

@@ -14,14 +14,10 @@ address_of() {
 }
 
 # hosts N...: put ports of the switch $SWITCH (lbc0) into hosts. They have no
-# IPv6 unless IPV6 is set, so that they send nothing unasked.
+# IPv6 address unless ADDRGENMODE says so, and thus send nothing unasked.
 hosts() {
 	local n
 
-	[[ ! -e /proc/sys/net/ipv6 ]] || {
-		echo 1 >/proc/sys/net/core/devconf_inherit_init_net
-		echo $((!${IPV6:-0})) >/proc/sys/net/ipv6/conf/default/disable_ipv6
-	}
 	for n; do
 		echo "netns add h$n"
 		echo "link set ${SWITCH:-lbc0}p$n netns h$n name eth0"
@@ -29,6 +25,7 @@ hosts() {
 	for n; do
 		on "$n" ip -batch - <<-EOF
 			address add $(address_of "$n")/16 dev eth0
+			link set eth0 addrgenmode ${ADDRGENMODE:-none}
 			link set eth0 up
 		EOF
 	done

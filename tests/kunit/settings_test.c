@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The tables of settings and counters. */
+
+#include "lbc_counters.h"
+#include "rig.h"
+
+static void spellings_that_parse(struct kunit *test)
+{
+	static const struct {
+		const char *name, *text;
+		u64 value;
+	} good[] = {
+		{ "rate", "1mbit", 1000000 },
+		{ "rate", "2.5Gbit", 2500000000 },
+		{ "rate", "400gbit", 400000000000 },
+		{ "rate", "1000000", 1000000 },
+		{ "rate", "1mbps", 8000000 },
+		{ "rate", "1mibit", 1048576 },
+		{ "memory_limit", "1.5gb", 1610612736 },
+		{ "cell", "0064", 64 },
+		{ "mode", "balanced", LBC_MODE_BALANCED },
+		{ "ecn", "0", 0 },
+		{ "ecn", "off", LBC_ECN_OFF },
+		{ "cb_size", "auto", LBC_SIZE_AUTO },
+	};
+	u64 value;
+	u32 i;
+
+	for (i = 0; i < ARRAY_SIZE(good); i++) {
+		KUNIT_ASSERT_TRUE_MSG(test,
+				      lbc_setting_parse(lbc_setting_find(good[i].name),
+							good[i].text, &value),
+				      "%s", good[i].text);
+		KUNIT_EXPECT_EQ(test, value, good[i].value);
+	}
+}
+
+static void spellings_that_do_not(struct kunit *test)
+{
+	static const char *const bad[][2] = {
+		{ "rate", "" }, { "rate", "gbit" }, { "rate", "999kbit" },
+		{ "rate", "401gbit" }, { "rate", "1 gbit" }, { "rate", "1.gbit" },
+		{ "rate", "1g" }, { "rate", "-1gbit" },
+		{ "rate", "18446744073710551616" }, { "rate", "18446745tbit" },
+		{ "cell", "256.0" }, { "cell", "0x100" }, { "cell", "256b" },
+		{ "mode", "order" }, { "mode", "1" }, { "cb_size", "0" },
+		{ "ecn", "4294967295" },
+	};
+	u64 value = 7;
+	u32 i;
+
+	for (i = 0; i < ARRAY_SIZE(bad); i++)
+		KUNIT_EXPECT_FALSE_MSG(test,
+				       lbc_setting_parse(lbc_setting_find(bad[i][0]),
+							 bad[i][1], &value),
+				       "%s", bad[i][1]);
+	KUNIT_EXPECT_EQ(test, value, 7);
+}
+
+static void what_is_printed_parses_back(struct kunit *test)
+{
+	const struct lbc_setting *s;
+	char text[LBC_SETTING_TEXT_LEN];
+	u64 value;
+	u32 i;
+
+	for (s = lbc_setting_table; s->name; s++) {
+		const u64 values[] = { s->min, s->min + 1, s->initial, s->max };
+
+		for (i = 0; i < ARRAY_SIZE(values); i++) {
+			lbc_setting_format(s, values[i], text);
+			KUNIT_ASSERT_TRUE(test, lbc_setting_parse(s, text, &value));
+			KUNIT_EXPECT_EQ(test, value, values[i]);
+		}
+	}
+}
+
+static void expect_least(struct kunit *test, struct lbc_settings *s,
+			 const char *name, u64 least)
+{
+	const struct lbc_setting *setting = lbc_setting_find(name);
+	struct lbc_settings_fault fault;
+
+	lbc_setting_put(setting, s, least - 1);
+	KUNIT_ASSERT_FALSE(test, lbc_settings_check(s, &fault));
+	KUNIT_EXPECT_PTR_EQ(test, fault.setting, setting);
+	KUNIT_EXPECT_EQ(test, fault.least, least);
+	lbc_setting_put(setting, s, least);
+	KUNIT_EXPECT_TRUE(test, lbc_settings_check(s, &fault));
+}
+
+static void sizes_leave_room_for_the_delay(struct kunit *test)
+{
+	struct lbc_settings s;
+
+	lbc_settings_init(&s);
+	s.fc_delay = 10;
+	expect_least(test, &s, "vomq_pause", 96);
+	expect_least(test, &s, "cb_pause", 96);
+	expect_least(test, &s, "vomq_size", 106);
+	expect_least(test, &s, "cb_size", 96 + 4 * (106 + 10));
+	s.mode = LBC_MODE_PAPER;
+	expect_least(test, &s, "cb_size", 106);
+}
+
+static void tables_cover_every_attribute(struct kunit *test)
+{
+	u32 i;
+
+	for (i = 0; lbc_setting_table[i].name; i++)
+		KUNIT_EXPECT_EQ(test, lbc_setting_table[i].attr,
+				LBC_A_SETTINGS_PORTS + i);
+	KUNIT_EXPECT_EQ(test, LBC_A_SETTINGS_PAD + i, LBC_A_SETTINGS_MAX);
+
+	for (i = 0; lbc_counter_table[i].name; i++)
+		KUNIT_EXPECT_EQ(test, lbc_counter_table[i].attr,
+				LBC_A_STATS_FRAMES_IN + i);
+	KUNIT_EXPECT_EQ(test, LBC_A_STATS_LATENCY + i, LBC_A_STATS_MAX);
+
+	for (i = 0; lbc_drop_table[i].name; i++)
+		KUNIT_EXPECT_EQ(test, lbc_drop_table[i].attr,
+				LBC_A_DROPS_VOQ_FULL + i);
+	KUNIT_EXPECT_EQ(test, LBC_A_DROPS_PAD + i, LBC_A_DROPS_MAX);
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(spellings_that_parse),
+	KUNIT_CASE(spellings_that_do_not),
+	KUNIT_CASE(what_is_printed_parses_back),
+	KUNIT_CASE(sizes_leave_room_for_the_delay),
+	KUNIT_CASE(tables_cover_every_attribute),
+	{}
+};
+
+static struct kunit_suite suite = { .name = "lbc-settings", .test_cases = cases };
+
+kunit_test_suite(suite);

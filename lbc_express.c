@@ -32,7 +32,7 @@ static bool lbc_way_is_worn(const struct lbc_fabric *f, struct lbc_voq *voq)
 		u32 r = (voq->src + voq->worn + voq->worn / k) % k;
 		u32 p = (voq->src / k + voq->worn) % k;
 
-		if (!lbc_fabric_vomq(f, r, p, voq->dst / k)->peak ||
+		if (!lbc_fabric_vomq(f, r, p, voq->om)->peak ||
 		    !lbc_fabric_cb(f, r, voq->dst)->peak)
 			return false;
 	}
@@ -51,7 +51,7 @@ static bool lbc_may_meet(const struct lbc_express_frame *a,
 	 * from one is gone by the time that another can send to it.
 	 */
 	return a->voq->src == b->voq->src || a->voq->dst == b->voq->dst ||
-	       (a->om == b->om && a->im != b->im && a->lane == b->lane);
+	       (a->voq->om == b->voq->om && a->im != b->im && a->lane == b->lane);
 }
 
 static bool lbc_express_is_open(const struct lbc_express *x,
@@ -69,22 +69,18 @@ static bool lbc_express_take(struct lbc_express *x, struct lbc_fabric *f,
 	struct lbc_express_frame *frame = &x->frames[x->len], *other;
 	const struct lbc_input *in = &f->inputs[src];
 	struct lbc_voq *voq = lbc_fabric_voq(f, src, dst);
-	u32 om = dst / f->k, wait;
 
 	if (!voq || cells > min(f->voq_size, f->input_size) ||
 	    !lbc_way_is_worn(f, voq))
 		return false;
 
-	/* The COM that a cell sent in phase 0 needs comes in this phase. */
-	wait = lbc_com_phase(f, in->im, om) ?: f->k;
 	*frame = (struct lbc_express_frame) {
 		.skb = skb,
 		.voq = voq,
 		.arrived = f->slot,
-		.done = f->slot + cells + wait + 1,
+		.done = f->slot + cells + (voq->lead ?: f->k) + 1,
 		.cells = cells,
 		.im = in->im,
-		.om = om,
 		.lane = f->mode == LBC_MODE_BALANCED ? 0 :
 			lbc_mod_k(f, in->im_port + f->k - in->im),
 		.last_com = (in->im_port + f->phase + cells) % f->k,
@@ -123,12 +119,12 @@ static void lbc_express_finish(struct lbc_fabric *f,
 	voq->seq_sent += cells;
 	voq->seq_left += cells;
 	in->peak = max(in->peak, cells);
-	in->last_om = frame->om;
-	in->last_port = voq->dst - frame->om * f->k;
+	in->last_group = &in->groups[voq->om];
+	in->after_last = lbc_above(BIT_ULL(voq->om_port));
 	out->cells_in += cells;
 	out->cells_out += cells;
 	if (f->mode == LBC_MODE_PAPER)
-		out->last_cb = frame->last_com;
+		out->after_last = lbc_above(BIT_ULL(frame->last_com));
 	else if (f->mode == LBC_MODE_BALANCED)
 		voq->seq_ordered += cells;
 

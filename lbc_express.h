@@ -14,7 +14,6 @@
  * @done: the slot in which its last cell leaves the output
  * @cells: its length
  * @im: its input's IM
- * @om: its output's OM
  * @lane: inputs share VOMQs only if this is the same
  * @last_com: the COM that its last cell takes under the period-k schedule
  */
@@ -25,7 +24,6 @@ struct lbc_express_frame {
 	u64 done;
 	u32 cells;
 	u8 im;
-	u8 om;
 	u8 lane;
 	u8 last_com;
 };

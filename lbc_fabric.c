@@ -17,7 +17,8 @@
  * not on all links: it is asked in vain, at about a tenth of a cell's cost.
  *
  * The three modes share this code. Each stage is inlined into one loop for each
- * mode, so that the tests of the mode compile away.
+ * mode, so that the tests of the mode compile away. The inputs have a second
+ * loop for slots in which nothing is paused, which reads no pause masks.
  */
 
 #include <linux/bitops.h>
@@ -33,12 +34,6 @@
 
 /* Stand-ins that an idle fabric keeps. One is enough to ensure progress. */
 #define LBC_IDLE_STAND_INS	256
-
-/* The bits of @mask above bit @n. */
-static __always_inline u64 lbc_above(u64 mask, u32 n)
-{
-	return mask & (~1ULL << n);
-}
 
 /* Stand-in cells */
 
@@ -110,6 +105,7 @@ static void lbc_cb_signal_arrives(struct lbc_fabric *f, u32 r, u32 v)
 	u32 j = v / f->k;
 
 	f->cbs_closed[r * f->k + j] ^= bit;
+	f->closed += f->cbs_closed[r * f->k + j] & bit ? 1 : -1;
 	if (f->cbs_closed[r * f->k + j] & bit) {
 		if (++out->cbs_closed == f->k)
 			f->outputs_closed[j] |= bit;
@@ -128,6 +124,7 @@ static void lbc_signal_arrives(struct lbc_fabric *f, u32 buffer)
 		u32 j = row % k, p = lbc_mod_k(f, row / k + j);
 
 		f->vomqs_closed[r * k + p] ^= BIT_ULL(j);
+		f->closed += f->vomqs_closed[r * k + p] & BIT_ULL(j) ? 1 : -1;
 	} else {
 		lbc_cb_signal_arrives(f, r, row - k * k);
 	}
@@ -169,14 +166,22 @@ static noinline void lbc_signal_send(struct lbc_fabric *f,
 }
 
 static __always_inline void lbc_buffer_grow(struct lbc_fabric *f,
-					    struct lbc_buffer *buf, u32 pause,
+					    struct lbc_buffer *buf, u32 len,
+					    const u32 *pause,
 					    struct lbc_pause *total)
 {
-	u32 len = ++buf->len;
-
+	buf->len = ++len;
 	if (unlikely(len > buf->peak))
 		buf->peak = len;
-	if (unlikely(len > pause) && !buf->pause.queues)
+	if (unlikely(len > *pause) && !buf->pause.queues)
+		lbc_signal_send(f, buf, total);
+}
+
+static noinline void lbc_paused_shrink(struct lbc_fabric *f,
+				       struct lbc_buffer *buf, u32 resume,
+				       struct lbc_pause *total)
+{
+	if (--buf->len < resume)
 		lbc_signal_send(f, buf, total);
 }
 
@@ -185,9 +190,10 @@ static __always_inline void lbc_buffer_shrink(struct lbc_fabric *f,
 					      const u32 *resume,
 					      struct lbc_pause *total)
 {
-	buf->len--;
-	if (unlikely(buf->pause.queues) && buf->len < *resume)
-		lbc_signal_send(f, buf, total);
+	if (unlikely(buf->pause.queues))
+		lbc_paused_shrink(f, buf, *resume, total);
+	else
+		buf->len--;
 }
 
 /* Step 1: each output sends a cell */
@@ -204,13 +210,13 @@ static __always_inline bool lbc_output_is_busy(const struct lbc_output *out,
 static __always_inline struct sk_buff *
 lbc_pop_round_robin(struct lbc_fabric *f, struct lbc_output *out)
 {
-	u32 r = __ffs64(lbc_above(out->filled, out->last_cb) ?: out->filled);
-	struct lbc_buffer *cb = &out->cbs[r];
+	u64 cbs = (out->filled & out->after_last) ?: out->filled;
+	struct lbc_buffer *cb = &out->cbs[__ffs64(cbs)];
 	struct sk_buff *skb = lbc_queue_pop(&cb->cells);
 
-	out->last_cb = r;
 	if (!cb->cells.head)
-		out->filled &= ~BIT_ULL(r);
+		out->filled ^= lbc_lowest(cbs);
+	out->after_last = lbc_above(cbs);
 	lbc_buffer_shrink(f, cb, &f->cb_resume, &out->pause);
 	return skb;
 }
@@ -233,51 +239,54 @@ static __always_inline void lbc_resequence(struct lbc_output *out,
 					   struct sk_buff *skb)
 {
 	struct lbc_voq *voq = lbc_cell(skb)->voq;
+	u32 seq = lbc_cell(skb)->seq;
 
 	if (unlikely(++out->reseq_len > out->reseq_peak))
 		out->reseq_peak = out->reseq_len;
 
-	if (lbc_cell(skb)->seq != voq->seq_ordered) {
+	if (seq != voq->seq_ordered) {
 		lbc_cell(skb)->waiting = true;
 		return;
 	}
 
 	do {
 		lbc_queue_push(&out->in_order, skb);
+		if (++seq == voq->seq_sent)
+			break;
 		skb = lbc_cell(skb)->successor;
-	} while (++voq->seq_ordered != voq->seq_sent && lbc_cell(skb)->waiting);
+	} while (lbc_cell(skb)->waiting);
+	voq->seq_ordered = seq;
 }
 
-/* The cell leaves the switch, and may be the one that completes its frame. */
-static __always_inline void lbc_output_send(struct lbc_fabric *f,
-					    struct lbc_output *out,
-					    struct sk_buff *skb)
+/* The cell leaves the switch. Return its frame, if it completes that. */
+static __always_inline struct sk_buff *lbc_output_send(struct lbc_fabric *f,
+						       struct lbc_output *out,
+						       struct sk_buff *skb)
 {
 	const struct lbc_cell *cell = lbc_cell(skb);
-	struct sk_buff *frame = cell->frame;
 	struct lbc_voq *voq = cell->voq;
+	u32 seq = cell->seq;
 
 	trace_lbc_cell_output(f, skb);
 	out->cells_out++;
-	if (likely((s32)(cell->seq - voq->seq_left) >= 0)) {
-		voq->seq_left = cell->seq + 1;
+	if (likely((s32)(seq - voq->seq_left) >= 0)) {
+		voq->seq_left = seq + 1;
 	} else {
 		voq->reordered++;
 		out->reordered++;
 	}
 
-	if (skb != frame)
+	if (skb != cell->frame) {
 		lbc_spare_put(f, skb);
-	if (--lbc_cell(frame)->pending)
-		return;
-
-	lbc_fabric_finish(f, frame, f->slot);
-	f->frames--;
+		skb = cell->frame;
+	}
+	return --lbc_cell(skb)->pending ? NULL : skb;
 }
 
-static __always_inline void lbc_output_serve(struct lbc_fabric *f,
-					     struct lbc_output *out,
-					     enum lbc_mode mode)
+/* Return the frame that the output completes in this slot, if any. */
+static __always_inline struct sk_buff *lbc_output_serve(struct lbc_fabric *f,
+							struct lbc_output *out,
+							enum lbc_mode mode)
 {
 	struct sk_buff *skb;
 
@@ -289,43 +298,69 @@ static __always_inline void lbc_output_serve(struct lbc_fabric *f,
 		if (out->by_age.head)
 			lbc_resequence(out, lbc_pop_oldest(f, out));
 		if (!out->in_order.head)
-			return;
+			return NULL;
 		skb = lbc_queue_pop(&out->in_order);
 		out->reseq_len--;
 	}
-	lbc_output_send(f, out, skb);
+	return lbc_output_send(f, out, skb);
 }
 
 static __always_inline int lbc_serve_outputs(struct lbc_fabric *f,
 					     enum lbc_mode mode, int effort)
 {
 	struct lbc_output **link = &f->busy_outputs;
+	struct sk_buff **tail = f->done.head ? &f->done.tail->next : &f->done.head;
+	u32 now = f->slot, done = 0;
 	struct lbc_output *out;
 
 	for (out = *link; out; out = out->next, effort--) {
-		lbc_output_serve(f, out, mode);
+		struct sk_buff *frame = lbc_output_serve(f, out, mode);
+
+		if (frame) {
+			lbc_cell(frame)->left_switch = now;
+			*tail = frame;
+			tail = &frame->next;
+			done++;
+		}
 		if (lbc_output_is_busy(out, mode))
 			link = &out->next;
 		else
 			*link = out->next;
 	}
+
+	*tail = NULL;
+	if (done)
+		f->done.tail = container_of(tail, struct sk_buff, next);
+	f->frames_done += done;
+	f->frames -= done;
 	return effort;
 }
 
 /* Step 2: each central link moves a cell from a VOMQ to a CB */
 
-static __always_inline bool lbc_cb_has_room(const struct lbc_fabric *f, u32 r,
-					    struct sk_buff *skb)
+/* Call before the output gains its cell. */
+static __always_inline void lbc_output_wake(struct lbc_fabric *f,
+					    struct lbc_output *out,
+					    enum lbc_mode mode)
 {
-	return lbc_fabric_cb(f, r, lbc_cell(skb)->voq->dst)->len < f->cb_size;
+	if (lbc_output_is_busy(out, mode))
+		return;
+	out->next = f->busy_outputs;
+	f->busy_outputs = out;
+}
+
+static __always_inline bool lbc_cb_has_room(const struct lbc_fabric *f,
+					    unsigned long r, struct sk_buff *skb)
+{
+	return lbc_cell(skb)->voq->output->cbs[r].len < f->cb_size;
 }
 
 /*
  * The VOPQs of a link and an OM are kept as one list by age. The oldest cell
- * whose CB has room is the head of its own VOPQ.
+ * whose CB has room is the head of its own VOPQ: move it to the front.
  */
-static noinline struct sk_buff *lbc_vopq_overtake(const struct lbc_fabric *f,
-						  struct lbc_queue *q, u32 r)
+static noinline bool lbc_vopq_overtake(const struct lbc_fabric *f,
+				       struct lbc_queue *q, u32 r)
 {
 	struct sk_buff *prev, *skb;
 
@@ -333,46 +368,56 @@ static noinline struct sk_buff *lbc_vopq_overtake(const struct lbc_fabric *f,
 		if (!lbc_cb_has_room(f, r, skb))
 			continue;
 		prev->next = skb->next;
-		if (q->tail == skb)
+		if (!skb->next)
 			q->tail = prev;
-		break;
+		skb->next = q->head;
+		q->head = skb;
+		return true;
 	}
-	return skb;
+	return false;
 }
 
+/* Serve the lowest of @coms, and strike it from *@left if it is emptied. */
 static __always_inline void lbc_com_serve(struct lbc_fabric *f,
-					  struct lbc_buffer *vomq, u32 r,
-					  enum lbc_mode mode)
+					  struct lbc_buffer *vomqs, u64 coms,
+					  u64 *left, u32 now, enum lbc_mode mode)
 {
+	unsigned long r = __ffs64(coms);
+	struct lbc_buffer *cb, *vomq = &vomqs[r];
 	struct lbc_output *out;
 	struct sk_buff *skb;
+	u32 found;
 
 	/* The other modes size their CBs so that none fills. */
-	if (mode != LBC_MODE_PAPER ||
-	    likely(lbc_cb_has_room(f, r, vomq->cells.head))) {
-		skb = lbc_queue_pop(&vomq->cells);
+	if (mode == LBC_MODE_PAPER &&
+	    unlikely(!lbc_cb_has_room(f, r, vomq->cells.head)) &&
+	    (f->central != LBC_CENTRAL_VOPQ ||
+	     !lbc_vopq_overtake(f, &vomq->cells, r)))
+		return;
+
+	out = lbc_cell(vomq->cells.head)->voq->output;
+	cb = &out->cbs[r];
+	found = cb->len;
+	skb = lbc_queue_pop(&vomq->cells);
+	if (!vomq->cells.head)
+		*left ^= lbc_lowest(coms);
+	lbc_cell(skb)->left_vomq = now;
+
+	if (mode == LBC_MODE_PAPER) {
+		if (!found) {
+			lbc_output_wake(f, out, mode);
+			out->filled |= lbc_lowest(coms);
+		}
+		__lbc_queue_push(&cb->cells, skb, !found);
 	} else {
-		if (f->central != LBC_CENTRAL_VOPQ)
-			return;
-		skb = lbc_vopq_overtake(f, &vomq->cells, r);
-		if (!skb)
-			return;
+		bool empty = !out->by_age.head;
+
+		if (empty)
+			lbc_output_wake(f, out, mode);
+		__lbc_queue_push(&out->by_age, skb, empty);
 	}
 	lbc_buffer_shrink(f, vomq, &f->vomq_resume, &f->vomq_pause_time);
-	lbc_cell(skb)->left_vomq = f->slot;
-
-	out = &f->outputs[lbc_cell(skb)->voq->dst];
-	if (!lbc_output_is_busy(out, mode)) {
-		out->next = f->busy_outputs;
-		f->busy_outputs = out;
-	}
-	if (mode == LBC_MODE_PAPER) {
-		lbc_queue_push(&out->cbs[r].cells, skb);
-		out->filled |= BIT_ULL(r);
-	} else {
-		lbc_queue_push(&out->by_age, skb);
-	}
-	lbc_buffer_grow(f, &out->cbs[r], f->cb_pause, &out->pause);
+	lbc_buffer_grow(f, cb, found, &f->cb_pause, &out->pause);
 	trace_lbc_cell_cb(f, skb);
 }
 
@@ -381,35 +426,33 @@ static __always_inline void lbc_serve_coms(struct lbc_fabric *f,
 					   enum lbc_mode mode)
 {
 	struct lbc_phase *phase = &f->phases[f->phase];
+	u32 now = f->slot;
 	u64 oms;
 
 	for (oms = phase->oms; oms; oms &= oms - 1) {
 		u32 j = __ffs64(oms);
+		struct lbc_buffer *vomqs = &phase->vomqs[j * f->k];
 		u64 coms = phase->coms[j], left = coms;
 
 		do {
-			u32 r = __ffs64(coms);
-			struct lbc_buffer *vomq = &phase->vomqs[j * f->k + r];
-
-			lbc_com_serve(f, vomq, r, mode);
-			if (!vomq->len)
-				left &= ~BIT_ULL(r);
+			lbc_com_serve(f, vomqs, coms, &left, now, mode);
 			coms &= coms - 1;
 		} while (coms);
 
 		phase->coms[j] = left;
 		if (!left)
-			phase->oms &= ~BIT_ULL(j);
+			phase->oms ^= lbc_lowest(oms);
 	}
 }
 
 /* Step 3: each input moves a cell from a VOQ to a VOMQ */
 
 static __always_inline void lbc_voq_set_ready(struct lbc_fabric *f,
-					      struct lbc_input *in, u32 j, u32 d)
+					      struct lbc_input *in,
+					      struct lbc_voq_group *group, u32 d)
 {
-	in->groups[j].ready |= BIT_ULL(d);
-	in->ready |= BIT_ULL(j);
+	group->ready |= BIT_ULL(d);
+	in->ready |= group->bit;
 	lbc_input_wake(f, in);
 }
 
@@ -421,10 +464,10 @@ static __always_inline void lbc_voq_hold(struct lbc_fabric *f,
 	struct lbc_voq **due = &f->holds[voq->held_until & f->holds_mask];
 	u64 slots = voq->held_until - (f->slot + 1);
 
-	voq->hold_slots += slots;
-	in->hold_slots += slots;
 	lbc_cell(voq->frames.head)->next_held = *due;
 	*due = voq;
+	voq->hold_slots += slots;
+	in->hold_slots += slots;
 }
 
 static __always_inline void lbc_release_holds(struct lbc_fabric *f)
@@ -432,38 +475,54 @@ static __always_inline void lbc_release_holds(struct lbc_fabric *f)
 	struct lbc_voq **due = &f->holds[f->slot & f->holds_mask];
 	struct lbc_voq *voq;
 
-	while ((voq = *due)) {
-		*due = lbc_cell(voq->frames.head)->next_held;
-		lbc_voq_set_ready(f, &f->inputs[voq->src], voq->dst / f->k,
-				  voq->dst % f->k);
+	for (voq = *due; voq; voq = lbc_cell(voq->frames.head)->next_held) {
+		struct lbc_input *in = &f->inputs[voq->src];
+
+		lbc_voq_set_ready(f, in, &in->groups[voq->om], voq->om_port);
 	}
+	*due = NULL;
 }
 
 /*
- * Find the first ready VOQ after the one served last that may use link (r, p).
- * Return the bit masks' candidates in its group, whose lowest it is, or 0.
+ * Find the first ready VOQ after the one served last. Return the candidates in
+ * its group, whose lowest it is. This is for when nothing is paused.
  */
-static __always_inline u64 lbc_input_pick(const struct lbc_fabric *f,
-					  const struct lbc_input *in, u32 r,
-					  u32 p, u32 *om)
+static __always_inline u64 lbc_input_pick(const struct lbc_input *in,
+					  struct lbc_voq_group **group)
+{
+	u64 ports = in->last_group->ready & in->after_last;
+
+	*group = in->last_group;
+	if (ports)
+		return ports;
+	*group = &in->groups[__ffs64((in->ready & (*group)->after) ?: in->ready)];
+	return (*group)->ready;
+}
+
+/* The same, among the VOQs that may use link (r, p). Return 0 if none may. */
+static __always_inline u64 lbc_input_pick_open(const struct lbc_fabric *f,
+					       const struct lbc_input *in,
+					       u32 r, u32 p,
+					       struct lbc_voq_group **group)
 {
 	u64 oms = in->ready & ~f->vomqs_closed[r * f->k + p];
-	u32 j = in->last_om;
-	u64 ports;
+	const u64 *closed = &f->cbs_closed[r * f->k];
+	u64 ports, last = in->last_group->bit;
 
-	if (oms & BIT_ULL(j)) {
-		ports = in->groups[j].ready & ~f->cbs_closed[r * f->k + j];
-		*om = j;
-		if (lbc_above(ports, in->last_port))
-			return lbc_above(ports, in->last_port);
-		if (oms == BIT_ULL(j))
+	if (oms & last) {
+		*group = in->last_group;
+		ports = (*group)->ready & ~closed[__ffs64(last)];
+		if (ports & in->after_last)
+			return ports & in->after_last;
+		if (oms == last)
 			return ports;
 	}
 
-	for (; oms; oms &= ~BIT_ULL(j)) {
-		j = __ffs64(lbc_above(oms, in->last_om) ?: oms);
-		ports = in->groups[j].ready & ~f->cbs_closed[r * f->k + j];
-		*om = j;
+	for (; oms; oms ^= (*group)->bit) {
+		u32 j = __ffs64((oms & in->last_group->after) ?: oms);
+
+		*group = &in->groups[j];
+		ports = (*group)->ready & ~closed[j];
 		if (ports)
 			return ports;
 	}
@@ -492,7 +551,7 @@ static __always_inline struct sk_buff *lbc_voq_cut(struct lbc_fabric *f,
 {
 	struct sk_buff *skb, *frame = voq->frames.head;
 
-	if (lbc_cell(frame)->unsent == 1) {
+	if (likely(lbc_cell(frame)->unsent == 1)) {
 		skb = lbc_queue_pop(&voq->frames);
 	} else {
 		if (unlikely(!f->spares) &&
@@ -503,96 +562,95 @@ static __always_inline struct sk_buff *lbc_voq_cut(struct lbc_fabric *f,
 		skb = lbc_spare_get(f);
 		lbc_cell(skb)->frame = frame;
 		lbc_cell(skb)->voq = voq;
+		lbc_cell(skb)->waiting = false;
 		lbc_cell(frame)->unsent--;
 	}
-	voq->len--;
 	return skb;
 }
 
 /* Return how many cells @skb found in the VOMQ. */
 static __always_inline u32 lbc_vomq_push(struct lbc_fabric *f,
-					 struct sk_buff *skb, u32 r, u32 p,
-					 u32 j)
+					 const struct lbc_voq *voq,
+					 struct sk_buff *skb, u32 r)
 {
-	struct lbc_phase *phase = &f->phases[lbc_com_phase(f, p, j)];
-	struct lbc_buffer *vomq = &phase->vomqs[j * f->k + r];
+	struct lbc_phase *phase = f->phase_ring[f->phase + voq->lead];
+	struct lbc_buffer *vomq = &phase->vomqs[voq->row + r];
 	u32 found = vomq->len;
 
-	if (!vomq->cells.head) {
-		phase->coms[j] |= BIT_ULL(r);
-		phase->oms |= BIT_ULL(j);
+	if (!found) {
+		phase->coms[voq->om] |= BIT_ULL(r);
+		phase->oms |= BIT_ULL(voq->om);
 	}
-	lbc_queue_push(&vomq->cells, skb);
-	lbc_buffer_grow(f, vomq, f->vomq_pause, &f->vomq_pause_time);
+	__lbc_queue_push(&vomq->cells, skb, !found);
+	lbc_buffer_grow(f, vomq, found, &f->vomq_pause, &f->vomq_pause_time);
 	return found;
 }
 
 /* Return whether the input is still busy. */
 static __always_inline bool lbc_input_serve(struct lbc_fabric *f,
 					    struct lbc_input *in,
-					    enum lbc_mode mode)
+					    enum lbc_mode mode, bool all_open)
 {
 	u32 r = lbc_im_route(f, mode, in->im, in->im_port);
-	u32 p = lbc_cim_route(f, in->im);
+	struct lbc_voq_group *group;
 	struct lbc_cell *cell;
 	struct lbc_voq *voq;
 	struct sk_buff *skb;
-	u32 j, d, found;
+	u32 seq, found;
 	u64 ports;
 
-	ports = lbc_input_pick(f, in, r, p, &j);
-	if (unlikely(!ports))
-		return !lbc_input_park(f, in);
-	d = __ffs64(ports);
-	voq = &in->groups[j].voqs[d];
+	if (all_open) {
+		ports = lbc_input_pick(in, &group);
+	} else {
+		ports = lbc_input_pick_open(f, in, r, lbc_cim_route(f, in->im),
+					    &group);
+		if (unlikely(!ports))
+			return !lbc_input_park(f, in);
+	}
+	voq = &group->voqs[__ffs64(ports)];
 
 	skb = lbc_voq_cut(f, voq);
 	if (unlikely(!skb))
 		return true;
 	in->len--;
-	in->last_om = j;
-	in->last_port = d;
+	in->last_group = group;
+	in->after_last = lbc_above(ports);
 
 	cell = lbc_cell(skb);
 	cell->com = r;
 	cell->left_voq = f->slot;
-	cell->seq = voq->seq_sent++;
+	seq = voq->seq_sent;
+	cell->seq = seq;
 	if (mode == LBC_MODE_BALANCED) {
-		cell->waiting = false;
-		if (cell->seq != voq->seq_ordered)
+		if (seq != voq->seq_ordered)
 			lbc_cell(voq->newest)->successor = skb;
 		voq->newest = skb;
 	}
-	found = lbc_vomq_push(f, skb, r, p, j);
+	voq->seq_sent = seq + 1;
+	found = lbc_vomq_push(f, voq, skb, r);
 	trace_lbc_cell_vomq(f, skb);
 
 	if (mode != LBC_MODE_BALANCED && found) {
-		voq->held_until = f->slot + (u64)found * f->k + 1;
-		if (voq->len)
+		voq->held_until = f->slot + found * f->k + 1;
+		if (--voq->len)
 			lbc_voq_hold(f, in, voq);
-	} else if (voq->len) {
+	} else if (--voq->len) {
 		return true;
 	}
 
-	in->groups[j].ready &= ~BIT_ULL(d);
-	if (!in->groups[j].ready)
-		in->ready &= ~BIT_ULL(j);
-	return in->ready;
+	/* The bits are known to be set, and a subtraction tests for zero too. */
+	return (group->ready -= lbc_lowest(ports)) || (in->ready -= group->bit);
 }
 
-static __always_inline int lbc_serve_inputs(struct lbc_fabric *f,
-					    enum lbc_mode mode, int effort)
+static __always_inline int lbc_serve_busy_inputs(struct lbc_fabric *f,
+						 enum lbc_mode mode,
+						 bool all_open, int effort)
 {
 	struct lbc_input **link = &f->busy_inputs;
 	struct lbc_input *in;
 
-	if (unlikely(f->signals_seen != f->signals_sent))
-		lbc_signals_deliver(f, 0);
-	if (mode != LBC_MODE_BALANCED)
-		lbc_release_holds(f);
-
 	for (in = *link; in; in = in->next, effort--) {
-		if (lbc_input_serve(f, in, mode)) {
+		if (lbc_input_serve(f, in, mode, all_open)) {
 			link = &in->next;
 		} else {
 			in->busy = false;
@@ -600,6 +658,19 @@ static __always_inline int lbc_serve_inputs(struct lbc_fabric *f,
 		}
 	}
 	return effort;
+}
+
+static __always_inline int lbc_serve_inputs(struct lbc_fabric *f,
+					    enum lbc_mode mode, int effort)
+{
+	if (unlikely(f->signals_seen != f->signals_sent))
+		lbc_signals_deliver(f, 0);
+	if (mode != LBC_MODE_BALANCED)
+		lbc_release_holds(f);
+
+	if (likely(!f->closed))
+		return lbc_serve_busy_inputs(f, mode, true, effort);
+	return lbc_serve_busy_inputs(f, mode, false, effort);
 }
 
 /* Step 4: frames arrive */
@@ -616,6 +687,11 @@ static noinline struct lbc_voq *lbc_voqs_alloc(const struct lbc_fabric *f,
 	for (d = 0; d < f->k; d++) {
 		voqs[d].src = src;
 		voqs[d].dst = j * f->k + d;
+		voqs[d].output = &f->outputs[j * f->k + d];
+		voqs[d].om = j;
+		voqs[d].om_port = d;
+		voqs[d].lead = lbc_com_phase(f, src / f->k, j);
+		voqs[d].row = j * f->k;
 	}
 	return voqs;
 }
@@ -636,31 +712,35 @@ int lbc_fabric_enqueue(struct lbc_fabric *f, struct sk_buff *frame, u32 src,
 	struct lbc_input *in = &f->inputs[src];
 	struct lbc_cell *cell = lbc_cell(frame);
 	u32 j = dst / f->k, d = dst % f->k;
+	struct lbc_voq_group *group = &in->groups[j];
+	u32 voq_len, input_len;
 	struct lbc_voq *voq;
 
-	if (unlikely(!in->groups[j].voqs)) {
-		in->groups[j].voqs = lbc_voqs_alloc(f, src, j);
-		if (!in->groups[j].voqs)
+	if (unlikely(!group->voqs)) {
+		group->voqs = lbc_voqs_alloc(f, src, j);
+		if (!group->voqs)
 			return LBC_A_DROPS_NO_MEMORY;
 	}
-	voq = &in->groups[j].voqs[d];
+	voq = &group->voqs[d];
 
-	if (unlikely(voq->len + cells > f->voq_size)) {
+	voq_len = voq->len + cells;
+	if (unlikely(voq_len > f->voq_size)) {
 		voq->voq_full++;
 		return LBC_A_DROPS_VOQ_FULL;
 	}
-	if (unlikely(in->len + cells > f->input_size)) {
+	input_len = in->len + cells;
+	if (unlikely(input_len > f->input_size)) {
 		voq->input_full++;
 		return LBC_A_DROPS_INPUT_FULL;
 	}
 
-	voq->len += cells;
-	if (unlikely(voq->len > voq->peak))
-		voq->peak = voq->len;
-	in->len += cells;
-	if (unlikely(in->len > in->peak))
-		in->peak = in->len;
-	f->outputs[dst].cells_in += cells;
+	voq->len = voq_len;
+	if (unlikely(voq_len > voq->peak))
+		voq->peak = voq_len;
+	in->len = input_len;
+	if (unlikely(input_len > in->peak))
+		in->peak = input_len;
+	voq->output->cells_in += cells;
 	f->frames++;
 
 	cell->frame = frame;
@@ -669,19 +749,31 @@ int lbc_fabric_enqueue(struct lbc_fabric *f, struct sk_buff *frame, u32 src,
 	cell->cells = cells;
 	cell->unsent = cells;
 	cell->pending = cells;
+	cell->com = 0;
+	cell->waiting = false;
 	trace_lbc_frame_voq(f, frame);
 
-	lbc_queue_push(&voq->frames, frame);
-	if (voq->frames.head != frame)
+	__lbc_queue_push(&voq->frames, frame, voq_len == cells);
+	if (voq_len != cells)
 		return 0;
 	if (f->mode != LBC_MODE_BALANCED && voq->held_until > f->slot + 1)
 		lbc_voq_hold(f, in, voq);
 	else
-		lbc_voq_set_ready(f, in, j, d);
+		lbc_voq_set_ready(f, in, group, d);
 	return 0;
 }
 
 /* Time */
+
+/* What lbc_im_route() needs of the phase and the round. */
+static __always_inline void lbc_set_routes(struct lbc_fabric *f,
+					   enum lbc_mode mode)
+{
+	if (mode != LBC_MODE_BALANCED)
+		return;
+	f->im_shift = f->phase + f->round;
+	f->im_wrap = f->k - f->phase;
+}
 
 static __always_inline int lbc_run(struct lbc_fabric *f, u64 until, int effort,
 				   enum lbc_mode mode)
@@ -692,6 +784,7 @@ static __always_inline int lbc_run(struct lbc_fabric *f, u64 until, int effort,
 			f->phase = 0;
 			f->round = lbc_mod_k(f, f->round + 1);
 		}
+		lbc_set_routes(f, mode);
 		effort = lbc_serve_outputs(f, mode, effort);
 		lbc_serve_coms(f, mode);
 		effort = lbc_serve_inputs(f, mode, effort);
@@ -733,6 +826,7 @@ void lbc_fabric_skip(struct lbc_fabric *f, u64 slots)
 	div_u64_rem(f->slot, f->k * f->k, &in_period);
 	f->phase = in_period % f->k;
 	f->round = in_period / f->k;
+	lbc_set_routes(f, f->mode);
 }
 
 /* Life cycle */
@@ -806,6 +900,15 @@ static void lbc_fabric_wire(struct lbc_fabric *f)
 {
 	size_t i, k = f->k, n = k * k;
 
+	for (i = 0; i < 3 * k; i++)
+		f->mod_k[i] = i % k;
+	for (i = 0; i < 2 * k; i++)
+		f->phase_ring[i] = &f->phases[i % k];
+	for (i = 0; i < n * k; i++) {
+		f->inputs->groups[i].bit = BIT_ULL(i % k);
+		f->inputs->groups[i].after = lbc_above(BIT_ULL(i % k));
+	}
+
 	for (i = 0; i < k; i++) {
 		f->phases[i].coms = f->phases->coms + i * k;
 		f->phases[i].vomqs = f->buffers + i * n;
@@ -814,10 +917,10 @@ static void lbc_fabric_wire(struct lbc_fabric *f)
 		f->inputs[i].groups = f->inputs->groups + i * k;
 		f->inputs[i].im = i / k;
 		f->inputs[i].im_port = i % k;
-		f->inputs[i].last_om = k - 1;
-		f->inputs[i].last_port = k - 1;
+		f->inputs[i].last_group = &f->inputs[i].groups[k - 1];
+		f->inputs[i].after_last = lbc_above(BIT_ULL(k - 1));
+		f->outputs[i].after_last = lbc_above(BIT_ULL(k - 1));
 		f->outputs[i].cbs = f->buffers + (n + i) * k;
-		f->outputs[i].last_cb = k - 1;
 	}
 }
 
@@ -858,6 +961,7 @@ struct lbc_fabric *lbc_fabric_create(const struct lbc_settings *s)
 		return NULL;
 	}
 	lbc_fabric_wire(f);
+	lbc_set_routes(f, f->mode);
 	return f;
 }
 
@@ -896,9 +1000,10 @@ void lbc_fabric_destroy(struct lbc_fabric *f)
 	for (i = 0; i < n_groups; i++) {
 		for (d = 0; groups[i].voqs && d < f->k; d++)
 			lbc_voq_purge(f, &groups[i].voqs[d]);
-		groups[i].ready = 0;
 		cond_resched();
 	}
+	f->busy_inputs = NULL;
+	memset(f->parked, 0, f->k * sizeof(u64));
 	memset(f->holds, 0, (f->holds_mask + 1) * sizeof(struct lbc_voq *));
 
 	/* Cells in a resequencer are on no list, so let the rest run out. */

@@ -28,21 +28,43 @@
 
 #define LBC_MAX_FRAME_CELLS	U16_MAX
 
+/* The width of the bit masks. */
+#define LBC_MAX_K		64
+
+/* The lowest bit of @mask. */
+static __always_inline u64 lbc_lowest(u64 mask)
+{
+	return mask & -mask;
+}
+
+/* All the bits above the lowest of @mask. */
+static __always_inline u64 lbc_above(u64 mask)
+{
+	return mask ^ -mask;
+}
+
 /* A FIFO of skbs, linked through skb->next. */
 struct lbc_queue {
 	struct sk_buff *head;
 	struct sk_buff *tail;
 };
 
+/* Push onto a queue of which the caller knows whether it is @empty. */
+static __always_inline void __lbc_queue_push(struct lbc_queue *q,
+					     struct sk_buff *skb, bool empty)
+{
+	if (empty)
+		q->head = skb;
+	else
+		q->tail->next = skb;
+	q->tail = skb;
+	skb->next = NULL;
+}
+
 static __always_inline void lbc_queue_push(struct lbc_queue *q,
 					   struct sk_buff *skb)
 {
-	skb->next = NULL;
-	if (q->head)
-		q->tail->next = skb;
-	else
-		q->head = skb;
-	q->tail = skb;
+	__lbc_queue_push(q, skb, !q->head);
 }
 
 /* @q must not be empty. */
@@ -113,6 +135,12 @@ static inline struct lbc_cell *lbc_cell(struct sk_buff *skb)
  * @seq_left: one past the highest number that has left the output
  * @src: its input
  * @dst: its output
+ * @output: the state of output @dst
+ * @om: the OM of @dst, j
+ * @om_port: the place of @dst in it, d
+ * @lead: by how many phases the COMs' visit to the VOMQ that it can reach
+ *	follows the present phase: (i - j) mod k
+ * @row: j * k, where the VOMQs for its OM start in each phase
  * @worn: for lbc_express.c, the links of its way that have carried a cell
  * @hold_slots: slots for which it was held while it had cells
  * @reordered: cells that left after a later one
@@ -132,7 +160,12 @@ struct lbc_voq {
 	u32 seq_left;
 	u16 src;
 	u16 dst;
-	u32 worn;
+	struct lbc_output *output;
+	u8 om;
+	u8 om_port;
+	u8 lead;
+	u16 row;
+	u16 worn;
 	u64 hold_slots;
 	u64 reordered;
 	u64 voq_full;
@@ -156,6 +189,8 @@ struct lbc_buffer {
 /* One input's k VOQs for one OM, allocated by the first frame for them. */
 struct lbc_voq_group {
 	u64 ready;		/* bit d: has cells and is not held */
+	u64 bit;		/* its own, in the input's mask */
+	u64 after;		/* the bits above that */
 	struct lbc_voq *voqs;
 };
 
@@ -164,10 +199,10 @@ struct lbc_voq_group {
  * @next: in the fabric's list of busy inputs
  * @groups: its VOQs, by OM
  * @ready: bit j says that @groups[j] has a ready VOQ
+ * @last_group: the group of the VOQ served last
+ * @after_last: the bits above that VOQ's in its group
  * @im: its IM, i
  * @im_port: its place in the IM, s
- * @last_om: the OM of the VOQ served last
- * @last_port: that VOQ's place in its group
  * @len: cells in all its VOQs
  * @peak: the greatest @len so far
  * @hold_slots: the sum of its VOQs' hold_slots
@@ -177,10 +212,10 @@ struct lbc_input {
 	struct lbc_input *next;
 	struct lbc_voq_group *groups;
 	u64 ready;
+	struct lbc_voq_group *last_group;
+	u64 after_last;
 	u32 im;
 	u32 im_port;
-	u32 last_om;
-	u32 last_port;
 	u32 len;
 	u32 peak;
 	u64 hold_slots;
@@ -195,7 +230,7 @@ struct lbc_input {
  *	The arbiter's choice is then always the head, and the CBs keep only
  *	their lengths.
  * @filled: under round robin, bit r says that @cbs[r] has cells
- * @last_cb: under round robin, the CB served last
+ * @after_last: under round robin, the bits above that of the CB served last
  * @cbs_closed: how many of @cbs the inputs see as paused
  * @in_order: cells that the resequencer has released
  * @reseq_len: cells in the resequencer, waiting or released
@@ -210,7 +245,7 @@ struct lbc_output {
 	struct lbc_buffer *cbs;
 	struct lbc_queue by_age;
 	u64 filled;
-	u32 last_cb;
+	u64 after_last;
 	u32 cbs_closed;
 	struct lbc_queue in_order;
 	u32 reseq_len;
@@ -239,6 +274,8 @@ struct lbc_signal {
  * @slot: the present slot. Its cells have moved; frames may still arrive.
  * @phase: @slot mod k
  * @round: (@slot / k) mod k
+ * @im_shift: in mode balanced, @phase + @round
+ * @im_wrap: in mode balanced, the first IM that is a round ahead
  * @k: ports in a module, and modules in a stage
  * @id: names the fabric in trace events
  * @mode: this and the fields down to @fc_delay are the settings of that name
@@ -259,7 +296,9 @@ struct lbc_signal {
  * @inputs: [u]
  * @outputs: [v]
  * @phases: [phase]
+ * @phase_ring: [x], &@phases[x mod k], for x below 2 * k
  * @buffers: the N * k VOMQs, and then the N * k CBs
+ * @closed: how many VOMQs and CBs the inputs see as paused
  * @vomqs_closed: [r * k + p], bit j: the inputs see that VOMQ as paused
  * @cbs_closed: [r * k + j], bit d: the inputs see that CB as paused
  * @outputs_closed: [j], bit d: the inputs see all its CBs as paused
@@ -274,11 +313,14 @@ struct lbc_signal {
  * @stand_ins: stand-in cells allocated
  * @memory_stalls: turns lost because no stand-in could be had
  * @vomq_pause_time: the pause time of all VOMQs
+ * @mod_k: [x], x mod k
  */
 struct lbc_fabric {
 	u64 slot;
 	u32 phase;
 	u32 round;
+	u32 im_shift;
+	u32 im_wrap;
 	u32 k;
 	u32 id;
 
@@ -302,8 +344,10 @@ struct lbc_fabric {
 	struct lbc_input *inputs;
 	struct lbc_output *outputs;
 	struct lbc_phase *phases;
+	struct lbc_phase *phase_ring[2 * LBC_MAX_K];
 	struct lbc_buffer *buffers;
 
+	u32 closed;
 	u64 *vomqs_closed;
 	u64 *cbs_closed;
 	u64 *outputs_closed;
@@ -321,6 +365,7 @@ struct lbc_fabric {
 	u32 stand_ins;
 	u64 memory_stalls;
 	struct lbc_pause vomq_pause_time;
+	u8 mod_k[3 * LBC_MAX_K];
 };
 
 struct lbc_fabric *lbc_fabric_create(const struct lbc_settings *s);
@@ -370,21 +415,19 @@ static inline struct sk_buff *lbc_fabric_dequeue(struct lbc_fabric *f)
 	return frame;
 }
 
-/* @x mod k, for @x below 2 * k. */
+/* @x mod k, for @x below 3 * k. */
 static inline u32 lbc_mod_k(const struct lbc_fabric *f, u32 x)
 {
-	return x >= f->k ? x - f->k : x;
+	return f->mod_k[x];
 }
 
 /* The CIM r that port @s of IM @i reaches in the present slot. */
 static inline u32 lbc_im_route(const struct lbc_fabric *f, enum lbc_mode mode,
 			       u32 i, u32 s)
 {
-	u32 r = lbc_mod_k(f, s + f->phase);
-
 	if (mode == LBC_MODE_BALANCED)
-		r = lbc_mod_k(f, r + f->round + (i + f->phase >= f->k));
-	return r;
+		return lbc_mod_k(f, s + f->im_shift + (i >= f->im_wrap));
+	return lbc_mod_k(f, s + f->phase);
 }
 
 /* The output p to which every CIM connects IM @i in the present slot. */

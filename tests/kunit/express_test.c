@@ -81,13 +81,14 @@ static bool same_voq(const struct lbc_voq *a, const struct lbc_voq *b)
 static bool same_input(const struct lbc_input *a, const struct lbc_input *b)
 {
 	return a->len == b->len && a->peak == b->peak && a->ready == b->ready &&
-	       a->last_om == b->last_om && a->last_port == b->last_port;
+	       a->last_group->bit == b->last_group->bit &&
+	       a->after_last == b->after_last;
 }
 
 static bool same_output(const struct lbc_output *a, const struct lbc_output *b)
 {
 	return a->cells_in == b->cells_in && a->cells_out == b->cells_out &&
-	       a->last_cb == b->last_cb && a->reseq_len == b->reseq_len &&
+	       a->after_last == b->after_last && a->reseq_len == b->reseq_len &&
 	       a->reseq_peak == b->reseq_peak;
 }
 

@@ -8,6 +8,8 @@
 
 #define U16_MAX			0xffff
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof((array)[0]))
+#define container_of(pointer, type, member) \
+	((type *)((char *)(pointer) - offsetof(type, member)))
 #define BUILD_BUG_ON(cond)	_Static_assert(!(cond), #cond)
 
 #define likely(cond)		__builtin_expect(!!(cond), 1)

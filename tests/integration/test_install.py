@@ -50,7 +50,7 @@ def built(tmp_path_factory, soak):
     host("git", "clone", f"file://{origin}", clone)
 
     for_deb, for_install = ([], []) if soak else (
-        ["DEB_BUILD_OPTIONS=noopt"], ["CFLAGS=-O0", "KCFLAGS=-g0"])
+        ["DEB_BUILD_OPTIONS=noopt"], ["CFLAGS=-O0"])
     make = ["make", "-C", clone, f"-j{os.cpu_count()}",
             f"KDIR={cached('6.12')}/build"]
     host("env", *for_deb, *make, "deb")
@@ -134,7 +134,7 @@ def compile_with_dkms(built, release):
     deb, = (built / "debs").glob("lbc-dkms*")
     host("dpkg", "-x", deb, built / "source")
     (built / "dkms").mkdir()
-    host("env", "sign_file=/nonexistent", "KCFLAGS=-g0",
+    host("env", "sign_file=/nonexistent",
          cached("guest-packages") / "usr/sbin/dkms", "build", f"lbc/{VERSION}",
          "-k", release, "--kernelsourcedir", cached("6.12") / "build",
          "--sourcetree", built / "source/usr/src",

@@ -65,15 +65,15 @@ shell: guest-tools ## Get a root shell in that guest
 
 test: ## Run every test
 	@scripts/deps.sh tools guest debug-kernel figures deb test
-	@$(PYTHON) tests/run.py test
+	@$(PYTHON) tests/jobs.py test
 
 soak: ## Run the long forms of the random tests
 	@scripts/deps.sh tools guest debug-kernel figures deb test
-	@LBC_SOAK=1 $(PYTHON) tests/run.py soak
+	@LBC_SOAK=1 $(PYTHON) tests/jobs.py soak
 
 lint: ## Run the linters and type checkers
 	@scripts/deps.sh tools guest debug-kernel figures test lint
-	@$(PYTHON) tests/run.py lint
+	@$(PYTHON) tests/jobs.py lint
 
 bench: guest-tools ## Compare lbc with the Linux bridge, in a QEMU guest
 	@scripts/deps.sh bench

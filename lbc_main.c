@@ -22,7 +22,8 @@ static int LBC_NEWLINK(lbc_newlink)
 	struct lbc_settings s;
 
 	if (!capable(CAP_NET_ADMIN)) {
-		NL_SET_ERR_MSG(extack, "making a switch needs CAP_NET_ADMIN in the initial user namespace");
+		NL_SET_ERR_MSG(extack,
+			       "making a switch needs CAP_NET_ADMIN in the initial user namespace");
 		return -EPERM;
 	}
 	lbc_params_settings(&s);

@@ -243,54 +243,61 @@ static int lbc_nl_remove_doit(struct sk_buff *skb, struct genl_info *info)
 	return err;
 }
 
-#define LBC_POLICY(table)	.policy = (table), .maxattr = ARRAY_SIZE(table) - 1
-
 static const struct genl_ops lbc_ops[] = {
 	{
 		.cmd	= LBC_CMD_SWITCH_GET,
 		.doit	= lbc_nl_get_doit,
 		.dumpit	= lbc_nl_switch_dumpit,
-		LBC_POLICY(lbc_switch_policy),
+		.policy	= lbc_switch_policy,
+		.maxattr = ARRAY_SIZE(lbc_switch_policy) - 1,
 	}, {
 		.cmd	= LBC_CMD_SWITCH_NEW,
 		.doit	= lbc_nl_switch_new_doit,
 		.flags	= GENL_ADMIN_PERM,
-		LBC_POLICY(lbc_new_policy),
+		.policy	= lbc_new_policy,
+		.maxattr = ARRAY_SIZE(lbc_new_policy) - 1,
 	}, {
 		.cmd	= LBC_CMD_SWITCH_SET,
 		.doit	= lbc_nl_switch_set_doit,
 		.flags	= GENL_ADMIN_PERM,
-		LBC_POLICY(lbc_set_policy),
+		.policy	= lbc_set_policy,
+		.maxattr = ARRAY_SIZE(lbc_set_policy) - 1,
 	}, {
 		.cmd	= LBC_CMD_SWITCH_DEL,
 		.doit	= lbc_nl_remove_doit,
 		.flags	= GENL_ADMIN_PERM,
-		LBC_POLICY(lbc_switch_policy),
+		.policy	= lbc_switch_policy,
+		.maxattr = ARRAY_SIZE(lbc_switch_policy) - 1,
 	}, {
 		.cmd	= LBC_CMD_STATS_GET,
 		.doit	= lbc_nl_get_doit,
-		LBC_POLICY(lbc_switch_policy),
+		.policy	= lbc_switch_policy,
+		.maxattr = ARRAY_SIZE(lbc_switch_policy) - 1,
 	}, {
 		.cmd	= LBC_CMD_PORT_GET,
 		.doit	= lbc_nl_get_doit,
 		.start	= lbc_nl_dump_start,
 		.dumpit	= lbc_nl_port_dumpit,
-		LBC_POLICY(lbc_port_policy),
+		.policy	= lbc_port_policy,
+		.maxattr = ARRAY_SIZE(lbc_port_policy) - 1,
 	}, {
 		.cmd	= LBC_CMD_PORT_RESET,
 		.doit	= lbc_nl_remove_doit,
 		.flags	= GENL_ADMIN_PERM,
-		LBC_POLICY(lbc_port_policy),
+		.policy	= lbc_port_policy,
+		.maxattr = ARRAY_SIZE(lbc_port_policy) - 1,
 	}, {
 		.cmd	= LBC_CMD_QUEUE_GET,
 		.start	= lbc_nl_dump_start,
 		.dumpit	= lbc_nl_queue_dumpit,
-		LBC_POLICY(lbc_queue_policy),
+		.policy	= lbc_queue_policy,
+		.maxattr = ARRAY_SIZE(lbc_queue_policy) - 1,
 	}, {
 		.cmd	= LBC_CMD_FDB_GET,
 		.start	= lbc_nl_dump_start,
 		.dumpit	= lbc_nl_fdb_dumpit,
-		LBC_POLICY(lbc_switch_policy),
+		.policy	= lbc_switch_policy,
+		.maxattr = ARRAY_SIZE(lbc_switch_policy) - 1,
 	},
 };
 

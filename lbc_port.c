@@ -290,7 +290,8 @@ int lbc_ports_add(struct lbc_switch *sw, u32 from, u32 to,
 	ASSERT_RTNL();
 	for (i = from; i < to; i++) {
 		if (!lbc_port_name(sw, i, name)) {
-			NL_SET_ERR_MSG(extack, "name is too long: with p and the port number it must fit 15 bytes");
+			NL_SET_ERR_MSG(extack,
+				       "name is too long: with p and the port number it must fit 15 bytes");
 			return -ENAMETOOLONG;
 		}
 		if (netdev_name_in_use(dev_net(sw->dev), name)) {

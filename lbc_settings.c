@@ -30,12 +30,13 @@ static const char *const lbc_centrals[] = {
 /* The message is built from the very limits that it states. */
 #define RANGE(field, lo, hi, unit)					\
 	.min = (lo), .max = (hi),					\
-	.valid = __stringify(field must be lo to hi) unit
+	.valid = #field " must be " #lo " to " #hi unit
 
 const struct lbc_setting lbc_setting_table[] = {
 	{
 		SETTING(ports, PORTS, 16, "number of ports"),
-		RANGE(ports, 2, LBC_MAX_PORTS, ""),
+		.min = 2, .max = LBC_MAX_PORTS,
+		.valid = "ports must be 2 to " __stringify(LBC_MAX_PORTS),
 		.drains = true,
 	}, {
 		SETTING(rate, RATE, GIGA, "each port's rate"),

@@ -160,7 +160,8 @@ int lbc_switch_register(struct net_device *dev, const struct lbc_settings *s,
 	int cpu, err;
 
 	if (dev_net(dev)->user_ns != &init_user_ns) {
-		NL_SET_ERR_MSG(extack, "a switch's network namespace must belong to the initial user namespace");
+		NL_SET_ERR_MSG(extack,
+			       "a switch's network namespace must belong to the initial user namespace");
 		return -EPERM;
 	}
 	cpu = lbc_switch_pick_cpu(sw, s, extack);

@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The guest fixture. A folder that needs another machine overrides `machine`,
-and so each folder runs in a pytest process of its own.
-"""
+"""The guest fixture. A folder that needs another kind overrides `machine`."""
 
 import os
 
 import pytest
 
-from guest import Guest, Machine
+pytest.register_assert_rewrite("checks")
+
+from guest import Guest, Machine  # noqa: E402
 
 
 def pytest_addoption(parser):
@@ -38,22 +38,32 @@ def assert_no_leaks(guest):
 
 
 @pytest.fixture(scope="session")
-def booted(machine):
-    """Returns the guest, booting another if a test has brought it down."""
-    guests = []
-
-    def current():
-        if not guests or not guests[-1].alive:
-            guests.append(Guest(machine))
-        return guests[-1]
-
-    yield current
+def guests():
+    """The guests that are running, by machine."""
+    running = {}
+    yield running
     try:
-        if guests and guests[-1].alive and machine.kernel == "debug":
-            assert_no_leaks(guests[-1])
+        for machine, guest in running.items():
+            if guest.alive and machine.kernel == "debug":
+                assert_no_leaks(guest)
     finally:
-        for guest in guests:
+        for guest in running.values():
             guest.close()
+
+
+@pytest.fixture(scope="module")
+def booted(guests, machine):
+    """Returns the guest, booting another if a test has brought it down."""
+    def current():
+        if machine in guests and not guests[machine].alive:
+            guests.pop(machine).close()
+        if machine not in guests:
+            guests[machine] = Guest(machine)
+            # Debian's own, fq_codel, drops from a sender that is held back.
+            guests[machine].run("sysctl net.core.default_qdisc=pfifo_fast")
+        return guests[machine]
+
+    return current
 
 
 @pytest.fixture

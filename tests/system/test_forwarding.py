@@ -97,7 +97,7 @@ def test_a_port_that_goes_down_stalls_no_other(guest):
         listen 3
         for n in 0 1; do
             nsenter --net=/run/netns/h$n \\
-                frames-send -d "$to" -n 1000000 -t 60 -l 1514 eth0 &>/dev/null &
+                frames-send -d $to -n 1000000 -t 60 -l 1514 eth0 &>/dev/null &
             senders[n]=$!
         done
         until_ok counts output_cells 600

@@ -4,10 +4,12 @@
 import pytest
 
 TRAFFIC = """
-    modprobe lbc ports=4 rate=10mbit
+    modprobe lbc ports=4 rate=2mbit
     hosts 0 1 2
+    announce 2
     for n in 0 1; do
-        on $n frames-send -n 1000000 -t 60 -l 64-1514 eth0 &>/dev/null &
+        on $n frames-send -d "$(mac_of 2)" -n 1000000 -t 60 -l 64-1514 eth0 \\
+            &>/dev/null &
     done
     until_ok counts input_cells 100
 """

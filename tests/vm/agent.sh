@@ -10,8 +10,8 @@ set -a
 . /run/lbc-guest.env
 PATH=$LBC_TOP/tools/lbcctl:$LBC_TOP/tools/lbcsim:$LBC_TOP/build/guest/bin
 PATH+=:/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin
-HOME=/root LANG=C.UTF-8 PYTHONDONTWRITEBYTECODE=1
 set +a
+export HOME=/root LANG=C.UTF-8 PYTHONDONTWRITEBYTECODE=1
 
 mkdir -p /dev/pts /dev/shm /run/agent /run/lock /run/work /usr/lib/modules
 mount -t devpts devpts /dev/pts
@@ -24,6 +24,7 @@ rm -rf "/usr/lib/modules/$LBC_RELEASE"
 ln -s "$LBC_MODULES" "/usr/lib/modules/$LBC_RELEASE"
 echo lbc-guest >/proc/sys/kernel/hostname
 ip link set lo up
+[[ ! -e /proc/lock_stat ]] || echo 0 >/proc/sys/kernel/lock_stat
 cd /run/work || exit
 
 # shellcheck source=tests/vm/lib.sh

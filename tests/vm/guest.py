@@ -24,13 +24,15 @@ COMMAND_LINE = ("console=ttyS0 loglevel=5 panic=-1 oops=panic panic_on_warn=1 "
                 "softlockup_panic=1 kasan.fault=panic tsc=reliable "
                 "no_timer_check kunit.enable=1")
 
-# What any out-of-tree module, or any emulated machine, causes.
+# What any out-of-tree driver, or any emulated machine, causes.
 HARMLESS = re.compile("|".join([
     "loading out-of-tree module taints kernel",
     "hrtimer: interrupt took",
     "sched: DL replenish lagged",
     "sched: RT throttling activated",
     "perf: interrupt took too long",
+    # A packet socket was in the midst of sending as its device went away.
+    "selects TX queue 0, but real number of TX queues is 0",
 ]))
 
 
@@ -48,8 +50,10 @@ class Result:
 @dataclass(frozen=True)
 class Machine:
     """kernel:   a name that kernel.sh knows
-    counted:  one CPU, on which an instruction takes 1 ns whatever the host does
+    counted:  one CPU, on which an instruction always takes 1 ns
     packages: lay the guest-only packages of kernel.sh over the host's files
+    one_cpu:  without KVM, have one CPU. Two would take turns, and a switch's
+              clock would slip while its CPU waits.
     terminal: connect the guest's /dev/ttyS1 to this process's terminal
     """
 
@@ -57,6 +61,7 @@ class Machine:
     counted: bool = False
     packages: bool = False
     terminal: bool = False
+    one_cpu: bool = False
 
     def cpu_options(self) -> list[str]:
         if self.counted:
@@ -65,7 +70,8 @@ class Machine:
             return ["-accel", "kvm", "-cpu", "host", "-smp", "2"]
         # Stock kernels patch their text, which QEMU's threads cannot follow.
         threads = "multi" if self.kernel == "debug" else "single"
-        return ["-accel", f"tcg,thread={threads}", "-smp", "2"]
+        return ["-accel", f"tcg,thread={threads}",
+                "-smp", "1" if self.one_cpu else "2"]
 
 
 def share(tag: str, path: Path) -> list[str]:

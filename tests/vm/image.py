@@ -52,9 +52,9 @@ class Image:
                          stock / "modules.builtin",
                          stock / "modules.builtin.modinfo"]
                 for target in links:
-                    place = tree / "updates" if target.suffix == ".ko" else tree
-                    (place / target.name).unlink(missing_ok=True)
-                    (place / target.name).symlink_to(target)
+                    place = "updates" if target.suffix == ".ko" else ""
+                    (tree / place / target.name).unlink(missing_ok=True)
+                    (tree / place / target.name).symlink_to(target)
                 output("depmod", "-b", root, stock.name)
         return cls(folder, stock.name, tree)
 

@@ -31,11 +31,11 @@ hosts() {
 	done
 }
 
-# until_ok COMMAND...: repeat a command until it succeeds, for about a minute.
+# until_ok COMMAND...: repeat a command until it succeeds, up to 300 times.
 until_ok() {
 	local try
 
-	for ((try = 0; try < 600; try++)); do
+	for ((try = 0; try < 300; try++)); do
 		if "$@" >/dev/null 2>&1; then
 			return 0
 		fi

@@ -17,7 +17,7 @@ mkdir -p "$dir/tests/kunit"
 exec 9>"$dir/.lock"
 flock 9
 find "$dir" -xtype l -delete
-ln -sf "$top"/Kbuild "$top"/lbc*.[ch] "$dir"
+ln -sf "$top"/Kbuild "$top"/lbc.h "$top"/lbc_*.[ch] "$dir"
 ln -sf "$top"/tests/kunit/* "$dir/tests/kunit"
 ln -sfn "$top/tests/vectors" "$dir/tests/vectors"
 

@@ -35,7 +35,8 @@ def main() -> int:
     parser.add_argument("script")
     args = parser.parse_args()
 
-    machine = Machine(args.kernel, args.counted, args.packages, terminal=True)
+    machine = Machine(args.kernel, args.counted, args.packages,
+                      terminal=True, one_cpu=True)
     script = f'. "$LBC_TOP/tests/vm/lib.sh"\n{args.script}'
     try:
         with Guest(machine) as guest:

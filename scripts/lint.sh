@@ -1,0 +1,66 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Run one of the checks of make lint. The compilers' own warnings, W=1 for the
+# module and -Wall -Wextra for the tools, are errors in make test's builds.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+files() {
+	git ls-files -z --cached --others --exclude-standard -- "$@"
+}
+
+kernel_files() {
+	files ':(glob)lbc*.[ch]' 'tests/kunit/*.[chS]'
+}
+
+kernel_script() {
+	echo "$(tests/vm/kernel.sh source)/scripts/$1"
+}
+
+case ${1-} in
+checkpatch)
+	kernel_files | xargs -0 "$(kernel_script checkpatch.pl)" --strict --quiet \
+		--no-tree --show-types --file
+	;;
+kernel-doc)
+	kernel_files | xargs -0 "$(kernel_script kernel-doc)" -none -Werror
+	;;
+sparse)
+	# sparse exits with 0 after a warning, so any word from it is a failure.
+	report=$(tests/vm/module.sh 6.12 "" C=2 2>&1 >/dev/null) ||
+		report+=" (the build failed)"
+	[[ ! $report ]] || {
+		echo "$report"
+		exit 1
+	}
+	;;
+clang-tidy)
+	for makefile in tools/*/Makefile tests/*/Makefile; do
+		make -s -C "${makefile%/*}" tidy
+	done
+	;;
+shellcheck)
+	files '*.sh' '*.bash' '*.bashrc' .ci/run tests/vm/init |
+		xargs -0 shellcheck --external-sources
+	;;
+flake8)
+	files '*.py' | xargs -0 /usr/bin/python3 -m flake8
+	;;
+mypy)
+	files 'tools/*.py' 'tests/vm/*.py' 'tests/bench/*.py' tests/jobs.py |
+		MYPYPATH=tests/vm xargs -0 /usr/bin/python3 -m mypy --strict \
+			--cache-dir build/mypy
+	;;
+spdx)
+	# shellcheck disable=SC2016
+	files '*.[chS]' '*.py' '*.sh' '*.bash*' '*Makefile' '*.mk' '*Kbuild*' |
+		xargs -0 awk 'FNR == 1 { untagged[FILENAME] }
+			FNR < 4 && /SPDX-License-Identifier/ { delete untagged[FILENAME] }
+			END { for (name in untagged) { print name; bad = 1 } exit bad }'
+	;;
+*)
+	echo "lint.sh: no check '${1-}'" >&2
+	exit 2
+	;;
+esac

@@ -1,0 +1,107 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Run the jobs of make test, make soak or make lint, one on each core.
+
+A job's output goes to build/logs, and is shown if the job fails. The last line
+counts tests; a job that is not pytest counts as one, and a skip as a failure.
+"""
+
+import os
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from xml.etree import ElementTree
+
+TOP = Path(__file__).resolve().parent.parent
+LOGS = TOP / "build/logs"
+
+Jobs = dict[str, str]
+
+
+def pytest(folders: str, kernel: str = "6.12") -> str:
+    paths = " ".join(f"tests/{folder}" for folder in folders.split())
+    return (f"{sys.executable} -m pytest {paths} --kernel {kernel} "
+            '--junitxml "$0" --durations 10 -rP')
+
+
+TOOLS = {"build-tools": "make WERROR=-Werror tools && "
+                        "make -C tests/programs WERROR=-Werror"}
+DEBUG_KERNEL = {"build-debug-kernel": "tests/vm/kernel.sh debug"}
+
+# Each goal is a list of stages. Within a stage, the longest jobs come first.
+GOALS: dict[str, list[Jobs]] = {
+    "test": [TOOLS | DEBUG_KERNEL, {
+        "debug": pytest("kunit system stress", "debug"),
+        "integration": pytest("integration"),
+        "timing-debug": pytest("timing", "debug"),
+        "stock-programs": pytest("stock spec"),
+        "system-6.12": pytest("system", "6.12"),
+        "system-6.1": pytest("system", "6.1"),
+        "timing-6.12": pytest("timing", "6.12"),
+        "timing-6.1": pytest("timing", "6.1"),
+        "lbcsim": pytest("lbcsim"),
+        "lbcctl": pytest("lbcctl"),
+    }],
+    "soak": [TOOLS | DEBUG_KERNEL, {
+        "soak-churn": pytest("stress/test_churn.py"),
+        "soak-fuzz": pytest("stress/test_fuzz.py"),
+        "soak-faults": pytest("stress/test_memory.py stress/test_bounds.py"),
+        "soak-scale": pytest("timing/test_scale.py", "debug"),
+        "soak-rt": pytest("system", "6.12-rt"),
+        "soak-integration": pytest("integration"),
+        "soak-lbcsim": pytest("lbcsim"),
+        "soak-lbcctl": pytest("lbcctl"),
+    }],
+    "lint": [{check: f"scripts/lint.sh {check}" for check in [
+        "clang-tidy", "sparse", "checkpatch", "mypy", "shellcheck", "flake8",
+        "kernel-doc", "spdx"]}],
+}
+
+
+def count(report: Path, status: int) -> tuple[int, int]:
+    """The tests that passed and failed."""
+    if not report.exists():
+        return (0, 1) if status else (1, 0)
+    cases = list(ElementTree.parse(report).iter("testcase"))
+    failed = sum(any(part.tag in ("failure", "error", "skipped")
+                     for part in case) for case in cases)
+    return len(cases) - failed, max(failed, int(status != 0))
+
+
+def run(name: str, command: str) -> tuple[int, int]:
+    log, report = LOGS / f"{name}.log", LOGS / f"{name}.xml"
+    report.unlink(missing_ok=True)
+    start = time.monotonic()
+    with log.open("w") as out:
+        status = subprocess.call(["bash", "-c", command, report], cwd=TOP,
+                                 stdin=subprocess.DEVNULL, stdout=out,
+                                 stderr=subprocess.STDOUT)
+    passed, failed = count(report, status)
+    text = log.read_text(errors="replace") if failed else ""
+    print(f"{text}{'FAIL' if failed else 'ok  '} {name} "
+          f"({passed} of {passed + failed}, "
+          f"{time.monotonic() - start:.0f} s)", flush=True)
+    return passed, failed
+
+
+def main() -> int:
+    if len(sys.argv) != 2 or sys.argv[1] not in GOALS:
+        sys.exit(f"usage: jobs.py {'|'.join(GOALS)}")
+    LOGS.mkdir(parents=True, exist_ok=True)
+    print(f"make {sys.argv[1]}: logs are in {LOGS}", flush=True)
+
+    passed = failed = 0
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        for stage in GOALS[sys.argv[1]]:
+            for good, bad in pool.map(run, stage, stage.values()):
+                passed += good
+                failed += bad
+            if failed:
+                break
+    print(f"{passed} passed, {failed} failed")
+    return int(failed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The kernel's own netlink client, with nothing but the spec to go by."""
+
+import yaml
+
+from image import TOP, cached
+
+SPEC = TOP / "Documentation/netlink/lbc.yaml"
+
+
+def test_ynl_drives_every_command(guest):
+    run = guest.json(f"""
+        modprobe lbc ports=0
+        PYTHONPATH={cached("source")}/tools/net/ynl \\
+            /usr/bin/python3 "$LBC_TOP/tests/stock/ynl_client.py" {SPEC}""")
+    ops = yaml.safe_load(SPEC.read_text())["operations"]["list"]
+    replies = {(r["op"], r["how"]): r["reply"] for r in run["replies"]}
+    assert replies.keys() == {(op["name"], how) for op in ops
+                              for how in ("do", "dump") if how in op}
+    assert set(run["events"]) == {op["name"] for op in ops if "notify" in op}
+
+    (switch,) = replies["switch-get", "dump"]
+    assert switch["settings"].items() >= {
+        "ports": 4, "rate": 10**10, "mode": "balanced"}.items()
+    stats = replies["stats-get", "do"]["stats"]
+    timed = sum(bucket["frames"] for bucket in stats["latency"])
+    assert stats["frames-out"] == timed > 0
+    device = replies["port-get", "do"]["device"]
+    assert (device["ifname"], device["up"]) == ("eth0", True)
+    assert len(replies["port-get", "dump"]) == 4
+    assert {q["queue"]["type"] for q in replies["queue-get", "dump"]} == {
+        "voq", "vomq", "cb", "resequencer"}
+    assert replies["fdb-get", "dump"][1]["fdb"]["address"] == device["address"]

@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Everything at once. The kernel's checks and kmemleak are the main judges."""
+
+from collections import Counter
+
+from checks import drops, in_order
+
+
+def test_churn_under_traffic(guest, soak):
+    seconds = 1800 if soak else 45
+    guest.run(f'"$LBC_TOP/tests/stress/churn.sh" 1 {seconds}',
+              timeout=seconds + 600)
+    steps = Counter(guest.run("cat steps").split())
+    print(steps)
+    snapshots = guest.jsons("cat snapshots")
+    for stats in snapshots:
+        drops(stats)
+        assert stats["memory_bytes"] == 0 or stats["frames_queued"]
+    assert any(stats["frames_in"] for stats in snapshots)
+    assert len(steps) >= (13 if soak else 6), steps
+
+
+def test_numbered_frames_survive_churn_around_them(guest, soak):
+    """Hosts 0 and 1 overload host 2, while port 3 and the settings change."""
+    seconds = 300 if soak else 15
+    *sent, heard, stats = guest.jsons(f"""
+        modprobe lbc ports=4 rate=2mbit
+        lbcctl set lbc0 voq_size 100 cb_pause 8 cb_resume 4 \\
+            vomq_pause 8 vomq_resume 4
+        hosts 0 1 2
+        announce 2
+        to=$(mac_of 2)
+        listen 2
+        : >snapshots
+        for n in 0 1; do
+            on $n frames-send -d $to -f $n -n 10000000 -t {seconds} \\
+                -l 64-1514 eth0 >sent$n &
+        done
+        RANDOM=1
+        modes=(ordered balanced)
+        until [[ -s sent0 && -s sent1 ]]; do
+            hosts 3
+            lbcctl set lbc0 mode ${{modes[RANDOM % 2]}} \\
+                cell $((128 << RANDOM % 3)) fc_delay $((RANDOM % 4))
+            lbcctl -j stats lbc0 >>snapshots
+            ip netns delete h3
+            until_ok ip link show lbc0p3
+            announce 2
+        done
+        settle
+        cat sent0 sent1
+        heard 2
+        lbcctl -j stats lbc0""", timeout=seconds + 300)
+    for snapshot in guest.jsons("cat snapshots"):
+        drops(snapshot)
+    assert stats["reordered_cells"] == 0
+    assert in_order(heard) == {
+        n: sent[n] - sum(stats["ports"][n]["drops"].values()) for n in (0, 1)}
+    assert drops(stats).keys() <= {"voq_full", "port_down"}

@@ -1,0 +1,24 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Malformed requests to the netlink family and the link ops."""
+
+from checks import drops
+
+# The core's remarks on link requests that it parses leniently.
+CORE_REMARKS = ("netlink: ", "callbacks suppressed")
+
+
+def test_netlink_fuzz(guest, soak):
+    count = 1000000 if soak else 3000
+    outcomes, stats = guest.jsons(f"""
+        modprobe lbc ports=2
+        hosts 0 1
+        nl-fuzz 1 {count}
+        on 0 ping -c 1 -W 30 10.0.0.2 >/dev/null
+        lbcctl -j stats lbc0""", timeout=count / 20 + 300)
+    print(outcomes)
+    assert sum(outcomes.values()) == count
+    assert outcomes["ok"] > count / 10
+    assert outcomes.keys() >= {"EINVAL", "ERANGE", "ENODEV", "EEXIST"}
+    assert drops(stats) == {}
+    assert not [line for line in guest.new_warnings()
+                if not any(word in line for word in CORE_REMARKS)]

@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Each allocation fails in turn."""
+
+import pytest
+
+from checks import drops, in_order
+
+# What the core logs when one of its allocations for a netdev fails.
+CORE_COMPLAINTS = ("kobject", "sysctl", "device_add")
+
+
+@pytest.fixture
+def faulty(guest):
+    """Returns a function that limits failures to the allocations that have the
+    module among so many of their callers.
+    """
+    def limit(callers):
+        guest.run(f"""
+            read -r _ size _ _ _ start _ < <(grep '^lbc ' /proc/modules)
+            for faults in /sys/kernel/debug/fail{{slab,_page_alloc}}; do
+                printf '0x%x' $((start)) >$faults/require-start
+                printf '0x%x' $((start + size)) >$faults/require-end
+                echo {callers} >$faults/stacktrace-depth
+                echo 0 >$faults/verbose
+                echo N >$faults/ignore-gfp-wait
+            done""")
+
+    guest.run("modprobe lbc ports=3; hosts 0 1")
+    return limit
+
+
+@pytest.mark.parametrize("words, undo, least", [
+    ("new other ports 2", "del other", 20),
+    ("set lbc0 mode 2 ports 4", "set lbc0 mode 1 ports 3", 15),
+    ("reset lbc0 port 2", "reset lbc0 port 2", 2),
+])
+def test_a_request(guest, faulty, soak, words, undo, least):
+    """The long form also fails all that the kernel allocates on our behalf."""
+    faulty(32 if soak else 5)
+    before, *replies, after = guest.jsons(f"""
+        state() {{
+            lbcctl -j show | jq 'del(.. | .ifindex?)'
+        }}
+        state
+        for ((n = 1; ; n++)); do
+            reply=$(nl-probe -f $n {words})
+            echo "$reply"
+            [[ $reply != *'"error": ""'* ]] || nl-probe {undo} >/dev/null
+            [[ $reply == *'"failed": true'* ]] || break
+        done
+        state
+        on 0 ping -c 1 -W 30 10.0.0.2 >/dev/null""", timeout=3000)
+    errors = [reply["error"] for reply in replies]
+    assert errors[-1] == ""
+    assert errors.count("ENOMEM") >= least, errors
+    assert set(errors) <= {"", "ENOMEM", "ENOBUFS", "EINVAL"}
+    assert after == before
+    assert not [line for line in guest.new_warnings()
+                if not any(word in line for word in CORE_COMPLAINTS)]
+
+
+def test_forwarding(guest, faulty):
+    """Each round floods a two-cell frame from a new address through a new
+    fabric, to two hosts and a tap. It fails one allocation later than the
+    round before.
+    """
+    faulty(6)
+    *rounds, one, two = guest.jsons("""
+        hosts 2
+        listen 1
+        listen 2
+        tcpdump -Z root -ni lbc0 -w /dev/null 2>log &
+        until_ok grep -q listening log
+        faults=/sys/kernel/debug/failslab
+        counted=0
+        for ((n = 1; ; n++)); do
+            lbcctl set lbc0 fc_delay $n
+            # It fails when its count of calls is a multiple of the interval.
+            echo $((counted + n)) >$faults/interval
+            ((n == 1)) || counted=$((counted + n))
+            echo 1 >$faults/times
+            echo 100 >$faults/probability
+            on 0 frames-send -f $n -s 02:00:00:00:00:$n -l 500 eth0 >/dev/null
+            sleep 0.2
+            echo 0 >$faults/probability
+            settle
+            lbcctl -j stats lbc0
+            (($(<$faults/times) == 0)) || break
+        done
+        heard 1
+        heard 2""")
+    last = rounds[-1]
+    lost = drops(last)
+    assert lost.keys() == {"no_memory"}
+    assert last["memory_stalls"] and last["fdb_refused"]
+    assert last["frames_in"] == 2 * len(rounds)
+    assert len(in_order(one)) + len(in_order(two)) == last["frames_out"]
+    assert len(rounds) in in_order(one).keys() & in_order(two).keys()

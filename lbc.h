@@ -63,6 +63,7 @@
  * @address: the MAC address that each new @dev starts with
  * @dev: its netdev, or NULL (both)
  * @addresses: what the forwarding table has learned on it (sw->lock)
+ * @next_to_age: the one of @addresses to look at for room, or NULL (sw->lock)
  * @recent: the entries that its last frame used (sw->lock)
  * @counters: less what the present fabric has counted (sw->lock)
  * @link: the cable from @dev to the switch
@@ -73,6 +74,7 @@ struct lbc_port {
 	u8 address[ETH_ALEN];
 	struct net_device *dev;
 	struct list_head addresses;
+	struct lbc_fdb_entry *next_to_age;
 	struct lbc_fdb_recent recent;
 	struct lbc_counters counters;
 	struct lbc_link link;
@@ -165,6 +167,7 @@ int lbc_switch_change(struct lbc_switch *sw, const struct lbc_settings *s,
 
 /* lbc_port.c */
 struct lbc_port *lbc_port_of(const struct net_device *dev);
+void lbc_port_fit_bursts(struct net_device *dev, u64 rate);
 int lbc_ports_add(struct lbc_switch *sw, u32 from, u32 to,
 		  struct netlink_ext_ack *extack);
 void lbc_ports_remove(struct lbc_switch *sw, u32 from, struct list_head *head);

@@ -61,6 +61,16 @@ static bool lbc_ports_are_unused(const struct lbc_switch *sw, u32 from)
 	return true;
 }
 
+/* Senders read single fields without a lock, and must not see one half set. */
+static void lbc_publish(struct lbc_settings *to, const struct lbc_settings *from)
+{
+	const struct lbc_setting *setting;
+
+	for (setting = lbc_setting_table; setting->name; setting++)
+		WRITE_ONCE(*(u64 *)((char *)to + setting->offset),
+			   lbc_setting_get(setting, from));
+}
+
 /* The step that cannot fail. *fabric, if set, is swapped for the old one. */
 static void lbc_commit(struct lbc_switch *sw, const struct lbc_settings *s,
 		       u32 cpu, struct lbc_fabric **fabric)
@@ -77,7 +87,7 @@ static void lbc_commit(struct lbc_switch *sw, const struct lbc_settings *s,
 		(*fabric)->id = sw->fabric->id;
 		swap(sw->fabric, *fabric);
 	}
-	sw->settings = *s;
+	lbc_publish(&sw->settings, s);
 	lbc_fabric_set_limits(sw->fabric, s);
 	WRITE_ONCE(sw->clock.cpu, cpu);
 	if (retime) {
@@ -91,6 +101,8 @@ static void lbc_commit(struct lbc_switch *sw, const struct lbc_settings *s,
 		spin_lock_bh(&sw->lock);
 		lbc_fdb_trim(sw->ports[i], s->fdb_size);
 		spin_unlock_bh(&sw->lock);
+		if (retime && sw->ports[i]->dev)
+			lbc_port_fit_bursts(sw->ports[i]->dev, s->rate);
 		cond_resched();
 	}
 }

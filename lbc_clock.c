@@ -14,8 +14,8 @@
  * Three bounds keep the machine responsive. A poll does a limited amount of
  * work, a run of polls lasts a limited time, and after each run the clock rests
  * for a quarter of the time that it took. If that leaves the fabric too far
- * behind, the clock slips: it takes the present time for the fabric's present
- * slot, rather than catch up in a burst.
+ * behind, the clock slips: it gives the time up, rather than catch up in a
+ * burst.
  */
 
 #include <linux/netdevice.h>
@@ -37,7 +37,7 @@
 /* Beyond a tick, the clock may lag this many slots, within these times. */
 #define LBC_LAG_SLOTS		4096
 #define LBC_LAG_MIN_NS		(200 * NSEC_PER_USEC)
-#define LBC_LAG_MAX_NS		(2 * NSEC_PER_MSEC)
+#define LBC_LAG_MAX_NS		(1500 * NSEC_PER_USEC)
 
 enum lbc_clock_state {
 	LBC_CLOCK_IDLE,		/* no poll is sure to come */
@@ -66,9 +66,12 @@ void lbc_clock_kick(struct lbc_clock *clock)
 			   LBC_CLOCK_WAKING) != LBC_CLOCK_IDLE)
 		return;
 
-	/* While its own CPU is offline, the clock runs where it is kicked. */
+	/*
+	 * The clock runs where it is kicked while its own CPU is offline, and
+	 * on PREEMPT_RT, where a csd must not raise a softirq.
+	 */
 	cpu = READ_ONCE(clock->cpu);
-	if (cpu == raw_smp_processor_id() ||
+	if (IS_ENABLED(CONFIG_PREEMPT_RT) || cpu == raw_smp_processor_id() ||
 	    smp_call_function_single_async(cpu, &clock->csd))
 		lbc_clock_wake(clock);
 }
@@ -118,16 +121,19 @@ void lbc_clock_skip_idle(struct lbc_switch *sw)
 static u64 lbc_clock_target(struct lbc_switch *sw, ktime_t time)
 {
 	struct lbc_clock *clock = &sw->clock;
-	u64 now = lbc_clock_slot_at(clock, time);
+	u64 now = lbc_clock_slot_at(clock, time), kept;
 
 	lbc_clock_skip(sw, now);
 	if (likely(now <= sw->fabric->slot + clock->max_lag))
 		return now;
 
-	clock->slipped += now - sw->fabric->slot;
-	clock->epoch = time;
+	/* Keep some lag, or a clock that is always late would never move. */
+	kept = clock->max_lag / 2;
+	clock->slipped += now - sw->fabric->slot - kept;
+	clock->epoch = ktime_sub_ns(time, lbc_clock_slots_to_ns(clock, kept));
 	clock->epoch_slot = sw->fabric->slot;
-	return clock->epoch_slot;
+	lbc_links_retime(sw);
+	return clock->epoch_slot + kept;
 }
 
 /* Admit frames and run slots up to slot @now. Return whether it got there. */
@@ -153,7 +159,7 @@ static bool lbc_clock_advance(struct lbc_switch *sw, u64 now, int budget)
 
 /**
  * struct lbc_poll - what a poll leaves to do
- * @behind: slots or frames that are due already
+ * @behind: work that is due already
  * @busy: frames in the fabric or on the links
  * @next_slot: when the next slot begins
  */
@@ -184,7 +190,7 @@ static int lbc_clock_work(struct lbc_switch *sw, ktime_t time, int budget,
 	left->next_slot = clock->epoch + 1 +
 		lbc_clock_slots_to_ns(clock, f->slot + 1 - clock->epoch_slot);
 	if (!left->busy && !frames)
-		lbc_fabric_trim(f);
+		left->behind |= lbc_fabric_trim(f);
 	if (!left->busy && sw->links.held)
 		wake_up(&sw->drained);
 	spin_unlock(&sw->lock);

@@ -831,10 +831,15 @@ void lbc_fabric_skip(struct lbc_fabric *f, u64 slots)
 
 /* Life cycle */
 
-/* Give back the stand-in cells that a past backlog needed. */
-void lbc_fabric_trim(struct lbc_fabric *f)
+/*
+ * In an empty fabric, give back some of the stand-in cells that a past backlog
+ * needed. Return whether there are more.
+ */
+bool lbc_fabric_trim(struct lbc_fabric *f)
 {
-	lbc_spares_free(f, LBC_IDLE_STAND_INS);
+	lbc_spares_free(f, max_t(u32, f->stand_ins, 2 * LBC_IDLE_STAND_INS) -
+			   LBC_IDLE_STAND_INS);
+	return f->stand_ins > LBC_IDLE_STAND_INS;
 }
 
 /* Take over the settings that may change while cells are inside. */
@@ -877,6 +882,8 @@ static bool lbc_fabric_alloc(struct lbc_fabric *f)
 
 static void lbc_fabric_free(struct lbc_fabric *f)
 {
+	while (lbc_fabric_trim(f))
+		cond_resched();
 	lbc_spares_free(f, 0);
 	if (f->inputs)
 		kvfree(f->inputs->groups);

@@ -376,7 +376,7 @@ int lbc_fabric_enqueue(struct lbc_fabric *f, struct sk_buff *frame, u32 src,
 		       u32 dst, u32 cells);
 int lbc_fabric_run(struct lbc_fabric *f, u64 until, int effort);
 void lbc_fabric_skip(struct lbc_fabric *f, u64 slots);
-void lbc_fabric_trim(struct lbc_fabric *f);
+bool lbc_fabric_trim(struct lbc_fabric *f);
 
 /* Move on to the next slot. */
 static inline void lbc_fabric_step(struct lbc_fabric *f)

@@ -50,8 +50,18 @@ static void lbc_fdb_link(struct lbc_port *port, struct lbc_fdb_entry *entry)
 	port->counters.fdb_entries++;
 }
 
+static void lbc_fdb_pass_over(struct lbc_fdb_entry *entry)
+{
+	struct lbc_port *port = entry->port;
+
+	port->next_to_age = list_is_last(&entry->list, &port->addresses) ?
+			    NULL : list_next_entry(entry, list);
+}
+
 static void lbc_fdb_unlink(struct lbc_fdb_entry *entry)
 {
+	if (entry->port->next_to_age == entry)
+		lbc_fdb_pass_over(entry);
 	entry->port->sw->fdb.serial++;
 	list_del(&entry->list);
 	entry->port->counters.fdb_entries--;
@@ -86,13 +96,12 @@ static bool lbc_fdb_make_room(struct lbc_port *port)
 	if (port->counters.fdb_entries < port->sw->settings.fdb_size)
 		return true;
 
-	entry = lbc_fdb_first(port);
+	entry = port->next_to_age ?: lbc_fdb_first(port);
 	if (lbc_fdb_has_aged(port->sw, entry)) {
 		lbc_fdb_forget(entry);
 		return true;
 	}
-	lbc_fdb_unlink(entry);
-	lbc_fdb_link(port, entry);
+	lbc_fdb_pass_over(entry);
 	return false;
 }
 

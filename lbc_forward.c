@@ -36,9 +36,11 @@ u32 lbc_frame_cells(const struct sk_buff *skb, u32 cell)
 	       (rest ? DIV_ROUND_UP(headers + rest, cell) : 0);
 }
 
+/* TCP gives its pure ACKs a truesize of 2. */
 static u64 lbc_frame_charge(const struct sk_buff *skb, u32 cells)
 {
-	return skb->truesize + (cells - 1) * LBC_STAND_IN_BYTES;
+	return max_t(u32, skb->truesize, SKB_TRUESIZE(skb_end_offset(skb))) +
+	       (cells - 1) * LBC_STAND_IN_BYTES;
 }
 
 static void lbc_count_in(struct lbc_port *port, u32 len)
@@ -250,6 +252,18 @@ u32 lbc_forward(struct lbc_port *port, struct sk_buff *skb, int *effort)
 
 	/* This is the NIC's transmit completion. */
 	skb_orphan(skb);
+
+	/* pktgen holds on to the last frame that it sent. */
+	if (unlikely(skb_shared(skb))) {
+		struct sk_buff *clone = skb_clone(skb, GFP_ATOMIC | __GFP_NOWARN);
+
+		if (!clone) {
+			lbc_refuse(port, skb, LBC_A_DROPS_NO_MEMORY);
+			return cells;
+		}
+		consume_skb(skb);
+		skb = clone;
+	}
 	skb->dev = NULL;
 
 	copies = lbc_switch_frame(port, skb, cells);
@@ -292,9 +306,8 @@ static int lbc_prepare_receive(const struct lbc_port *to, struct sk_buff *skb)
 		return LBC_A_DROPS_TOO_BIG;
 	}
 
-	/* GRO takes frames apart, which a flood's copies must not share. */
-	if (skb_cloned(skb) && !netif_elide_gro(dev) &&
-	    skb_unclone(skb, GFP_ATOMIC | __GFP_NOWARN)) {
+	/* GRO takes frames apart, and may be turned on before this one gets there. */
+	if (skb_unclone(skb, GFP_ATOMIC | __GFP_NOWARN)) {
 		DEV_STATS_INC(dev, rx_dropped);
 		return LBC_A_DROPS_NO_MEMORY;
 	}

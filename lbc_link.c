@@ -6,7 +6,7 @@
  * A sender stamps its frame with the time and puts it in the ring. The frame
  * enters the switch in the slot of that time, or once the cable is free, so
  * how late the clock runs that slot makes no difference to the fabric. The ring
- * holds about a millisecond of frames. Beyond that it stops the queue, and the
+ * holds about two milliseconds of frames. Beyond that it stops the queue, and the
  * sender's backlog stays in its qdisc.
  */
 
@@ -14,8 +14,14 @@
 
 #include "lbc.h"
 
-/* A ring holds this much of the link's time, plus four ticks of the clock. */
-#define LBC_RING_US	750
+/*
+ * A ring holds this much of the link's time, plus two ticks of the clock, and
+ * is refilled from three quarters. It thus outlasts the greatest lag that the
+ * clock does not count as a slip.
+ */
+#define LBC_RING_US	2000
+#define LBC_RING_FULL	4
+#define LBC_RING_REFILL	3
 
 /*
  * Behind this many frames, a frame counts as sent back to back with them. It
@@ -37,17 +43,17 @@ static struct lbc_link_cb *lbc_link_cb(struct sk_buff *skb)
 }
 
 /*
- * Whether the ring is filled to 1 / 2^@shift of its limits. It always has room
- * for two frames, so that the cable never waits for the qdisc.
+ * Whether the ring is filled to @quarters of its limits. It always has room for
+ * two frames, so that the cable never waits for the qdisc.
  */
-static bool lbc_link_is_filled(const struct lbc_port *port, u32 shift)
+static bool lbc_link_is_filled(const struct lbc_port *port, u32 quarters)
 {
 	const struct lbc_link *link = &port->link;
 	u32 frames = READ_ONCE(link->head) - READ_ONCE(link->tail);
 	u32 bytes = READ_ONCE(link->bytes_put) - READ_ONCE(link->bytes_taken);
 
-	return frames >= LBC_RING_SIZE >> shift ||
-	       (frames >= 2 && bytes >= READ_ONCE(port->sw->links.limit) >> shift);
+	return frames >= LBC_RING_SIZE / 4 * quarters ||
+	       (frames >= 2 && bytes >= READ_ONCE(port->sw->links.limit) / 4 * quarters);
 }
 
 static void lbc_link_stop(struct lbc_port *port, struct netdev_queue *txq)
@@ -55,7 +61,7 @@ static void lbc_link_stop(struct lbc_port *port, struct netdev_queue *txq)
 	netif_tx_stop_queue(txq);
 	/* Either lbc_link_wake() sees the stop, or we see the room it made. */
 	smp_mb__after_atomic();
-	if (!lbc_link_is_filled(port, 1))
+	if (!lbc_link_is_filled(port, LBC_RING_REFILL))
 		netif_tx_start_queue(txq);
 }
 
@@ -63,9 +69,13 @@ static void lbc_link_wake(struct lbc_port *port)
 {
 	struct netdev_queue *txq = netdev_get_tx_queue(port->dev, 0);
 
+	/* A port that is going down has stopped its queue for good. */
+	if (unlikely(!test_bit(port->index, port->sw->ports_up)))
+		return;
+
 	/* Pairs with lbc_link_stop(). */
 	smp_mb();
-	if (netif_tx_queue_stopped(txq) && !lbc_link_is_filled(port, 1))
+	if (netif_tx_queue_stopped(txq) && !lbc_link_is_filled(port, LBC_RING_REFILL))
 		netif_tx_wake_queue(txq);
 }
 
@@ -102,7 +112,7 @@ void lbc_link_send(struct lbc_port *port, struct netdev_queue *txq,
 	/* Pairs with lbc_link_peek(). */
 	smp_store_release(&link->head, link->head + 1);
 
-	if (unlikely(lbc_link_is_filled(port, 0)))
+	if (unlikely(lbc_link_is_filled(port, LBC_RING_FULL)))
 		lbc_link_stop(port, txq);
 
 	/* Either lbc_link_schedule() sees the frame, or we see the link idle. */
@@ -203,19 +213,25 @@ u64 lbc_links_admit(struct lbc_switch *sw, int *effort)
 	return next;
 }
 
-/* Follow the switch's settings, after lbc_clock_configure(). */
-void lbc_links_configure(struct lbc_switch *sw)
+/* Work out the due slots afresh, after the clock's time base has changed. */
+void lbc_links_retime(struct lbc_switch *sw)
 {
-	u64 us = LBC_RING_US + 4 * sw->settings.tick_us;
 	struct rb_node *node;
 
-	WRITE_ONCE(sw->links.limit,
-		   div_u64(sw->settings.rate * us, BITS_PER_BYTE * USEC_PER_SEC));
-
-	/* Due slots follow from the rate. Have them worked out afresh. */
 	while ((node = rb_first_cached(&sw->links.by_due))) {
 		rb_erase_cached(node, &sw->links.by_due);
 		llist_add(&rb_entry(node, struct lbc_link, node)->woken,
 			  &sw->links.woken);
 	}
+	lbc_links_gather(sw);
+}
+
+/* Follow the switch's settings, after lbc_clock_configure(). */
+void lbc_links_configure(struct lbc_switch *sw)
+{
+	u64 us = LBC_RING_US + 2 * sw->settings.tick_us;
+
+	WRITE_ONCE(sw->links.limit,
+		   div_u64(sw->settings.rate * us, BITS_PER_BYTE * USEC_PER_SEC));
+	lbc_links_retime(sw);
 }

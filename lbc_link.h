@@ -67,6 +67,7 @@ void lbc_link_send(struct lbc_port *port, struct netdev_queue *txq,
 void lbc_link_purge(struct lbc_port *port);
 
 void lbc_links_configure(struct lbc_switch *sw);
+void lbc_links_retime(struct lbc_switch *sw);
 void lbc_links_gather(struct lbc_switch *sw);
 u64 lbc_links_admit(struct lbc_switch *sw, int *effort);
 

@@ -5,7 +5,8 @@
  *
  * A switch is visible only in its own network namespace. Changes need
  * CAP_NET_ADMIN in the initial user namespace. Any user of that user namespace
- * may read, as they may read a bridge; no user of another may.
+ * may read, as they may read a bridge; no user of another may. Notifications
+ * hold no counters, and are open to the whole network namespace.
  */
 
 #include <linux/nospec.h>
@@ -357,7 +358,8 @@ static int lbc_netdev_event(struct notifier_block *nb, unsigned long event,
 
 	if (event == NETDEV_CHANGENAME && dev->rtnl_link_ops == &lbc_link_ops)
 		lbc_notify_switch(netdev_priv(dev), LBC_CMD_SWITCH_CHANGE_NTF);
-	if (!port || port->dev != dev)
+	/* Events go on for an unregistered port, whose switch may be freed. */
+	if (!port || dev->reg_state != NETREG_REGISTERED || port->dev != dev)
 		return NOTIFY_DONE;
 
 	switch (event) {

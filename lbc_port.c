@@ -134,10 +134,14 @@ static int lbc_port_stop(struct net_device *dev)
 	struct lbc_port *port = *lbc_port_priv(dev);
 
 	netif_carrier_off(dev);
+
+	/* This comes first, so that the clock does not wake the queue again. */
+	spin_lock_bh(&port->sw->lock);
+	__clear_bit(port->index, port->sw->ports_up);
+	spin_unlock_bh(&port->sw->lock);
 	netif_tx_disable(dev);
 
 	spin_lock_bh(&port->sw->lock);
-	__clear_bit(port->index, port->sw->ports_up);
 	lbc_link_purge(port);
 	lbc_fdb_trim(port, 0);
 	spin_unlock_bh(&port->sw->lock);
@@ -213,6 +217,17 @@ static void lbc_port_setup(struct net_device *dev)
 	dev->vlan_features = dev->hw_features;
 }
 
+/*
+ * Keep the stack's bursts to a millisecond of the link. On a slow one, a full
+ * burst would wait so long behind another that fq_codel would drop it.
+ */
+void lbc_port_fit_bursts(struct net_device *dev, u64 rate)
+{
+	u64 frames = div_u64(rate, MSEC_PER_SEC * BITS_PER_BYTE * ETH_FRAME_LEN);
+
+	WRITE_ONCE(dev->gso_max_segs, clamp_t(u64, frames, 2, GSO_MAX_SEGS));
+}
+
 /* Return false if the name is too long. */
 static bool lbc_port_name(const struct lbc_switch *sw, u32 index,
 			  char name[IFNAMSIZ])
@@ -234,6 +249,7 @@ static struct net_device *lbc_port_register(struct lbc_port *port,
 	dev_net_set(dev, dev_net(port->sw->dev));
 	/* This counts as a permanent address, which udev leaves alone. */
 	eth_hw_addr_set(dev, port->address);
+	lbc_port_fit_bursts(dev, port->sw->settings.rate);
 	netif_carrier_off(dev);
 
 	err = register_netdevice(dev);

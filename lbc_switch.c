@@ -54,6 +54,7 @@ int lbc_switch_pick_cpu(const struct lbc_switch *sw,
 		return -EINVAL;
 	}
 
+	rcu_read_lock();
 	for_each_cpu_and(cpu, cpu_online_mask,
 			 housekeeping_cpumask(HK_TYPE_DOMAIN)) {
 		u32 n = lbc_switches_on(cpu, sw);
@@ -63,6 +64,7 @@ int lbc_switch_pick_cpu(const struct lbc_switch *sw,
 			best = cpu;
 		}
 	}
+	rcu_read_unlock();
 	return best;
 }
 

@@ -1,73 +1,175 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Frames that a packet socket would not let through to a port. */
+/* A whole switch, in situations that user space cannot bring about at will. */
 
 #include <linux/delay.h>
+#include <linux/etherdevice.h>
 #include <linux/rtnetlink.h>
 #include <linux/tcp.h>
 
 #include "lbc.h"
 #include "rig.h"
 
+#define PORTS	3
 #define RUNTS	560
 
-static int switch_up(struct kunit *test)
-{
+struct fixture {
 	struct lbc_switch *sw;
-	struct lbc_settings s;
-	int err;
+	struct lbc_counters c;
+	struct net_device *held;
+	struct delayed_work release;
+};
 
+static struct fixture *make_switch(struct kunit *test, u64 rate, u32 cell)
+{
+	struct fixture *fx = kunit_kzalloc(test, sizeof(*fx), GFP_KERNEL);
+	struct lbc_settings s;
+	int i, err;
+
+	KUNIT_ASSERT_NOT_NULL(test, fx);
+	test->priv = fx;
 	lbc_settings_init(&s);
-	s.ports = 2;
+	s.ports = PORTS;
+	s.rate = rate;
+	s.cell = cell;
+
 	rtnl_lock();
 	err = lbc_switch_add(&init_net, "kunit", &s, NULL);
-	if (!err) {
-		sw = list_last_entry(&lbc_switches, struct lbc_switch, list);
-		test->priv = sw;
-		/* Too small for IPv6, which would send frames of its own. */
-		err = dev_set_mtu(sw->ports[0]->dev, ETH_MIN_MTU) ?:
-		      dev_open(sw->ports[0]->dev, NULL);
-	}
+	if (!err)
+		fx->sw = list_last_entry(&lbc_switches, struct lbc_switch, list);
+	/* The MTU is too small for IPv6, which would send frames of its own. */
+	for (i = 0; i < PORTS && !err; i++)
+		err = dev_set_mtu(fx->sw->ports[i]->dev, ETH_MIN_MTU) ?:
+		      dev_open(fx->sw->ports[i]->dev, NULL);
 	rtnl_unlock();
-	return err;
+	KUNIT_ASSERT_EQ(test, err, 0);
+	return fx;
 }
 
-static void switch_down(struct kunit *test)
+static void delete_switch(struct kunit *test)
 {
-	struct lbc_switch *sw = test->priv;
+	struct fixture *fx = test->priv;
 	LIST_HEAD(dead);
 
+	if (!fx || !fx->sw)
+		return;
 	rtnl_lock();
-	if (sw)
-		lbc_switch_unregister(sw->dev, &dead);
+	lbc_switch_unregister(fx->sw->dev, &dead);
 	unregister_netdevice_many(&dead);
 	rtnl_unlock();
+	fx->sw = NULL;
+}
+
+/* A broadcast from a port, cut to @len bytes. */
+static struct sk_buff *frame_from(struct kunit *test, u32 port, u32 len)
+{
+	struct sk_buff *skb = alloc_skb(ETH_ZLEN, GFP_KERNEL);
+	struct fixture *fx = test->priv;
+	struct ethhdr *eth;
+
+	KUNIT_ASSERT_NOT_NULL(test, skb);
+	eth = skb_put_zero(skb, ETH_ZLEN);
+	eth_broadcast_addr(eth->h_dest);
+	ether_addr_copy(eth->h_source, fx->sw->ports[port]->address);
+	skb_trim(skb, len);
+	skb_reset_network_header(skb);
+	skb->dev = fx->sw->ports[port]->dev;
+	return skb;
+}
+
+static void send(struct kunit *test, struct sk_buff *skb)
+{
+	KUNIT_ASSERT_EQ(test, dev_queue_xmit(skb), NET_XMIT_SUCCESS);
+}
+
+/* Wait until @counter, which is in the fixture's snapshot, reaches @value. */
+static void await(struct kunit *test, const u64 *counter, u64 value)
+{
+	struct fixture *fx = test->priv;
+	int tries;
+
+	for (tries = 0; tries < 1000; tries++) {
+		lbc_switch_stats(fx->sw, &fx->c);
+		if (*counter >= value)
+			break;
+		msleep(20);
+	}
+	KUNIT_ASSERT_EQ(test, *counter, value);
 }
 
 static void a_flood_of_runts_is_counted(struct kunit *test)
 {
-	struct lbc_counters *c = kunit_kzalloc(test, sizeof(*c), GFP_KERNEL);
-	struct lbc_switch *sw = test->priv;
+	struct fixture *fx = make_switch(test, 1000000000, 256);
 	u32 i;
 
-	KUNIT_ASSERT_NOT_NULL(test, c);
-	for (i = 0; i < RUNTS; i++) {
-		struct sk_buff *skb = alloc_skb(ETH_HLEN, GFP_KERNEL);
+	for (i = 0; i < RUNTS; i++)
+		send(test, frame_from(test, 0, 1 + i % (ETH_HLEN - 1)));
+	await(test, &fx->c.drops[LBC_A_DROPS_RUNT], RUNTS);
+	KUNIT_EXPECT_EQ(test, fx->c.frames_in, RUNTS);
+	KUNIT_EXPECT_EQ(test, fx->c.memory_bytes, 0);
+	KUNIT_EXPECT_EQ(test, fx->c.fdb_entries, 0);
+}
 
-		KUNIT_ASSERT_NOT_NULL(test, skb);
-		skb_put_zero(skb, 1 + i % (ETH_HLEN - 1));
-		skb_reset_network_header(skb);
-		skb->dev = sw->ports[0]->dev;
-		KUNIT_ASSERT_EQ(test, dev_queue_xmit(skb), NET_XMIT_SUCCESS);
-	}
+/* As pktgen sends them. */
+static void a_frame_that_the_sender_still_holds(struct kunit *test)
+{
+	struct fixture *fx = make_switch(test, 1000000000, 256);
+	struct sk_buff *skb = frame_from(test, 0, ETH_ZLEN);
 
-	for (i = 0; i < 1000 && c->frames_in < RUNTS; i++) {
-		msleep(20);
-		lbc_switch_stats(sw, c);
-	}
-	KUNIT_EXPECT_EQ(test, c->frames_in, RUNTS);
-	KUNIT_EXPECT_EQ(test, c->drops[LBC_A_DROPS_RUNT], RUNTS);
-	KUNIT_EXPECT_EQ(test, c->memory_bytes, 0);
-	KUNIT_EXPECT_EQ(test, c->fdb_entries, 0);
+	send(test, skb_get(skb));
+	await(test, &fx->c.frames_out, PORTS - 1);
+	KUNIT_EXPECT_EQ(test, skb->len, ETH_ZLEN);
+	KUNIT_EXPECT_FALSE(test, skb_shared(skb));
+	kfree_skb(skb);
+}
+
+/* A slot of 131 ms keeps a frame in the fabric for long enough to look. */
+static void a_pure_ack_is_charged_its_memory(struct kunit *test)
+{
+	struct fixture *fx = make_switch(test, 1000000, 16384);
+	struct sk_buff *skb = frame_from(test, 0, ETH_ZLEN);
+	u32 truesize = skb->truesize;
+
+	skb->truesize = 2;
+	send(test, skb);
+	await(test, &fx->c.frames_in, PORTS - 1);
+	KUNIT_EXPECT_EQ(test, fx->c.memory_bytes, fx->c.frames_queued * truesize);
+}
+
+static void a_slip_does_not_strand_a_new_frame(struct kunit *test)
+{
+	struct fixture *fx = make_switch(test, 1000000, 16384);
+	struct sk_buff *late = frame_from(test, 1, ETH_ZLEN);
+
+	send(test, frame_from(test, 0, ETH_ZLEN));
+	await(test, &fx->c.frames_in, PORTS - 1);
+
+	/* As if the clock's CPU had been away for an hour. */
+	spin_lock_bh(&fx->sw->lock);
+	fx->sw->clock.epoch -= 3600 * NSEC_PER_SEC;
+	spin_unlock_bh(&fx->sw->lock);
+	send(test, late);
+	await(test, &fx->c.frames_out, 2 * (PORTS - 1));
+}
+
+static void release_port(struct work_struct *work)
+{
+	struct fixture *fx = container_of(work, struct fixture, release.work);
+
+	dev_put(xchg(&fx->held, NULL));
+}
+
+/* The core repeats NETDEV_UNREGISTER each second while it waits. */
+static void a_port_may_outlive_its_switch(struct kunit *test)
+{
+	struct fixture *fx = make_switch(test, 1000000000, 256);
+
+	fx->held = fx->sw->ports[0]->dev;
+	dev_hold(fx->held);
+	INIT_DELAYED_WORK(&fx->release, release_port);
+	schedule_delayed_work(&fx->release, 3 * HZ);
+	delete_switch(test);
+	KUNIT_EXPECT_NULL(test, fx->held);
+	flush_delayed_work(&fx->release);
 }
 
 static void a_tso_frame_is_charged_its_segments(struct kunit *test)
@@ -90,14 +192,17 @@ static void a_tso_frame_is_charged_its_segments(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(a_flood_of_runts_is_counted),
-	KUNIT_CASE_SLOW(a_tso_frame_is_charged_its_segments),
+	KUNIT_CASE_SLOW(a_frame_that_the_sender_still_holds),
+	KUNIT_CASE_SLOW(a_pure_ack_is_charged_its_memory),
+	KUNIT_CASE_SLOW(a_slip_does_not_strand_a_new_frame),
+	KUNIT_CASE_SLOW(a_port_may_outlive_its_switch),
+	KUNIT_CASE(a_tso_frame_is_charged_its_segments),
 	{}
 };
 
 static struct kunit_suite suite = {
 	.name = "lbc-port",
-	.init = switch_up,
-	.exit = switch_down,
+	.exit = delete_switch,
 	.test_cases = cases,
 };
 

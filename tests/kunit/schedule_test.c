@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The connections that the IMs, CIMs and COMs make in each slot. */
+/* The connections that each slot makes, and the bounds on its work. */
 
 #include <linux/bitmap.h>
 
@@ -115,12 +115,32 @@ static void effort_follows_the_cells_that_move(struct kunit *test)
 	KUNIT_EXPECT_LE(test, effort, 32 * 1000);
 }
 
+static void spare_cells_are_freed_a_few_at_a_time(struct kunit *test)
+{
+	struct rig *rig = rig_of(test, 16, LBC_MODE_BALANCED);
+	u32 u, before;
+	bool more;
+
+	for (u = 0; u < 4; u++)
+		KUNIT_ASSERT_EQ(test, rig_send(rig, u, 5, 300, 0), 0);
+	lbc_fabric_run(rig->f, U64_MAX, INT_MAX);
+	KUNIT_ASSERT_GT(test, rig->f->stand_ins, 512);
+
+	do {
+		before = rig->f->stand_ins;
+		more = lbc_fabric_trim(rig->f);
+		KUNIT_ASSERT_LE(test, before - rig->f->stand_ins, 256);
+	} while (more);
+	KUNIT_EXPECT_EQ(test, rig->f->stand_ins, 256);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(papers_configuration_table),
 	KUNIT_CASE_PARAM(each_slot_is_a_permutation, rig_mode_params),
 	KUNIT_CASE_PARAM(only_balanced_reaches_every_link, rig_mode_params),
 	KUNIT_CASE(skipping_keeps_the_schedule),
-	KUNIT_CASE(effort_follows_the_cells_that_move),
+	KUNIT_CASE_SLOW(effort_follows_the_cells_that_move),
+	KUNIT_CASE(spare_cells_are_freed_a_few_at_a_time),
 	{}
 };
 

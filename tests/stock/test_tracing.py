@@ -29,7 +29,10 @@ def test_perf_sees_each_stage_of_each_cell(guest):
 
 
 def test_bpftrace_counts_drops_by_reason(guest):
+    """With no headers in sight, it goes by the kernel's BTF."""
     out = guest.run(SET_UP + """
+        mount -t tmpfs nothing /usr/lib/modules
+        trap 'umount /usr/lib/modules' EXIT
         bpftrace -e 'tracepoint:lbc:lbc_drop {
             @[args->src, args->reason] = count(); }' \\
             -c "$(command -v nsenter) --net=/run/netns/h1 \\

@@ -3,7 +3,7 @@
 
 
 def test_interrupted_dumps_say_so(guest):
-    calm, ports, fdb, gone = guest.jsons("""
+    calm, flooded, ports, fdb, gone = guest.jsons("""
         # in_dump DUMP COMMAND: run a command after the dump's first batch.
         in_dump() {
             : >paused
@@ -17,10 +17,12 @@ def test_interrupted_dumps_say_so(guest):
         on 0 frames-send -s random -n 1024 eth0 >/dev/null
         settle
         in_dump fdb true
+        in_dump fdb "on 0 frames-send -s random -f 1 -n 50 eth0; settle"
         in_dump ports "lbcctl detach lbc0 port 99"
         in_dump fdb "announce 1; settle"
         in_dump ports "lbcctl del lbc0" """)
     assert (calm["messages"], calm["interrupted"]) == (1024, False)
+    assert flooded == calm
     assert (ports["messages"], ports["interrupted"]) == (100, True)
     assert (fdb["messages"], fdb["interrupted"]) == (1025, True)
     assert gone["error"] == "ENODEV"

@@ -22,11 +22,13 @@ def test_one_tcp_flow_fills_its_link_and_loses_nothing(guest, rate, tso):
         modprobe lbc rate={rate} ports=4
         hosts 0 1
         on 0 ethtool -K eth0 tso {tso}
+        on 0 tc qdisc replace dev eth0 root fq_codel target {5e8 / rate}ms
         serve 1
-        on 0 iperf3 --json --client 10.0.0.2 --omit 1 --time 3
+        on 0 iperf3 --json --client 10.0.0.2 --time 2
         lbcctl -j stats lbc0""")
     goodput = iperf["end"]["sum_received"]["bits_per_second"]
     assert 0.90 <= goodput / rate <= 0.96
+    assert iperf["end"]["sum_sent"]["retransmits"] == 0
     assert drops(stats) == {}
     sender = stats["ports"][0]
     assert (sender["bytes_in"] / sender["frames_in"] > 1514) == (tso == "on")

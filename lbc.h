@@ -178,12 +178,17 @@ extern const struct ethtool_ops lbc_port_ethtool_ops;
 extern const struct ethtool_ops lbc_switch_ethtool_ops;
 
 /* lbc_forward.c */
+struct lbc_batch {
+	struct lbc_queue frames;
+	u32 longest;
+};
+
 u32 lbc_frame_cells(const struct sk_buff *skb, u32 cell);
 void lbc_refuse(struct lbc_port *port, struct sk_buff *skb,
 		enum lbc_drop reason);
 u32 lbc_forward(struct lbc_port *port, struct sk_buff *skb, int *effort);
-int lbc_collect(struct lbc_switch *sw, struct sk_buff_head *batch, int budget);
-void lbc_deliver(struct lbc_switch *sw, struct sk_buff_head *batch);
+int lbc_collect(struct lbc_switch *sw, struct lbc_batch *batch, int budget);
+void lbc_deliver(struct lbc_switch *sw, struct lbc_batch *batch);
 
 /* lbc_stats.c */
 void lbc_port_stats(struct lbc_port *port, struct lbc_counters *c);

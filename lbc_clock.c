@@ -173,11 +173,10 @@ static int lbc_clock_work(struct lbc_switch *sw, ktime_t time, int budget,
 			  struct lbc_poll *left)
 {
 	struct lbc_clock *clock = &sw->clock;
-	struct sk_buff_head batch;
+	struct lbc_batch batch = {};
 	struct lbc_fabric *f;
 	int frames;
 
-	__skb_queue_head_init(&batch);
 	spin_lock(&sw->lock);
 	f = sw->fabric;
 

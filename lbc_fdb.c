@@ -157,7 +157,7 @@ static noinline void lbc_fdb_look_up(struct lbc_port *port, u64 source, u64 dest
 }
 
 /* The six bytes of an address, in whatever order is quickest. */
-static u64 lbc_fdb_key(const u8 *address)
+static __always_inline u64 lbc_fdb_key(const u8 *address)
 {
 	u64 key = 0;
 

@@ -20,6 +20,9 @@
 /* What a stand-in cell is charged: no less than the truesize of an empty skb. */
 #define LBC_STAND_IN_BYTES	1024
 
+/* Frames up to this length have too little in them for GRO to be worth it. */
+#define LBC_SHORT_FRAME		96
+
 /* A TSO frame is charged the cells of all the segments that it stands for. */
 u32 lbc_frame_cells(const struct sk_buff *skb, u32 cell)
 {
@@ -330,7 +333,7 @@ static void lbc_count_out(struct lbc_port *to, u32 len, u32 slots)
  * Move up to @budget done frames from the fabric to @batch, for lbc_deliver()
  * in the same poll. Return how many were moved or dropped.
  */
-int lbc_collect(struct lbc_switch *sw, struct sk_buff_head *batch, int budget)
+int lbc_collect(struct lbc_switch *sw, struct lbc_batch *batch, int budget)
 {
 	struct sk_buff *skb;
 	int frames, reason;
@@ -358,7 +361,8 @@ int lbc_collect(struct lbc_switch *sw, struct sk_buff_head *batch, int budget)
 			continue;
 		}
 		lbc_count_out(to, skb->len, cell->left_switch - cell->arrived);
-		__skb_queue_tail(batch, skb);
+		lbc_queue_push(&batch->frames, skb);
+		batch->longest = max(batch->longest, skb->len);
 	}
 	return frames;
 }
@@ -381,19 +385,26 @@ static noinline void lbc_tap(struct net_device *dev, struct sk_buff *skb)
 }
 
 /* Hand the frames to the stack. sw->lock is not held. */
-void lbc_deliver(struct lbc_switch *sw, struct sk_buff_head *batch)
+void lbc_deliver(struct lbc_switch *sw, struct lbc_batch *batch)
 {
 	bool tapped = dev_nit_active(sw->dev);
-	struct sk_buff *skb, *next;
+	LIST_HEAD(short_frames);
+	struct sk_buff *skb;
 
-	skb_queue_walk_safe(batch, skb, next) {
-		skb->next = NULL;
-		skb->prev = NULL;
+	while (batch->frames.head) {
+		skb = lbc_queue_pop(&batch->frames);
+		skb_mark_not_on_list(skb);
 		memset(skb->cb, 0, sizeof(skb->cb));
 		if (unlikely(tapped))
 			lbc_tap(sw->dev, skb);
 		dev_sw_netstats_rx_add(skb->dev, skb->len);
 		skb->protocol = eth_type_trans(skb, skb->dev);
-		napi_gro_receive(&sw->clock.napi, skb);
+
+		/* A whole batch goes one way, which keeps it in order. */
+		if (batch->longest > LBC_SHORT_FRAME)
+			napi_gro_receive(&sw->clock.napi, skb);
+		else
+			list_add_tail(&skb->list, &short_frames);
 	}
+	netif_receive_skb_list(&short_frames);
 }

@@ -80,7 +80,7 @@ class Bench:
         large, = self.numbers("with_lbc rate 100gbit ports 1024; tcp_mbit")
         ratio("  1024 ports: 16 ports", large, ours, least=0.9)
         stepped, = self.numbers(
-            "with_lbc rate 100gbit; every_cell_stepped; tcp_mbit")
+            "with_lbc rate 100gbit; step_every_cell; tcp_mbit")
         ratio("  with every cell stepped: bridge", stepped, plain)
 
     def tso(self) -> None:
@@ -100,11 +100,14 @@ class Bench:
         ratio("ns a frame, 64 ports busy: 2 ports", many, two, most=1.3)
 
     def cells(self) -> None:
-        """Frames of 24 cells and of one, under contention."""
+        """From frames of 24 cells and of one, with 64 ports busy."""
         long, short = (1e9 / self.numbers(
-            f"busy_ports 64 {self.frames // 4} 1500 rate 1gbit cell {cell}")[0]
-            for cell in (64, 1536))
-        row("ns a contended cell", f"{(long - short) / 23:,.0f}")
+            f"step_every_cell; busy_ports 64 {self.frames // 4} 1500 "
+            f"rate 100mbit cell {cell}")[0] for cell in (64, 1536))
+        cell = (long - short) / 23
+        row("ns a stepped cell", f"{cell:,.0f}")
+        row("  and a frame, with pktgen and its receiver",
+            f"{short - cell:,.0f}")
 
     def rates(self) -> None:
         for name, rate in [("10mbit", 1e7), ("100mbit", 1e8), ("1gbit", 1e9)]:

@@ -55,12 +55,13 @@ tcp_mbit() {
 		jq '.end.sum_received.bits_per_second / 1e6'
 }
 
-# pktgen_add DEVICE MAC COUNT BYTES: have host 0 send frames. They are for a
-# group that the receiver has not joined, so that it spends little on them.
+# pktgen_add DEVICE MAC COUNT BYTES [DELAY]: have host 0 send frames. They are for
+# a group that the receiver has not joined, so that it spends little on them.
 pktgen_add() {
 	on 0 bash -es "$@" <<-'EOF'
 		echo "add_device $1" >/proc/net/pktgen/kpktgend_0
-		for setting in "count $3" "pkt_size $4" "dst_mac $2" \
+		# Any delay makes senders take turns, rather than run one by one.
+		for setting in "count $3" "pkt_size $4" "dst_mac $2" "delay ${5:-0}" \
 			"src_min 10.0.0.1" "src_max 10.0.0.1" "dst 224.0.0.200"; do
 			echo "$setting" >"/proc/net/pktgen/$1"
 		done
@@ -109,7 +110,7 @@ busy_ports() {
 	# pktgen's own cost grows with its senders, so there are always 64.
 	for ((n = 0; n < 64; n++)); do
 		pktgen_add "benchp$((n % $1))@$n" "${macs[(n + 1) % $1]}" \
-			$(($2 / 64)) "$3"
+			$(($2 / 64)) "$3" 1000
 	done
 	pktgen_rate 0
 }
@@ -132,7 +133,7 @@ ping_us() {
 
 # An enabled tracepoint turns the express path off. This one's filter lets no
 # event through, and it is asked once a frame.
-every_cell_stepped() {
+step_every_cell() {
 	mountpoint -q /sys/kernel/tracing ||
 		mount -t tracefs tracefs /sys/kernel/tracing
 	mkdir "$TRACING"

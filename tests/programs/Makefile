@@ -4,12 +4,12 @@
 include ../../tools/common.mk
 
 BIN := $(TOP)/build/guest/bin
-PROGRAMS := $(addprefix $(BIN)/,frames-send frames-recv nl-fuzz nl-probe)
+PROGRAMS := $(addprefix $(BIN)/,frames-send frames-recv nl-churn nl-fuzz nl-probe)
 
 all: $(PROGRAMS)
 
-$(BIN)/nl-fuzz $(BIN)/nl-probe: nl.c $(TOP)/lbc_settings.c
-$(BIN)/nl-%: LDLIBS += $(shell $(PKG_CONFIG) --libs libmnl)
+$(filter $(BIN)/nl-%,$(PROGRAMS)): nl.c $(TOP)/lbc_settings.c
+$(BIN)/nl-%: LDLIBS += $(shell $(PKG_CONFIG) --libs libmnl) -pthread
 
 $(BIN)/%: %.c $(wildcard *.h) $(TOP)/lbc_uapi.h
 	@mkdir -p $(BIN)

@@ -106,8 +106,9 @@ static void put_setting(struct nlmsghdr *request)
 	uint64_t value = PICK(values);
 
 	/* Many netdevs take long to make, and teach nothing here. */
-	if (s->attr == LBC_A_SETTINGS_PORTS && (uint32_t)value <= s->max)
-		value %= 6;
+	if (s->attr == LBC_A_SETTINGS_PORTS && (uint32_t)value >= s->min &&
+	    (uint32_t)value <= s->max)
+		value = 2 + one_in(16);
 	if (lbc_setting_is_wide(s))
 		put(request, s->attr, sizeof(value), &value);
 	else
@@ -116,13 +117,16 @@ static void put_setting(struct nlmsghdr *request)
 
 static struct nlmsghdr *family_request(void *buf, uint16_t family)
 {
-	uint8_t cmd = below(LBC_CMD_MAX + 2);
+	static const uint8_t cmds[] = {
+		LBC_CMD_SWITCH_GET, LBC_CMD_SWITCH_NEW, LBC_CMD_SWITCH_SET,
+		LBC_CMD_STATS_GET, LBC_CMD_PORT_GET, LBC_CMD_QUEUE_GET,
+		LBC_CMD_FDB_GET,
+	};
+	/* Deleting and resetting are slow, and so left to the rare draw. */
+	uint8_t cmd = one_in(64) ? below(LBC_CMD_MAX + 2) : PICK(cmds);
 	bool dump = cmd == LBC_CMD_QUEUE_GET || cmd == LBC_CMD_FDB_GET;
 	struct nlmsghdr *request;
 
-	/* Keep the switches about for long enough to be asked things. */
-	if ((cmd == LBC_CMD_SWITCH_DEL || cmd == LBC_CMD_PORT_RESET) && !one_in(32))
-		cmd = LBC_CMD_SWITCH_SET;
 	request = nl_genl_request(buf, family, cmd,
 				  dump != one_in(8) ? NLM_F_DUMP : NLM_F_ACK);
 
@@ -162,7 +166,7 @@ static struct nlmsghdr *link_request(void *buf)
 	struct ifinfomsg *link = mnl_nlmsg_put_extra_header(request, sizeof(*link));
 	struct nlattr *nest;
 
-	request->nlmsg_type = one_in(64) ? RTM_DELLINK : PICK(types);
+	request->nlmsg_type = one_in(256) ? RTM_DELLINK : PICK(types);
 	request->nlmsg_flags = NLM_F_REQUEST | NLM_F_ACK;
 	if (request->nlmsg_type == RTM_NEWLINK)
 		request->nlmsg_flags |= NLM_F_CREATE | (one_in(2) ? NLM_F_EXCL : 0);

@@ -8,7 +8,7 @@
 #include "lbc_uapi.h"
 #include "nl.h"
 
-static _Alignas(struct nlmsghdr) char batch[32768];
+static _Thread_local _Alignas(struct nlmsghdr) char batch[32768];
 
 struct mnl_socket *nl_open(int bus)
 {
@@ -41,6 +41,7 @@ void nl_send(struct mnl_socket *nl, const struct nlmsghdr *request)
 		err(1, "netlink send");
 }
 
+/* 0 if the module is not loaded. */
 uint16_t nl_lbc_family(struct mnl_socket *nl)
 {
 	struct nlmsghdr *message;
@@ -55,7 +56,7 @@ uint16_t nl_lbc_family(struct mnl_socket *nl)
 			if (mnl_attr_get_type(attr) == CTRL_ATTR_FAMILY_ID)
 				return mnl_attr_get_u16(attr);
 	}
-	errx(1, "the module is not loaded");
+	return 0;
 }
 
 static void read_end(const struct nlmsghdr *message, struct nl_reply *reply)
@@ -93,6 +94,8 @@ bool nl_receive_batch(struct mnl_socket *nl, struct nl_reply *reply)
 			return true;
 		}
 		reply->messages++;
+		if (reply->read)
+			reply->read(message);
 	}
 	return false;
 }

@@ -14,12 +14,14 @@
  * @messages: how many came before the end
  * @interrupted: one of them had NLM_F_DUMP_INTR
  * @text: the extended ack's message
+ * @read: if set, is given each of those messages
  */
 struct nl_reply {
 	int error;
 	unsigned int messages;
 	bool interrupted;
 	char text[128];
+	void (*read)(const struct nlmsghdr *message);
 };
 
 struct mnl_socket *nl_open(int bus);

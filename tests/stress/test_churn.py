@@ -7,17 +7,18 @@ from checks import drops, in_order
 
 
 def test_churn_under_traffic(guest, soak):
-    seconds = 1800 if soak else 45
-    guest.run(f'"$LBC_TOP/tests/stress/churn.sh" 1 {seconds}',
-              timeout=seconds + 600)
-    steps = Counter(guest.run("cat steps").split())
-    print(steps)
-    snapshots = guest.jsons("cat snapshots")
-    for stats in snapshots:
-        drops(stats)
-        assert stats["memory_bytes"] == 0 or stats["frames_queued"]
-    assert any(stats["frames_in"] for stats in snapshots)
-    assert len(steps) >= (13 if soak else 6), steps
+    """Each round has another seed. They go on until every step has worked."""
+    guest.run("modprobe lbc ports=0")
+    module = guest.image.modules / "updates/lbc.ko"
+    seconds, rounds = (300, 6) if soak else (30, 1)
+    done = Counter()
+    for seed in range(rounds + 5):
+        done.update(guest.json(f"nl-churn {module} {seed} {seconds}",
+                               timeout=seconds + 300))
+        if seed + 1 >= rounds and all(done.values()):
+            break
+    print(dict(done))
+    assert all(done.values())
 
 
 def test_numbered_frames_survive_churn_around_them(guest, soak):

@@ -8,7 +8,7 @@ CORE_REMARKS = ("netlink: ", "callbacks suppressed")
 
 
 def test_netlink_fuzz(guest, soak):
-    count = 1000000 if soak else 3000
+    count = 1000000 if soak else 5000
     outcomes, stats = guest.jsons(f"""
         modprobe lbc ports=2
         hosts 0 1

@@ -24,6 +24,11 @@
 
 static uint64_t seed;
 
+/* Requests that take long are drawn this many times less often in a long run. */
+static uint32_t thrift;
+
+static unsigned int known_ifindex;
+
 static uint32_t below(uint32_t limit)
 {
 	return random_below(&seed, limit);
@@ -105,6 +110,8 @@ static void put_setting(struct nlmsghdr *request)
 	};
 	uint64_t value = PICK(values);
 
+	if (s->drains && !one_in(thrift))
+		value = s->max + 1 + below(1000);
 	/* Many netdevs take long to make, and teach nothing here. */
 	if (s->attr == LBC_A_SETTINGS_PORTS && (uint32_t)value >= s->min &&
 	    (uint32_t)value <= s->max)
@@ -123,7 +130,7 @@ static struct nlmsghdr *family_request(void *buf, uint16_t family)
 		LBC_CMD_FDB_GET,
 	};
 	/* Deleting and resetting are slow, and so left to the rare draw. */
-	uint8_t cmd = one_in(64) ? below(LBC_CMD_MAX + 2) : PICK(cmds);
+	uint8_t cmd = one_in(64 * thrift) ? below(LBC_CMD_MAX + 2) : PICK(cmds);
 	bool dump = cmd == LBC_CMD_QUEUE_GET || cmd == LBC_CMD_FDB_GET;
 	struct nlmsghdr *request;
 
@@ -132,7 +139,7 @@ static struct nlmsghdr *family_request(void *buf, uint16_t family)
 
 	if (one_in(8))
 		put_u32(request, LBC_A_IFINDEX,
-			one_in(2) ? if_nametoindex("fz0") : below(4) - 1);
+			one_in(2) ? known_ifindex : below(4) - 1);
 	if (!one_in(8))
 		put_name(request, LBC_A_IFNAME);
 	if (cmd == LBC_CMD_PORT_GET || cmd == LBC_CMD_PORT_RESET || one_in(32))
@@ -166,11 +173,11 @@ static struct nlmsghdr *link_request(void *buf)
 	struct ifinfomsg *link = mnl_nlmsg_put_extra_header(request, sizeof(*link));
 	struct nlattr *nest;
 
-	request->nlmsg_type = one_in(256) ? RTM_DELLINK : PICK(types);
+	request->nlmsg_type = one_in(256 * thrift) ? RTM_DELLINK : PICK(types);
 	request->nlmsg_flags = NLM_F_REQUEST | NLM_F_ACK;
 	if (request->nlmsg_type == RTM_NEWLINK)
 		request->nlmsg_flags |= NLM_F_CREATE | (one_in(2) ? NLM_F_EXCL : 0);
-	link->ifi_change = one_in(8) ? IFF_UP : 0;
+	link->ifi_change = one_in(8 * thrift) ? IFF_UP : 0;
 	link->ifi_flags = below(2) & link->ifi_change;
 
 	/* Without a name, each request would make one more switch. */
@@ -193,18 +200,23 @@ int main(int argc, char **argv)
 	static _Alignas(struct nlmsghdr) char buf[NL_REQUEST_SIZE];
 	static unsigned long outcomes[MAX_ERRNO];
 	struct mnl_socket *genl, *route;
+	unsigned long count;
 	uint16_t family;
 
 	if (argc != 3)
 		errx(2, "usage: nl-fuzz SEED COUNT");
 	seed = strtoull(argv[1], NULL, 0);
+	count = strtoul(argv[2], NULL, 0);
+	thrift = 1 + count / 100000;
 	genl = nl_open(NETLINK_GENERIC);
 	route = nl_open(NETLINK_ROUTE);
 	family = nl_lbc_family(genl);
 
-	for (unsigned long n = strtoul(argv[2], NULL, 0); n; n--) {
-		struct mnl_socket *nl = one_in(8) ? route : genl;
+	for (unsigned long n = 0; n < count; n++) {
+		struct mnl_socket *nl = one_in(16) ? route : genl;
 
+		if (n % 256 == 0)
+			known_ifindex = if_nametoindex("fz0");
 		nl_send(nl, nl == route ? link_request(buf) :
 					  family_request(buf, family));
 		outcomes[(unsigned int)nl_receive(nl).error % MAX_ERRNO]++;

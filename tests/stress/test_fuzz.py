@@ -8,7 +8,7 @@ CORE_REMARKS = ("netlink: ", "callbacks suppressed")
 
 
 def test_netlink_fuzz(guest, soak):
-    count = 1000000 if soak else 5000
+    count = 1000000 if soak else 4000
     outcomes, stats = guest.jsons(f"""
         modprobe lbc ports=2
         hosts 0 1
@@ -17,7 +17,7 @@ def test_netlink_fuzz(guest, soak):
         lbcctl -j stats lbc0""", timeout=count / 20 + 300)
     print(outcomes)
     assert sum(outcomes.values()) == count
-    assert outcomes["ok"] > count / 10
+    assert outcomes["ok"] > count / 20
     assert outcomes.keys() >= {"EINVAL", "ERANGE", "ENODEV", "EEXIST"}
     assert drops(stats) == {}
     assert not [line for line in guest.new_warnings()

@@ -1,0 +1,51 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Check that the tests can fail: break a copy of the module in one way after
+# another, and run the tests that should notice.
+#
+# Usage: mutate.sh [NAME]...
+set -euo pipefail
+
+top=$(realpath "$(dirname "$0")/..")
+copy=$top/build/mutant
+wanted=" $* "
+survivors=0
+
+# mutant NAME FILE SED-SCRIPT PYTEST-ARGUMENT...
+mutant() {
+	local log=$top/build/logs/mutant-$1.log status=0
+
+	[[ $wanted == "  " || $wanted == *" $1 "* ]] || return 0
+	sed "$3" "$top/$2" >"$2"
+	if cmp -s "$top/$2" "$2"; then
+		echo "mutate.sh: $1 no longer changes $2" >&2
+		exit 2
+	fi
+
+	# A mutant that does not build proves nothing.
+	tests/vm/module.sh debug >/dev/null
+	/usr/bin/python3 -m pytest --kernel debug -x "${@:4}" >"$log" || status=$?
+	if ((status == 1)); then
+		echo "caught    $1: $(grep -E '^(FAILED|ERROR)' "$log" | head -1)"
+	else
+		echo "SURVIVED  $1"
+		survivors=$((survivors + 1))
+	fi
+	cp "$top/$2" "$2"
+}
+
+rm -rf "$copy"
+mkdir -p "$copy" "$top/build/logs"
+git -C "$top" ls-files -z | tar -C "$top" --null -cT - | tar -C "$copy" -x
+cd "$copy"
+make -s guest-tools
+
+mutant hold-down lbc_fabric.c 's/found \* f->k + 1/found * f->k/' tests/kunit
+mutant arbiter lbc_fabric.c 's/out->after_last = lbc_above(cbs)/out->after_last = 0/' \
+	tests/kunit
+mutant pause lbc_fabric.c 's/len > \*pause/len >= *pause/' tests/kunit
+mutant teardown lbc_port.c '/lbc_fdb_trim(port, 0)/d' \
+	tests/system/test_module.py -k removal
+
+((survivors == 0))

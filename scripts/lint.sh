@@ -36,7 +36,7 @@ sparse)
 	}
 	;;
 clang-tidy)
-	for makefile in tools/*/Makefile tests/programs/Makefile; do
+	for makefile in tools/*/Makefile tests/*/Makefile; do
 		make -s -C "${makefile%/*}" tidy
 	done
 	;;

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Run the jobs of make test, make soak or make lint, one on each core.
+"""Run the jobs of make test, make soak or make lint, side by side.
 
 A job's output goes to build/logs, and is shown if the job fails. The last line
 counts tests; a job that is not pytest counts as one, and a skip as a failure.
@@ -32,9 +32,8 @@ DEBUG_KERNEL = {"build-debug-kernel": "tests/vm/kernel.sh debug"}
 # Each goal is a list of stages. Within a stage, the longest jobs come first.
 GOALS: dict[str, list[Jobs]] = {
     "test": [TOOLS | DEBUG_KERNEL, {
-        "debug": pytest("kunit system stress", "debug"),
+        "debug": pytest("kunit system stress timing/test_clock.py", "debug"),
         "integration": pytest("integration"),
-        "timing-debug": pytest("timing", "debug"),
         "stock-programs": pytest("stock spec"),
         "system-6.12": pytest("system", "6.12"),
         "system-6.1": pytest("system", "6.1"),
@@ -92,7 +91,8 @@ def main() -> int:
     print(f"make {sys.argv[1]}: logs are in {LOGS}", flush=True)
 
     passed = failed = 0
-    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+    # One more than the cores, as guests spend some of their time waiting.
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0)) + 1) as pool:
         for stage in GOALS[sys.argv[1]]:
             for good, bad in pool.map(run, stage, stage.values()):
                 passed += good

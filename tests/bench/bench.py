@@ -187,7 +187,7 @@ def main() -> None:
     if rows:
         with Guest(Machine(args.kernel, counted=True)) as guest:
             guest.run(f"{peers}; modprobe lbc ports=0\n"
-                      "warm iperf3 ping lbcctl frames-send frames-recv")
+                      "warm iperf3 ping lbcctl")
             measure(lambda script: guest.run(script, timeout=None), rows, 1)
     if "contention" in args.rows:
         contention()

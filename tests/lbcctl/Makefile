@@ -16,7 +16,7 @@ FLAGS := $(TOOL_CPPFLAGS) $(FOLDERS:%=-iquote %) $(TOOL_CFLAGS) \
 
 vpath %.c $(FOLDERS)
 
-.PHONY: all
+.PHONY: all tidy
 .SECONDARY:
 
 all: $(patsubst %.c,$(O)/%,$(wildcard fuzz_*.c))
@@ -27,6 +27,9 @@ $(O)/fuzz_%: $(O)/fuzz_%.o $(SOURCES:%.c=$(O)/%.o)
 $(O)/%.o: %.c Makefile
 	@mkdir -p $(O)
 	clang $(FLAGS) -MD -MP -c -o $@ $<
+
+tidy:
+	clang-tidy --quiet fuzz_*.c -- $(FLAGS)
 
 $(O)/%.d: ;
 

@@ -17,32 +17,32 @@ static struct {
 	int items;
 } kernel;
 
-ssize_t mnl_socket_sendto(const struct mnl_socket *socket, const void *request,
-			  size_t size)
+ssize_t mnl_socket_sendto(const struct mnl_socket *nl, const void *req,
+			  size_t siz)
 {
-	(void)socket;
-	kernel.sequence = ((const struct nlmsghdr *)request)->nlmsg_seq;
+	(void)nl;
+	kernel.sequence = ((const struct nlmsghdr *)req)->nlmsg_seq;
 	kernel.requests++;
 	kernel.answered = false;
 	kernel.items = 0;
-	return size;
+	return siz;
 }
 
 /* The whole messages of the input, as far as the first that ends a reply. */
-ssize_t mnl_socket_recvfrom(const struct mnl_socket *socket, void *buffer,
-			    size_t room)
+ssize_t mnl_socket_recvfrom(const struct mnl_socket *nl, void *buf,
+			    size_t siz)
 {
-	size_t size = kernel.size < room ? kernel.size : room, at = 0;
+	size_t size = kernel.size < siz ? kernel.size : siz, at = 0;
 
-	(void)socket;
+	(void)nl;
 	errno = EIO;
 	if (kernel.answered)
 		return -1;
 	kernel.answered = true;
-	memcpy(buffer, kernel.data, size);
+	memcpy(buf, kernel.data, size);
 
 	while (at + sizeof(struct nlmsghdr) <= size) {
-		struct nlmsghdr *message = (void *)((char *)buffer + at);
+		struct nlmsghdr *message = (void *)((char *)buf + at);
 
 		if (message->nlmsg_len < sizeof(*message) || message->nlmsg_len > size - at)
 			break;

@@ -4,12 +4,16 @@
 include ../../tools/common.mk
 
 BIN := $(TOP)/build/guest/bin
-PROGRAMS := $(addprefix $(BIN)/,frames-send frames-recv nl-churn nl-fuzz nl-probe)
+PROGRAMS := $(addprefix $(BIN)/,frames-send frames-recv on nl-churn nl-fuzz \
+	nl-hosts nl-probe nl-wait)
 
 all: $(PROGRAMS)
 
-$(filter $(BIN)/nl-%,$(PROGRAMS)): nl.c $(TOP)/lbc_settings.c
+$(filter $(BIN)/nl-%,$(PROGRAMS)): nl.c $(TOP)/lbc_settings.c \
+	$(TOP)/lbc_counters.c
 $(BIN)/nl-%: LDLIBS += $(shell $(PKG_CONFIG) --libs libmnl) -pthread
+# Static programs start sooner under emulation.
+$(filter-out $(BIN)/nl-%,$(PROGRAMS)): LDLIBS += -static
 
 $(BIN)/%: %.c $(wildcard *.h) $(TOP)/lbc_uapi.h
 	@mkdir -p $(BIN)

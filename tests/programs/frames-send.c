@@ -20,7 +20,9 @@
 
 static const char usage[] =
 	"usage: frames-send [-d MAC] [-s MAC|random] [-f FLOW] [-n COUNT]\n"
-	"       [-t SECONDS] [-l LEN[-LEN]] [-g GAP_US] [-x HEX] IFNAME";
+	"       [-t SECONDS] [-l LEN[-LEN]] [-g GAP_US] [-x HEX] [-a | -m] IFNAME\n"
+	"  -a  send with a type that frames-recv ignores\n"
+	"  -m  only print the device's address";
 
 struct options {
 	bool random_source;
@@ -76,8 +78,16 @@ static int parse_options(int argc, char **argv, struct options *o,
 	memset(frame->eth.h_dest, 0xff, ETH_ALEN);
 	frame->eth.h_proto = htons(FRAME_TYPE);
 
-	while ((option = getopt(argc, argv, "d:s:f:n:t:l:g:x:")) != -1) {
+	while ((option = getopt(argc, argv, "amd:s:f:n:t:l:g:x:")) != -1) {
 		switch (option) {
+		case 'a':
+			frame->eth.h_proto = htons(FRAME_TYPE + 1);
+			break;
+		case 'm':
+			for (int i = 0; i < ETH_ALEN; i++)
+				printf("%02x%c", frame->eth.h_source[i],
+				       i < ETH_ALEN - 1 ? ':' : '\n');
+			exit(0);
 		case 'd':
 			parse_mac(optarg, frame->eth.h_dest);
 			break;

@@ -132,34 +132,11 @@ static void fill_port(struct nlmsghdr *request)
 	mnl_attr_put_u32(request, LBC_A_PORT, below(4));
 }
 
-static uint64_t sum_drops(const struct nlattr *drops)
-{
-	const struct nlattr *attr;
-	uint64_t sum = 0;
-
-	mnl_attr_for_each_nested(attr, drops)
-		if (mnl_attr_get_type(attr) != LBC_A_DROPS_PAD)
-			sum += mnl_attr_get_u64(attr);
-	return sum;
-}
-
 static void check_snapshot(const struct nlmsghdr *message)
 {
 	uint64_t n[LBC_A_STATS_MAX + 1] = {};
-	const struct nlattr *stats, *attr;
 
-	mnl_attr_for_each(stats, message, GENL_HDRLEN) {
-		if (mnl_attr_get_type(stats) != LBC_A_STATS)
-			continue;
-		mnl_attr_for_each_nested(attr, stats) {
-			uint16_t type = mnl_attr_get_type(attr);
-
-			if (type == LBC_A_STATS_DROPS)
-				n[type] = sum_drops(attr);
-			else if (type >= LBC_A_STATS_FRAMES_IN && type <= LBC_A_STATS_MAX)
-				n[type] = mnl_attr_get_u64(attr);
-		}
-	}
+	nl_read_stats(message, n);
 	if (n[LBC_A_STATS_FRAMES_IN] != n[LBC_A_STATS_FRAMES_OUT] +
 	    n[LBC_A_STATS_FRAMES_QUEUED] + n[LBC_A_STATS_DROPS] ||
 	    !n[LBC_A_STATS_FRAMES_QUEUED] != !n[LBC_A_STATS_MEMORY_BYTES])

@@ -8,7 +8,7 @@
 #include "lbc_uapi.h"
 #include "nl.h"
 
-static _Thread_local _Alignas(struct nlmsghdr) char batch[32768];
+static _Thread_local _Alignas(struct nlmsghdr) char batch[8192];
 
 struct mnl_socket *nl_open(int bus)
 {
@@ -108,4 +108,34 @@ struct nl_reply nl_receive(struct mnl_socket *nl)
 	while (!nl_receive_batch(nl, &reply))
 		;
 	return reply;
+}
+
+static uint64_t sum_drops(const struct nlattr *drops)
+{
+	const struct nlattr *attr;
+	uint64_t sum = 0;
+
+	mnl_attr_for_each_nested(attr, drops)
+		if (mnl_attr_get_type(attr) != LBC_A_DROPS_PAD)
+			sum += mnl_attr_get_u64(attr);
+	return sum;
+}
+
+/* Fill @n by LBC_A_STATS_* number, with the drops as their sum. */
+void nl_read_stats(const struct nlmsghdr *message, uint64_t *n)
+{
+	const struct nlattr *stats, *attr;
+
+	mnl_attr_for_each(stats, message, GENL_HDRLEN) {
+		if (mnl_attr_get_type(stats) != LBC_A_STATS)
+			continue;
+		mnl_attr_for_each_nested(attr, stats) {
+			uint16_t type = mnl_attr_get_type(attr);
+
+			if (type == LBC_A_STATS_DROPS)
+				n[type] = sum_drops(attr);
+			else if (type >= LBC_A_STATS_FRAMES_IN && type <= LBC_A_STATS_MAX)
+				n[type] = mnl_attr_get_u64(attr);
+		}
+	}
 }

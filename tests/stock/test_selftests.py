@@ -13,7 +13,7 @@ def selftests():
 def test_ping(guest):
     out = guest.run(f"""
         modprobe lbc ports=2
-        ADDRGENMODE=eui64 hosts 1
+        IPV6=1 hosts 1
         ip address add 10.0.0.1/16 dev lbc0p0
         ip address add fd00::1/64 dev lbc0p0 nodad
         on 1 ip address add fd00::2/64 dev eth0 nodad

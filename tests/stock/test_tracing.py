@@ -17,7 +17,7 @@ def test_perf_sees_each_stage_of_each_cell(guest):
         on 0 frames-send -l 1514 -n 5 eth0 >/dev/null
         settle
         perf record -q -B -N --synth=no -a -e 'lbc:*' -- sh -c '
-            nsenter --net=/run/netns/h0 frames-send -l 600 eth0
+            on 0 frames-send -l 600 eth0
             sleep 0.2' >/dev/null
         perf script -F event,trace""")
     slots = {(stage, int(seq)): int(slot) for stage, slot, seq in re.findall(

@@ -9,7 +9,7 @@ from checks import drops, in_order
 
 def test_flooding_ports_stay_within_the_memory_limit(guest):
     *samples, heard = guest.jsons("""
-        modprobe lbc ports=5 rate=4mbit cell=64
+        load ports=5 rate=4mbit cell=64
         lbcctl set lbc0 memory_limit 1mb voq_size 1000000 input_size 1000000 \\
             fdb_size 8 cb_pause 4 cb_resume 2 vomq_pause 4 vomq_resume 2 \\
             mode balanced
@@ -18,7 +18,7 @@ def test_flooding_ports_stay_within_the_memory_limit(guest):
         on 0 frames-send -s random -l 1514 -n 1000000 -t 60 eth0 &>/dev/null &
         on 1 frames-send -s random -d "$(mac_of 2)" -l 1514 -n 1000000 -t 60 \\
             eth0 &>/dev/null &
-        until_ok counts output_drops 20
+        await output_drops 20
         listen 4
         on 3 frames-send -f 9 -d "$(mac_of 4)" -n 20 -g 1000 eth0 >/dev/null
         for sample in 1 2 3 4 5; do lbcctl -j stats lbc0; done
@@ -35,16 +35,16 @@ def test_flooding_ports_stay_within_the_memory_limit(guest):
 def test_a_long_pause_causes_no_burst(guest, soak):
     pause, slot = 15 if soak else 3, 2048 / 1e6
     before = guest.json("""
-        modprobe lbc ports=3 rate=1mbit
+        load ports=3 rate=1mbit
         hosts 0 1 2
         on 0 frames-send -l 1514 -n 1000000 -t 90 eth0 &>/dev/null &
-        until_ok counts frames_out 10
+        await frames_out 10
         lbcctl -j stats lbc0""")
     guest.send_signal(signal.SIGSTOP)
     time.sleep(pause)
     guest.send_signal(signal.SIGCONT)
     after = guest.json(f"""
-        until_ok counts frames_out {before["frames_out"] + 20}
+        await frames_out {before["frames_out"] + 20}
         lbcctl -j stats lbc0""")
     slipped = after["slipped_slots"] - before["slipped_slots"]
     assert slipped * slot > pause - 0.1
@@ -55,12 +55,12 @@ def test_a_long_pause_causes_no_burst(guest, soak):
 
 def test_the_switchs_cpu_goes_offline(guest):
     heard = guest.json("""
-        modprobe lbc ports=2 rate=4mbit
+        load ports=2 rate=4mbit
         lbcctl set lbc0 cpu 1
         hosts 0 1
         listen 1
         on 0 frames-send -l 1514 -n 600 eth0 >/dev/null &
-        until_ok counts frames_out 1
+        await frames_out 1
         echo 0 >/sys/devices/system/cpu/cpu1/online
         on 0 frames-send -f 1 eth0 >/dev/null
         echo 1 >/sys/devices/system/cpu/cpu1/online

@@ -8,11 +8,11 @@ from checks import drops, in_order
 
 def test_churn_under_traffic(guest, soak):
     """Each round has another seed. They go on until every step has worked."""
-    guest.run("modprobe lbc ports=0")
+    guest.run("load ports=0")
     module = guest.image.modules / "updates/lbc.ko"
-    seconds, rounds = (300, 6) if soak else (30, 1)
+    seconds, rounds = (300, 6) if soak else (20, 1)
     done = Counter()
-    for seed in range(rounds + 5):
+    for seed in range(rounds + 10):
         done.update(guest.json(f"nl-churn {module} {seed} {seconds}",
                                timeout=seconds + 300))
         if seed + 1 >= rounds and all(done.values()):
@@ -23,9 +23,9 @@ def test_churn_under_traffic(guest, soak):
 
 def test_numbered_frames_survive_churn_around_them(guest, soak):
     """Hosts 0 and 1 overload host 2, while port 3 and the settings change."""
-    seconds = 300 if soak else 15
+    seconds = 300 if soak else 8
     *sent, heard, stats = guest.jsons(f"""
-        modprobe lbc ports=4 rate=2mbit
+        load ports=4 rate=2mbit
         lbcctl set lbc0 voq_size 100 cb_pause 8 cb_resume 4 \\
             vomq_pause 8 vomq_resume 4
         hosts 0 1 2

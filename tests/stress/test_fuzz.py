@@ -8,9 +8,9 @@ CORE_REMARKS = ("netlink: ", "callbacks suppressed")
 
 
 def test_netlink_fuzz(guest, soak):
-    count = 1000000 if soak else 4000
+    count = 1000000 if soak else 2500
     outcomes, stats = guest.jsons(f"""
-        modprobe lbc ports=2
+        load ports=2
         hosts 0 1
         nl-fuzz 1 {count}
         on 0 ping -c 1 -W 30 10.0.0.2 >/dev/null

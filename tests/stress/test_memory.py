@@ -25,7 +25,7 @@ def faulty(guest):
                 echo N >$faults/ignore-gfp-wait
             done""")
 
-    guest.run("modprobe lbc ports=3; hosts 0 1")
+    guest.run("load ports=3; hosts 0 1")
     return limit
 
 

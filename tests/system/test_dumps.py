@@ -12,25 +12,26 @@ def test_interrupted_dumps_say_so(guest):
                 eval "$2" >/dev/null
             } | nl-probe -w $1 lbc0 2>paused
         }
-        modprobe lbc ports=100
+        load ports=36
+        lbcctl set lbc0 fdb_size 300
         hosts 0 1
-        on 0 frames-send -s random -n 1024 eth0 >/dev/null
+        on 0 frames-send -s random -n 300 eth0 >/dev/null
         settle
         in_dump fdb true
         in_dump fdb "on 0 frames-send -s random -f 1 -n 50 eth0; settle"
-        in_dump ports "lbcctl detach lbc0 port 99"
+        in_dump ports "lbcctl detach lbc0 port 35"
         in_dump fdb "announce 1; settle"
         in_dump ports "lbcctl del lbc0" """)
-    assert (calm["messages"], calm["interrupted"]) == (1024, False)
+    assert (calm["messages"], calm["interrupted"]) == (300, False)
     assert flooded == calm
-    assert (ports["messages"], ports["interrupted"]) == (100, True)
-    assert (fdb["messages"], fdb["interrupted"]) == (1025, True)
+    assert (ports["messages"], ports["interrupted"]) == (36, True)
+    assert (fdb["messages"], fdb["interrupted"]) == (301, True)
     assert gone["error"] == "ENODEV"
 
 
 def test_changes_are_announced(guest):
     events = guest.jsons("""
-        modprobe lbc ports=2
+        load ports=2
         : >events
         lbcctl -j monitor >>events &
         until_ok eval 'lbcctl set lbc0 tick_us 9; test -s events'

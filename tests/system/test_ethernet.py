@@ -41,7 +41,7 @@ def pass_frames(guest, frames, set_up=""):
     sends = "\n".join(f"on 0 frames-send -x {frame} eth0 >/dev/null"
                       for frame in frames)
     return frames_of(guest.run(f"""{CAPTURE}
-        modprobe lbc ports=3
+        load ports=3
         hosts 0 1
         capture 1 -c {len(frames)} ether src 02:00:00:00:00:01
         {set_up}
@@ -54,8 +54,8 @@ def pass_frames(guest, frames, set_up=""):
 def test_ipv4_ipv6_and_dhcp(guest, offloads):
     """DHCP's checksums must be finished even with the offload on."""
     out = guest.run(f"""{CAPTURE}
-        modprobe lbc ports=2
-        ADDRGENMODE=eui64 hosts 0 1
+        load ports=2
+        IPV6=1 hosts 0 1
         head -c 100000 /dev/urandom >sent
         for n in 0 1; do
             on $n ethtool -K eth0 {offloads} >/dev/null
@@ -83,8 +83,8 @@ def test_duplicate_address_detection(guest):
         is_decided() {
             [[ ! $(on $1 ip -6 -oneline address show tentative -dadfailed) ]]
         }
-        modprobe lbc ports=2
-        ADDRGENMODE=eui64 hosts 0 1
+        load ports=2
+        IPV6=1 hosts 0 1
         for n in 0 1; do
             on $n ip address add fd00::1/64 dev eth0
             until_ok is_decided $n
@@ -109,7 +109,7 @@ def test_tagged_and_link_local_frames_pass_unchanged(guest):
 
 def test_full_size_frames_in_stacked_vlans(guest):
     stats = guest.json("""
-        modprobe lbc ports=2
+        load ports=2
         hosts 0 1
         for n in 0 1; do
             on $n ip -batch - <<<"
@@ -124,7 +124,7 @@ def test_full_size_frames_in_stacked_vlans(guest):
 
 def test_jumbo_frames_and_a_smaller_mtu(guest):
     big, small, stats, (link,) = guest.jsons("""
-        modprobe lbc ports=3
+        load ports=3
         hosts 0 1 2
         for n in 0 1; do on $n ip link set eth0 mtu 9216; done
         listen 1
@@ -145,7 +145,7 @@ def test_jumbo_frames_and_a_smaller_mtu(guest):
 
 def test_a_macvlan_and_a_bridge_behind_ports(guest):
     fdb = guest.json("""
-        modprobe lbc ports=2
+        load ports=2
         ip -batch - <<<"
             netns add h0
             netns add h1
@@ -168,7 +168,7 @@ def test_a_macvlan_and_a_bridge_behind_ports(guest):
 
 
 def test_qdiscs_on_a_port(guest):
-    guest.run("modprobe lbc ports=2; hosts 0 1")
+    guest.run("load ports=2; hosts 0 1")
     for qdisc, least_ms in [("fq", 0), ("fq_codel", 0),
                             ("netem delay 300ms", 300)]:
         out = guest.run(f"""
@@ -182,7 +182,7 @@ def test_qdiscs_on_a_port(guest):
 def test_nothing_of_the_senders_state_arrives(guest):
     """TCP under fq sends with a monotonic timestamp, which reads as 1970."""
     out = guest.run(CAPTURE + """
-        modprobe lbc ports=2
+        load ports=2
         hosts 0 1
         on 0 tc qdisc replace dev eth0 root fq
         on 0 nft -f - <<<'table ip out {
@@ -229,7 +229,7 @@ def test_ecn_marks_only_capable_packets(guest):
         lbcctl set lbc0 ecn 0 rate 1mbit cell 2048
         announce 1
         on 2 frames-send -d "$(mac_of 1)" -n 100000 -t 60 eth0 &>/dev/null &
-        until_ok counts output_cells 2"""
+        await output_cells 2"""
     vlan = "81000005"
     unchanged = [ipv4(0), ipv4(3), ipv6(0), ipv4(2)[:-2],
                  f"ffffffffffff{SOURCE}88b545" + "02" * 39]
@@ -241,7 +241,7 @@ def test_ecn_marks_only_capable_packets(guest):
 
 def test_ip_and_ethtool_tell_the_truth(guest):
     (sender,), (receiver,), port = guest.jsons("""
-        modprobe lbc ports=2 rate=25gbit
+        load ports=2 rate=25gbit
         hosts 0 1
         on 0 frames-send -n 10 -l 1000 eth0 >/dev/null
         settle
@@ -268,7 +268,7 @@ def test_tcpdump_on_the_switch_sees_each_delivery(guest):
     flood = f"ffffffffffff{SOURCE}8100000588b5" + "42" * 50
     reply = f"{SOURCE}02000000000288b6"
     dump = guest.run(f"""{CAPTURE}
-        modprobe lbc ports=3
+        load ports=3
         hosts 0 1 2
         : >log
         timeout 60 tcpdump -Z root -ni lbc0 -c 3 -w frames 2>log &

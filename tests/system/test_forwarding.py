@@ -8,7 +8,7 @@ A, B = "02:00:00:00:00:0a", "02:00:00:00:00:0b"
 
 def test_unknown_is_flooded_and_known_is_not(guest):
     *heard, fdb, stats = guest.jsons(f"""
-        modprobe lbc ports=4
+        load ports=4
         hosts 0 1 2
         for n in 0 1 2; do listen $n; done
         on 0 frames-send -f 0 -s {A} -d {B} -n 5 eth0 >/dev/null
@@ -28,7 +28,7 @@ def test_unknown_is_flooded_and_known_is_not(guest):
 
 def test_an_address_is_followed_at_once_and_then_ages(guest):
     one, two, fdb = guest.jsons(f"""
-        modprobe lbc ports=3
+        load ports=3
         hosts 0 1 2
         listen 1
         listen 2
@@ -52,7 +52,7 @@ def test_an_address_is_followed_at_once_and_then_ages(guest):
 
 def test_random_sources_cannot_evict_other_ports(guest):
     full, aged, stats = guest.jsons(f"""
-        modprobe lbc ports=2
+        load ports=2
         lbcctl set lbc0 fdb_size 16
         hosts 0 1
         on 1 frames-send -s {B} eth0 >/dev/null
@@ -74,7 +74,7 @@ def test_random_sources_cannot_evict_other_ports(guest):
 
 def test_frames_that_have_nowhere_to_go(guest):
     stats = guest.json(f"""
-        modprobe lbc ports=2
+        load ports=2
         hosts 0
         {{
             on 0 frames-send -s {A} -n 2 eth0
@@ -90,7 +90,7 @@ def test_frames_that_have_nowhere_to_go(guest):
 def test_a_port_that_goes_down_stalls_no_other(guest):
     """Port 2 goes down with a backlog for it, and port 1 with one from it."""
     heard, stats = guest.jsons("""
-        modprobe lbc ports=4 rate=2mbit
+        load ports=4 rate=2mbit
         hosts 0 1 2 3
         announce 2 3
         to=$(mac_of 2)
@@ -100,7 +100,7 @@ def test_a_port_that_goes_down_stalls_no_other(guest):
                 frames-send -d $to -n 1000000 -t 60 -l 1514 eth0 &>/dev/null &
             senders[n]=$!
         done
-        until_ok counts output_cells 600
+        await output_cells 600
         on 2 ip link set eth0 down
         on 1 ip link set eth0 down
         kill "${senders[0]}"
@@ -117,7 +117,7 @@ def test_a_port_that_goes_down_stalls_no_other(guest):
 
 def test_the_queues_of_an_incast(guest):
     queues, stats = guest.jsons("""
-        modprobe lbc ports=4 rate=2mbit
+        load ports=4 rate=2mbit
         lbcctl set lbc0 voq_size 40 cb_pause 4 cb_resume 2
         hosts 0 1 3
         announce 3

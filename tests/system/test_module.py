@@ -11,7 +11,7 @@ TRAFFIC = """
         on $n frames-send -d "$(mac_of 2)" -n 1000000 -t 60 -l 64-1514 eth0 \\
             &>/dev/null &
     done
-    until_ok counts input_cells 100
+    await input_cells 100
 """
 
 

@@ -24,7 +24,7 @@ def runnable_by_all(guest):
                                  "lbcctl detach lbc0 port 1"])
 def test_a_port_comes_back_as_it_was(guest, end):
     (before,), (after,), addresses = guest.jsons(f"""
-        modprobe lbc ports=2 rate=1mbit
+        load ports=2 rate=1mbit
         ip -json -details link show lbc0p1
         hosts 0 1
         on 1 ip link set eth0 address 02:00:00:00:00:01 mtu 9000 alias mine
@@ -45,7 +45,7 @@ def test_a_port_comes_back_as_it_was(guest, end):
 
 def test_a_port_whose_name_was_taken_gets_another(guest):
     switch = guest.json("""
-        modprobe lbc ports=2
+        load ports=2
         hosts 1
         ip link set lbc0p0 name lbc0p1
         ip netns delete h1
@@ -60,7 +60,7 @@ def test_a_port_whose_name_was_taken_gets_another(guest):
 
 def test_a_switch_dies_with_its_namespace(guest):
     links = guest.json("""
-        modprobe lbc ports=0
+        load ports=0
         ip netns add h9
         on 9 lbcctl add own ports 3 rate 1mbit
         for n in 0 1; do on 9 ip link set ownp$n netns 1; done
@@ -76,7 +76,7 @@ def test_a_switch_dies_with_its_namespace(guest):
 def test_a_containers_root_has_its_port_and_nothing_else(guest):
     runnable_by_all(guest)
     guest.run(f"""
-        modprobe lbc ports=2
+        load ports=2
         hosts 0
         {CONTAINER}
         ip link set lbc0p1 netns $container
@@ -104,7 +104,7 @@ def test_a_containers_root_has_its_port_and_nothing_else(guest):
 
 def test_a_user_may_read_but_not_change(guest):
     runnable_by_all(guest)
-    guest.run("modprobe lbc ports=2")
+    guest.run("load ports=2")
     assert guest.json(f"{NOBODY} /run/lbcctl -j stats lbc0")["frames_in"] == 0
     assert "CAP_NET_ADMIN" in guest.refused(
         f"{NOBODY} /run/lbcctl set lbc0 rate 1mbit")

@@ -15,7 +15,7 @@ CHANGED = {
 def test_every_setting_can_be_set(guest):
     words = " ".join(f"{name} {value}" for name, value in CHANGED.items())
     switches = guest.json(f"""
-        modprobe lbc ports=2
+        load ports=2
         lbcctl set lbc0 {words}
         lbcctl add new {words}
         lbcctl -j show""")
@@ -39,7 +39,7 @@ def test_the_kernel_refuses_with_the_cause_and_changes_nothing(guest):
     requests = "\n".join(f"nl-probe set lbc0 voq_size 9 cell 99 {words}"
                          for words in causes)
     before, *replies, after = guest.jsons(f"""
-        modprobe lbc ports=10
+        load ports=10
         lbcctl -j show lbc0
         {requests}
         lbcctl -j show lbc0""")
@@ -52,7 +52,7 @@ def test_the_kernel_refuses_with_the_cause_and_changes_nothing(guest):
 def test_changes_under_traffic_lose_and_reorder_nothing(guest):
     """Two senders overload one port, so each change finds the fabric full."""
     *sent, heard, stats = guest.jsons("""
-        modprobe lbc ports=3 rate=2mbit
+        load ports=3 rate=2mbit
         lbcctl set lbc0 voq_size 100000 input_size 100000
         hosts 0 1 2
         announce 2
@@ -61,7 +61,7 @@ def test_changes_under_traffic_lose_and_reorder_nothing(guest):
         for n in 0 1; do
             on $n frames-send -d "$to" -f $n -n 1200 -l 64-1514 eth0 &
         done
-        until_ok counts frames_queued 10
+        await frames_queued 10
         lbcctl set lbc0 mode balanced
         lbcctl set lbc0 cell 128 ports 5 fc_delay 2
         lbcctl set lbc0 mode ordered cb_pause 96
@@ -78,7 +78,7 @@ def test_changes_under_traffic_lose_and_reorder_nothing(guest):
 def test_a_fabric_that_cannot_drain_says_so(guest):
     """At this rate a slot is 131 ms, and the backlog lasts half a minute."""
     reply, switch, heard = guest.jsons("""
-        modprobe lbc ports=3 rate=1mbit cell=16384
+        load ports=3 rate=1mbit cell=16384
         hosts 0 1 2
         lbcctl set lbc0 rate 1gbit
         announce 2
@@ -89,7 +89,7 @@ def test_a_fabric_that_cannot_drain_says_so(guest):
             on $n frames-send -d "$to" -f $n -n 400 eth0 >/dev/null &
         done
         lbcctl set lbc0 rate 10mbit
-        until_ok counts output_cells 100
+        await output_cells 100
         lbcctl set lbc0 rate 1mbit
         nl-probe set lbc0 mode 2
         lbcctl -j show lbc0
@@ -104,7 +104,7 @@ def test_a_fabric_that_cannot_drain_says_so(guest):
 
 
 def test_only_unused_ports_can_be_taken_away(guest):
-    guest.run("modprobe lbc ports=4; hosts 2")
+    guest.run("load ports=4; hosts 2")
     assert "in use" in guest.refused("lbcctl set lbc0 ports 2")
     switch = guest.json("lbcctl set lbc0 ports 3; lbcctl -j show lbc0")
     assert [port["ifname"] for port in switch["devices"]] == [

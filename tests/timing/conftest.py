@@ -13,12 +13,6 @@ def machine(request):
     return Machine(request.config.getoption("--kernel"), counted=True)
 
 
-@pytest.fixture(scope="session")
-def rate(machine):
-    """The debug kernel's own checks would fill its CPU at 100mbit."""
-    return 4 * 10**6 if machine.kernel == "debug" else 100 * 10**6
-
-
 @pytest.fixture(scope="module", autouse=True)
 def warmed(booted):
-    booted().run("warm iperf3 ss sleep nsenter lbcctl frames-send frames-recv")
+    booted().run("warm iperf3 ss sleep lbcctl")

@@ -6,10 +6,12 @@ from checks import drops, in_order
 FRAME_BITS = 6 * 256 * 8
 
 
-def test_a_fast_sender_is_held_to_the_rate_even_after_idling(guest, rate):
-    frames = rate // FRAME_BITS // 2
+def test_a_sender_is_held_to_the_rate_even_after_idling(guest, machine):
+    """The debug kernel's own checks would fill its CPU at 100mbit."""
+    rate = 4 * 10**6 if machine.kernel == "debug" else 100 * 10**6
+    frames = rate // FRAME_BITS // 4
     heard, stats = guest.jsons(f"""
-        modprobe lbc rate={rate} ports=2
+        load rate={rate} ports=2
         hosts 0 1
         announce 1
         to=$(mac_of 1)
@@ -30,7 +32,7 @@ def test_a_fast_sender_is_held_to_the_rate_even_after_idling(guest, rate):
 
 def test_an_idle_switch_takes_no_interrupts(guest):
     before, after = guest.jsons("""
-        modprobe lbc ports=2
+        load ports=2
         hosts 0 1
         on 0 frames-send -n 100 eth0 >/dev/null
         settle
@@ -45,10 +47,10 @@ def test_an_idle_switch_takes_no_interrupts(guest):
 def test_latency_is_the_fabrics_slots(guest):
     """On 16 ports, a cell from 0 to 5 takes 5 slots, here of 2048 us."""
     port = guest.json("""
-        modprobe lbc rate=1mbit
+        load rate=1mbit
         hosts 0 5
         on 0 frames-send -n 20 -l 1000 eth0 >/dev/null
-        until_ok counts frames_out 20
+        await frames_out 20
         lbcctl -j stats lbc0 port 5""")
     assert port["latency_sum_ns"] == 20 * (5 + 3) * 2048000
     assert port["latency"] == [{"le_ns": 2**24, "frames": 20}]

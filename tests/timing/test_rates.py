@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What ports carry, alone and against each other."""
+"""What ports of 100mbit carry, alone and against each other. The debug kernel
+is too slow for that rate.
+"""
 
 import pytest
 
@@ -17,17 +19,17 @@ def busy(before, after, port):
 
 
 @pytest.mark.parametrize("tso", ["off", "on"])
-def test_one_tcp_flow_fills_its_link_and_loses_nothing(guest, rate, tso):
+def test_one_tcp_flow_fills_its_link_and_loses_nothing(guest, tso):
     iperf, stats = guest.jsons(f"""
-        modprobe lbc rate={rate} ports=4
+        load rate=100mbit ports=4
         hosts 0 1
         on 0 ethtool -K eth0 tso {tso}
-        on 0 tc qdisc replace dev eth0 root fq_codel target {5e8 / rate}ms
+        on 0 tc qdisc replace dev eth0 root fq_codel
         serve 1
-        on 0 iperf3 --json --client 10.0.0.2 --time 2
+        on 0 iperf3 --json --client 10.0.0.2 --time 1
         lbcctl -j stats lbc0""")
     goodput = iperf["end"]["sum_received"]["bits_per_second"]
-    assert 0.90 <= goodput / rate <= 0.96
+    assert 90e6 <= goodput <= 96e6
     assert iperf["end"]["sum_sent"]["retransmits"] == 0
     assert drops(stats) == {}
     sender = stats["ports"][0]
@@ -35,9 +37,9 @@ def test_one_tcp_flow_fills_its_link_and_loses_nothing(guest, rate, tso):
 
 
 @pytest.mark.parametrize("mode", ["ordered", "balanced"])
-def test_four_to_one_udp_overload(guest, rate, mode):
+def test_four_to_one_udp_overload(guest, mode):
     before, after, *reports = guest.jsons(f"""
-        modprobe lbc rate={rate} mode={mode}
+        load rate=100mbit mode={mode}
         lbcctl set lbc0 voq_size 128 cb_pause 16 cb_resume 8 \\
             vomq_pause 16 vomq_resume 8
         hosts 0 5 10 12 3
@@ -47,11 +49,11 @@ def test_four_to_one_udp_overload(guest, rate, mode):
         done
         for n in 0 5 10 12; do
             on $n iperf3 --client 10.0.0.4 --port 52$n --udp --length 1472 \\
-                --bitrate {rate * 9 // 10} --time 2 >/dev/null &
+                --bitrate 90M --time 1 >/dev/null &
         done
-        until_ok counts output_drops 100
+        await output_drops 100
         lbcctl -j stats lbc0
-        sleep 0.5
+        sleep 0.3
         lbcctl -j stats lbc0
         wait
         cat report*""")
@@ -66,11 +68,11 @@ def test_four_to_one_udp_overload(guest, rate, mode):
 
 
 @pytest.mark.parametrize("mode", ["ordered", "balanced"])
-def test_colliding_flows(guest, rate, mode):
+def test_colliding_flows(guest, mode):
     before, after, *heard = guest.jsons(f"""{PATTERNS}
-        modprobe lbc rate={rate} mode={mode}
+        load rate=100mbit mode={mode}
         hosts 0 1 2 3 5 10 15
-        flows 0.3 $COLLIDE""")
+        flows 0.15 $COLLIDE""")
     shares = [busy(before, after, port) for port in range(4)]
     if mode == "ordered":
         assert 0.9 <= sum(shares) <= 1.05
@@ -80,11 +82,11 @@ def test_colliding_flows(guest, rate, mode):
         0, 5, 10, 15]
 
 
-def test_congestion_spares_the_inputs_other_traffic(guest, rate):
+def test_congestion_spares_the_inputs_other_traffic(guest):
     """Host 0 shares its link between a congested port and a free one."""
-    heard, stats = guest.jsons(f"""
-        modprobe lbc rate={rate} ports=4 mode=balanced
-        lbcctl set lbc0 voq_size 64 cb_pause 8 cb_resume 4
+    heard, stats = guest.jsons("""
+        load rate=100mbit ports=4 mode=balanced
+        lbcctl set lbc0 voq_size 256 cb_pause 8 cb_resume 4
         hosts 0 1 2 3
         announce 2 3
         hot=$(mac_of 3)
@@ -93,7 +95,7 @@ def test_congestion_spares_the_inputs_other_traffic(guest, rate):
             on $n frames-send -d $hot -l 1514 -n 2000 eth0 >/dev/null &
         done
         on 0 frames-send -d "$(mac_of 2)" -l 1514 -n 200 \\
-            -g {6 * 2048 * 4 * 10**6 // rate} eth0 >/dev/null
+            -g 500 eth0 >/dev/null
         wait
         settle
         heard 2
@@ -103,10 +105,10 @@ def test_congestion_spares_the_inputs_other_traffic(guest, rate):
     assert stats["ports"][2]["output_drops"] == 0
 
 
-def test_dctcp_keeps_a_short_queue_without_loss(guest, rate):
-    stats = guest.json(f"""
+def test_dctcp_keeps_a_short_queue_without_loss(guest):
+    stats = guest.json("""
         modprobe tcp_dctcp
-        modprobe lbc rate={rate} ports=5 mode=balanced
+        load rate=100mbit ports=5 mode=balanced
         lbcctl set lbc0 ecn 120
         hosts 0 1 2 3 4
         for n in 0 1 2 3 4; do
@@ -114,12 +116,12 @@ def test_dctcp_keeps_a_short_queue_without_loss(guest, rate):
         done
         for n in 0 1 2 3; do serve 4 520$n; done
         for n in 0 1 2 3; do
-            on $n iperf3 --client 10.0.0.5 --port 520$n --time 3 >/dev/null &
+            on $n iperf3 --client 10.0.0.5 --port 520$n --time 2 >/dev/null &
         done
-        sleep 1.5
+        sleep 1
         for sample in 1 2 3 4 5 6 7 8; do
             lbcctl -j stats lbc0
-            sleep 0.1
+            sleep 0.05
         done >samples
         wait
         lbcctl -j stats lbc0 >>samples

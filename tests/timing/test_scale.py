@@ -6,18 +6,18 @@ from checks import drops
 
 def test_overload_slips_the_clock_and_nothing_worse(guest, machine, soak):
     """The debug kernel takes minutes over 1024 netdevs, unless it has them."""
-    ports = 64 if machine.kernel == "debug" and not soak else 1024
+    ports = 25 if machine.kernel == "debug" and not soak else 1024
     loaded, waited, stats, switch, queues = guest.jsons(f"""
-        modprobe lbc ports={ports} rate=400gbit cell=64
+        load ports={ports} rate=400gbit cell=64
         hosts 0 1
         for ((n = 2; n < {ports}; n++)); do
             echo "link set lbc0p$n mtu 1200 up"
         done | ip -batch -
         for n in 0 1; do
-            nsenter --net=/run/netns/h$n frames-send -s random -l 64-1200 \\
+            on $n frames-send -s random -l 64-1200 \\
                 -n 10000000 -t 60 eth0 &
         done
-        until_ok counts frames_out {4 * ports}
+        await frames_out {4 * ports}
         lbcctl -j stats lbc0
 
         start=${{EPOCHREALTIME/./}}

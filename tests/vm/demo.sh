@@ -35,7 +35,7 @@ row() {
 	ip -all netns delete
 }
 
-warm iperf3 ping ss sleep nsenter lbcctl frames-send frames-recv
+warm iperf3 ping ss sleep lbcctl
 echo "Linux $(uname -r) in QEMU, where one instruction takes one nanosecond."
 
 show modprobe lbc rate=100mbit

@@ -11,9 +11,10 @@ set -euo pipefail
 here=$(dirname "$(realpath "$0")")
 top=$(realpath "$here/../..")
 kernel=$("$here/kernel.sh" "$1")
-dir=$top/build/module/$1${2:+-$2}
+dir=$top/build/module/$1
+module=$dir/${2:-plain}/lbc.ko
 
-mkdir -p "$dir/tests/kunit"
+mkdir -p "$dir/tests/kunit" "${module%/*}"
 exec 9>"$dir/.lock"
 flock 9
 find "$dir" -xtype l -delete
@@ -24,4 +25,11 @@ ln -sfn "$top/tests/vectors" "$dir/tests/vectors"
 # Stock kernels ask for BTF, which takes a vmlinux that their headers lack.
 env -u MAKEFLAGS -u MAKELEVEL make -s "-j$(nproc)" -C "$kernel/build" "M=$dir" \
 	W=1 KCFLAGS=-Werror CONFIG_DEBUG_INFO_BTF_MODULES= "${@:3}" modules >&2
-echo "$dir/lbc.ko"
+# Without its debugging information it loads in a fraction of the time.
+strip --strip-debug -o "$module.new" "$dir/lbc.ko"
+if cmp -s "$module.new" "$module"; then
+	rm "$module.new"
+else
+	mv "$module.new" "$module"
+fi
+echo "$module"

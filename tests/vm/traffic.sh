@@ -22,7 +22,7 @@ flows() {
 		listen -w "$to"
 	done
 	for flow; do
-		nsenter "--net=/run/netns/h${flow%:*}" frames-send -f "${flow%:*}" \
+		on "${flow%:*}" frames-send -f "${flow%:*}" \
 			-d "${macs[${flow#*:}]}" -l 1514 -n 10000000 -t 60 eth0 &
 		senders+=($!)
 	done

@@ -20,7 +20,7 @@ declare -A groups=(
 		bash-completion man-db parallel time clang libclang-rt-dev
 		containernetworking-plugins crun openssl"
 	[lint]="sparse clang-tidy shellcheck flake8 mypy python3-typeshed
-		python3-ply python3-git codespell"
+		python3-ply python3-git"
 )
 
 missing=()

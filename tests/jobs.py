@@ -51,6 +51,7 @@ GOALS: dict[str, list[Jobs]] = {
         "soak-integration": pytest("integration"),
         "soak-lbcsim": pytest("lbcsim"),
         "soak-lbcctl": pytest("lbcctl"),
+        "soak-demo": "make demo",
     }],
     "lint": [{check: f"scripts/lint.sh {check}" for check in [
         "clang-tidy", "sparse", "checkpatch", "mypy", "shellcheck", "flake8",

@@ -61,7 +61,7 @@ demo: guest-tools ## Run real traffic through the switch, in a QEMU guest
 
 shell: guest-tools ## Get a root shell in that guest
 	@$(PYTHON) tests/vm/run.py --kernel $(KERNEL) \
-		'bash --rcfile "$$LBC_TOP/tests/vm/shell.bashrc"'
+		'bash --rcfile "$$LBC_TOP/tests/vm/shell.bashrc"; true'
 
 test: ## Run every test
 	@scripts/deps.sh tools guest debug-kernel figures deb test

@@ -24,7 +24,8 @@ mutant() {
 	fi
 
 	# A mutant that does not build proves nothing.
-	tests/vm/module.sh debug >/dev/null
+	make -s tools
+	[[ $4 == tests/lbcsim/* ]] || tests/vm/module.sh debug >/dev/null
 	/usr/bin/python3 -m pytest --kernel debug -x "${@:4}" >"$log" || status=$?
 	if ((status == 1)); then
 		echo "caught    $1: $(grep -E '^(FAILED|ERROR)' "$log" | head -1)"
@@ -39,12 +40,14 @@ rm -rf "$copy"
 mkdir -p "$copy" "$top/build/logs"
 git -C "$top" ls-files -z | tar -C "$top" --null -cT - | tar -C "$copy" -x
 cd "$copy"
+export CFLAGS=-O0
 make -s guest-tools
 
-mutant hold-down lbc_fabric.c 's/found \* f->k + 1/found * f->k/' tests/kunit
+vectors=tests/lbcsim/test_replay.py
+mutant hold-down lbc_fabric.c 's/found \* f->k + 1/found * f->k/' $vectors
 mutant arbiter lbc_fabric.c 's/out->after_last = lbc_above(cbs)/out->after_last = 0/' \
-	tests/kunit
-mutant pause lbc_fabric.c 's/len > \*pause/len >= *pause/' tests/kunit
+	$vectors
+mutant pause lbc_fabric.c 's/len > \*pause/len >= *pause/' $vectors
 mutant teardown lbc_port.c '/lbc_fdb_trim(port, 0)/d' \
 	tests/system/test_module.py -k removal
 

@@ -91,7 +91,7 @@ def assert_works(guest, prefix):
             ip netns add h$n
             lbcctl attach lbc0 netns h$n address 10.0.0.$((n + 1))/24 >&2
         done
-        on 0 ping -c1 -w20 10.0.0.2 >&2
+        ip netns exec h0 ping -c1 -w20 10.0.0.2 >&2
         lbcctl -j stats lbc0
         lbcsim run --traffic uniform --load 0.5 --slots 2000 --json
         CNI_COMMAND=VERSION {prefix}/lib/cni/lbc""")

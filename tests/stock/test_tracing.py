@@ -33,8 +33,8 @@ def test_bpftrace_counts_drops_by_reason(guest):
     out = guest.run(SET_UP + """
         mount -t tmpfs nothing /usr/lib/modules
         trap 'umount /usr/lib/modules' EXIT
-        bpftrace -e 'tracepoint:lbc:lbc_drop {
-            @[args->src, args->reason] = count(); }' \\
-            -c "$(command -v nsenter) --net=/run/netns/h1 \\
-                frames-send -s 00:00:00:00:00:00 -n 3 -g 100000 eth0" """)
+        echo "on 1 frames-send -s 00:00:00:00:00:00 -n 3 eth0
+            nl-wait lbc0 frames_in 3" >send
+        bpftrace -c '/bin/sh send' -e 'tracepoint:lbc:lbc_drop {
+            @[args->src, args->reason] = count(); }' 2>&1""")
     assert "@[1, bad_source]: 3" in out

@@ -35,7 +35,7 @@ row() {
 	ip -all netns delete
 }
 
-warm iperf3 ping ss sleep lbcctl
+warm iperf3 ping ss sleep lbcctl ip jq xargs /usr/bin/printf
 echo "Linux $(uname -r) in QEMU, where one instruction takes one nanosecond."
 
 show modprobe lbc rate=100mbit

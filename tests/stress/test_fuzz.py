@@ -3,8 +3,8 @@
 
 from checks import drops
 
-# The core's remarks on link requests that it parses leniently.
-CORE_REMARKS = ("netlink: ", "callbacks suppressed")
+# The core's remarks on link requests that it parses leniently or half applies.
+CORE_REMARKS = ("netlink: ", "callbacks suppressed", "A link change request")
 
 
 def test_netlink_fuzz(guest, soak):

@@ -32,7 +32,7 @@ DEBUG_KERNEL = {"build-debug-kernel": "tests/vm/kernel.sh debug"}
 # Each goal is a list of stages. Within a stage, the longest jobs come first.
 GOALS: dict[str, list[Jobs]] = {
     "test": [TOOLS | DEBUG_KERNEL, {
-        "debug": pytest("kunit system stress timing/test_clock.py", "debug"),
+        "debug": pytest("kunit system stress", "debug"),
         "integration": pytest("integration"),
         "stock-programs": pytest("stock spec"),
         "system-6.12": pytest("system", "6.12"),
@@ -46,7 +46,8 @@ GOALS: dict[str, list[Jobs]] = {
         "soak-churn": pytest("stress/test_churn.py"),
         "soak-fuzz": pytest("stress/test_fuzz.py"),
         "soak-faults": pytest("stress/test_memory.py stress/test_bounds.py"),
-        "soak-scale": pytest("timing/test_scale.py", "debug"),
+        "soak-clock": pytest("timing/test_clock.py timing/test_scale.py",
+                             "debug"),
         "soak-rt": pytest("system", "6.12-rt"),
         "soak-integration": pytest("integration"),
         "soak-lbcsim": pytest("lbcsim"),

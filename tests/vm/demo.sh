@@ -16,7 +16,8 @@ show() {
 
 # row TRAFFIC MODE FLOW...: one line of the table, from a switch of its own.
 row() {
-	lbcctl add lbc0 rate 100mbit mode "$2"
+	# The clock leaps while the guest waits for the host, so nothing may age.
+	lbcctl add lbc0 rate 100mbit mode "$2" ageing_time 1000000
 	hosts 0 1 2 3 5 10 12 15
 	flows 0.3 "${@:3}" | jq --slurp --raw-output --arg flows "${*:3}" '
 		def change(f): (.[1] | f) - (.[0] | f);

@@ -3,8 +3,9 @@
 obj-m := lbc.o
 lbc-y := lbc_main.o lbc_params.o lbc_switch.o lbc_change.o lbc_port.o \
 	 lbc_ethtool.o lbc_link.o lbc_fdb.o lbc_forward.o lbc_fabric.o \
-	 lbc_express.o lbc_clock.o lbc_stats.o lbc_netlink.o \
-	 lbc_netlink_get.o lbc_netlink_put.o lbc_settings.o lbc_counters.o
+	 lbc_fabric_mem.o lbc_express.o lbc_clock.o lbc_stats.o lbc_netlink.o \
+	 lbc_netlink_get.o lbc_netlink_put.o lbc_netlink_notify.o \
+	 lbc_settings.o lbc_counters.o
 
 ccflags-y := -I$(src)
 

@@ -19,8 +19,9 @@
  *                    fabric drains, which RTNL must not be.
  *   RTNL             The list of switches, and the birth and death of netdevs.
  *   sw->lock         The fabric, the forwarding table, the counters, the time
- *                    base and the taking end of the links. BH is off. Senders
- *                    do not take it, and frames are delivered outside it.
+ *                    base and the taking end of the links. BH is off. A sender
+ *                    takes it only to count a frame that it has lost, and
+ *                    frames are delivered outside it.
  *
  * A field marked "both" is written under RTNL and sw->lock, and may be read
  * under either.
@@ -54,7 +55,6 @@
 #include "lbc_settings.h"
 
 #define LBC_KIND	"lbc"
-#define LBC_MAX_MTU	9216
 
 /**
  * struct lbc_port - a port of a switch

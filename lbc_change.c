@@ -67,7 +67,7 @@ static void lbc_publish(struct lbc_settings *to, const struct lbc_settings *from
 	const struct lbc_setting *setting;
 
 	for (setting = lbc_setting_table; setting->name; setting++)
-		WRITE_ONCE(*(u64 *)((char *)to + setting->offset),
+		WRITE_ONCE(*lbc_setting_field(setting, to),
 			   lbc_setting_get(setting, from));
 }
 

@@ -23,55 +23,11 @@
 
 #include <linux/bitops.h>
 #include <linux/kernel.h>
-#include <linux/log2.h>
 #include <linux/math64.h>
-#include <linux/sched.h>
-#include <linux/slab.h>
-#include <linux/string.h>
 
 #include "lbc_fabric.h"
+#include "lbc_fabric_mem.h"
 #include "lbc_trace.h"
-
-/* Stand-ins that an idle fabric keeps. One is enough to ensure progress. */
-#define LBC_IDLE_STAND_INS	256
-
-/* Stand-in cells */
-
-static __always_inline void lbc_spare_put(struct lbc_fabric *f,
-					  struct sk_buff *skb)
-{
-	skb->next = f->spares;
-	f->spares = skb;
-}
-
-static __always_inline struct sk_buff *lbc_spare_get(struct lbc_fabric *f)
-{
-	struct sk_buff *skb = f->spares;
-
-	f->spares = skb->next;
-	return skb;
-}
-
-static noinline bool lbc_spare_alloc(struct lbc_fabric *f, gfp_t gfp)
-{
-	struct sk_buff *skb = alloc_skb(0, gfp);
-
-	if (!skb)
-		return false;
-	lbc_spare_put(f, skb);
-	f->stand_ins++;
-	return true;
-}
-
-static void lbc_spares_free(struct lbc_fabric *f, u32 keep)
-{
-	for (; f->stand_ins > keep && f->spares; f->stand_ins--) {
-		struct sk_buff *skb = lbc_spare_get(f);
-
-		skb->next = NULL;
-		consume_skb(skb);
-	}
-}
 
 /* Flow control */
 
@@ -98,15 +54,25 @@ static void lbc_unpark_inputs(struct lbc_fabric *f)
 	}
 }
 
+/*
+ * A buffer's pauses and resumes alternate, so a signal just flips its bit.
+ * Return whether the inputs now see it as paused.
+ */
+static bool lbc_flip_closed(struct lbc_fabric *f, u64 *mask, u64 bit)
+{
+	bool closed = (*mask ^= bit) & bit;
+
+	f->closed += closed ? 1 : -1;
+	return closed;
+}
+
 static void lbc_cb_signal_arrives(struct lbc_fabric *f, u32 r, u32 v)
 {
 	struct lbc_output *out = &f->outputs[v];
 	u64 bit = BIT_ULL(v % f->k);
 	u32 j = v / f->k;
 
-	f->cbs_closed[r * f->k + j] ^= bit;
-	f->closed += f->cbs_closed[r * f->k + j] & bit ? 1 : -1;
-	if (f->cbs_closed[r * f->k + j] & bit) {
+	if (lbc_flip_closed(f, &f->cbs_closed[r * f->k + j], bit)) {
 		if (++out->cbs_closed == f->k)
 			f->outputs_closed[j] |= bit;
 	} else if (out->cbs_closed-- == f->k) {
@@ -115,7 +81,6 @@ static void lbc_cb_signal_arrives(struct lbc_fabric *f, u32 r, u32 v)
 	}
 }
 
-/* A buffer's pauses and resumes alternate, so a signal just flips its bit. */
 static void lbc_signal_arrives(struct lbc_fabric *f, u32 buffer)
 {
 	u32 k = f->k, r = buffer % k, row = buffer / k;
@@ -123,8 +88,7 @@ static void lbc_signal_arrives(struct lbc_fabric *f, u32 buffer)
 	if (row < k * k) {
 		u32 j = row % k, p = lbc_mod_k(f, row / k + j);
 
-		f->vomqs_closed[r * k + p] ^= BIT_ULL(j);
-		f->closed += f->vomqs_closed[r * k + p] & BIT_ULL(j) ? 1 : -1;
+		lbc_flip_closed(f, &f->vomqs_closed[r * k + p], BIT_ULL(j));
 	} else {
 		lbc_cb_signal_arrives(f, r, row - k * k);
 	}
@@ -305,6 +269,7 @@ static __always_inline struct sk_buff *lbc_output_serve(struct lbc_fabric *f,
 	return lbc_output_send(f, out, skb);
 }
 
+/* Frames end as in lbc_fabric_finish(), but with the list's tail in a register. */
 static __always_inline int lbc_serve_outputs(struct lbc_fabric *f,
 					     enum lbc_mode mode, int effort)
 {
@@ -675,27 +640,6 @@ static __always_inline int lbc_serve_inputs(struct lbc_fabric *f,
 
 /* Step 4: frames arrive */
 
-static noinline struct lbc_voq *lbc_voqs_alloc(const struct lbc_fabric *f,
-					       u32 src, u32 j)
-{
-	struct lbc_voq *voqs;
-	u32 d;
-
-	voqs = kcalloc(f->k, sizeof(*voqs), GFP_ATOMIC | __GFP_NOWARN);
-	if (!voqs)
-		return NULL;
-	for (d = 0; d < f->k; d++) {
-		voqs[d].src = src;
-		voqs[d].dst = j * f->k + d;
-		voqs[d].output = &f->outputs[j * f->k + d];
-		voqs[d].om = j;
-		voqs[d].om_port = d;
-		voqs[d].lead = lbc_com_phase(f, src / f->k, j);
-		voqs[d].row = j * f->k;
-	}
-	return voqs;
-}
-
 /**
  * lbc_fabric_enqueue() - admit a frame, whole, in the present slot
  * @f: the fabric
@@ -827,201 +771,4 @@ void lbc_fabric_skip(struct lbc_fabric *f, u64 slots)
 	f->phase = in_period % f->k;
 	f->round = in_period / f->k;
 	lbc_set_routes(f, f->mode);
-}
-
-/* Life cycle */
-
-/*
- * In an empty fabric, give back some of the stand-in cells that a past backlog
- * needed. Return whether there are more.
- */
-bool lbc_fabric_trim(struct lbc_fabric *f)
-{
-	lbc_spares_free(f, max_t(u32, f->stand_ins, 2 * LBC_IDLE_STAND_INS) -
-			   LBC_IDLE_STAND_INS);
-	return f->stand_ins > LBC_IDLE_STAND_INS;
-}
-
-/* Take over the settings that may change while cells are inside. */
-void lbc_fabric_set_limits(struct lbc_fabric *f, const struct lbc_settings *s)
-{
-	f->voq_size = s->voq_size;
-	f->input_size = s->input_size;
-}
-
-static void *lbc_table_alloc(size_t n, size_t size)
-{
-	return kvcalloc(n, size, GFP_KERNEL | __GFP_NOWARN);
-}
-
-static bool lbc_fabric_alloc(struct lbc_fabric *f)
-{
-	size_t k = f->k, n = k * k;
-
-	f->inputs = lbc_table_alloc(n, sizeof(*f->inputs));
-	f->outputs = lbc_table_alloc(n, sizeof(*f->outputs));
-	f->phases = lbc_table_alloc(k, sizeof(*f->phases));
-	f->buffers = lbc_table_alloc(2 * n * k, sizeof(*f->buffers));
-	f->vomqs_closed = lbc_table_alloc(n, sizeof(u64));
-	f->cbs_closed = lbc_table_alloc(n, sizeof(u64));
-	f->outputs_closed = lbc_table_alloc(k, sizeof(u64));
-	f->parked = lbc_table_alloc(k, sizeof(u64));
-	f->holds = lbc_table_alloc(f->holds_mask + 1, sizeof(struct lbc_voq *));
-	f->signals = lbc_table_alloc(f->signals_mask + 1, sizeof(*f->signals));
-	if (!f->inputs || !f->outputs || !f->phases || !f->buffers ||
-	    !f->vomqs_closed || !f->cbs_closed || !f->outputs_closed ||
-	    !f->parked || !f->holds || !f->signals)
-		return false;
-
-	/* The first input and the first phase own the tables that all share. */
-	f->inputs->groups = lbc_table_alloc(n * k, sizeof(struct lbc_voq_group));
-	f->phases->coms = lbc_table_alloc(n, sizeof(u64));
-	return f->inputs->groups && f->phases->coms &&
-	       lbc_spare_alloc(f, GFP_KERNEL);
-}
-
-static void lbc_fabric_free(struct lbc_fabric *f)
-{
-	while (lbc_fabric_trim(f))
-		cond_resched();
-	lbc_spares_free(f, 0);
-	if (f->inputs)
-		kvfree(f->inputs->groups);
-	if (f->phases)
-		kvfree(f->phases->coms);
-	kvfree(f->inputs);
-	kvfree(f->outputs);
-	kvfree(f->phases);
-	kvfree(f->buffers);
-	kvfree(f->vomqs_closed);
-	kvfree(f->cbs_closed);
-	kvfree(f->outputs_closed);
-	kvfree(f->parked);
-	kvfree(f->holds);
-	kvfree(f->signals);
-	kfree(f);
-}
-
-/* Every arbiter starts as if it had just served its last queue. */
-static void lbc_fabric_wire(struct lbc_fabric *f)
-{
-	size_t i, k = f->k, n = k * k;
-
-	for (i = 0; i < 3 * k; i++)
-		f->mod_k[i] = i % k;
-	for (i = 0; i < 2 * k; i++)
-		f->phase_ring[i] = &f->phases[i % k];
-	for (i = 0; i < n * k; i++) {
-		f->inputs->groups[i].bit = BIT_ULL(i % k);
-		f->inputs->groups[i].after = lbc_above(BIT_ULL(i % k));
-	}
-
-	for (i = 0; i < k; i++) {
-		f->phases[i].coms = f->phases->coms + i * k;
-		f->phases[i].vomqs = f->buffers + i * n;
-	}
-	for (i = 0; i < n; i++) {
-		f->inputs[i].groups = f->inputs->groups + i * k;
-		f->inputs[i].im = i / k;
-		f->inputs[i].im_port = i % k;
-		f->inputs[i].last_group = &f->inputs[i].groups[k - 1];
-		f->inputs[i].after_last = lbc_above(BIT_ULL(k - 1));
-		f->outputs[i].after_last = lbc_above(BIT_ULL(k - 1));
-		f->outputs[i].cbs = f->buffers + (n + i) * k;
-	}
-}
-
-/**
- * lbc_fabric_create() - make an empty fabric, at slot 0
- * @s: settings that have passed lbc_settings_check()
- *
- * Context: may sleep.
- * Return: the fabric, or NULL if memory is short.
- */
-struct lbc_fabric *lbc_fabric_create(const struct lbc_settings *s)
-{
-	struct lbc_fabric *f = kzalloc(sizeof(*f), GFP_KERNEL);
-	u32 longest_hold, most_signals;
-
-	if (!f)
-		return NULL;
-
-	f->k = lbc_settings_k(s);
-	f->mode = s->mode;
-	f->central = s->central;
-	f->vomq_pause = s->vomq_pause;
-	f->vomq_resume = s->vomq_resume;
-	f->cb_pause = s->cb_pause;
-	f->cb_resume = s->cb_resume;
-	f->cb_size = lbc_settings_cb_size(s);
-	f->fc_delay = s->fc_delay;
-	lbc_fabric_set_limits(f, s);
-
-	longest_hold = (f->vomq_pause + f->fc_delay) * f->k + 1;
-	f->holds_mask = roundup_pow_of_two(longest_hold + 1) - 1;
-	/* A slot pushes to and pops from at most N VOMQs and N CBs. */
-	most_signals = 4 * f->k * f->k * (f->fc_delay + 1);
-	f->signals_mask = roundup_pow_of_two(most_signals) - 1;
-
-	if (!lbc_fabric_alloc(f)) {
-		lbc_fabric_free(f);
-		return NULL;
-	}
-	lbc_fabric_wire(f);
-	lbc_set_routes(f, f->mode);
-	return f;
-}
-
-/* Take out the cells that have yet to leave a VOQ. */
-static void lbc_voq_purge(struct lbc_fabric *f, struct lbc_voq *voq)
-{
-	while (voq->frames.head) {
-		struct sk_buff *frame = lbc_queue_pop(&voq->frames);
-
-		lbc_cell(frame)->pending -= lbc_cell(frame)->unsent;
-		if (lbc_cell(frame)->pending)
-			continue;
-		frame->next = NULL;
-		kfree_skb(frame);
-		f->frames--;
-	}
-}
-
-/**
- * lbc_fabric_destroy() - free a fabric and the frames in it
- * @f: the fabric, or NULL
- *
- * Context: may sleep.
- */
-void lbc_fabric_destroy(struct lbc_fabric *f)
-{
-	struct lbc_voq_group *groups;
-	struct sk_buff *frame;
-	u32 i, d, n_groups;
-
-	if (!f)
-		return;
-
-	groups = f->inputs->groups;
-	n_groups = f->k * f->k * f->k;
-	for (i = 0; i < n_groups; i++) {
-		for (d = 0; groups[i].voqs && d < f->k; d++)
-			lbc_voq_purge(f, &groups[i].voqs[d]);
-		cond_resched();
-	}
-	f->busy_inputs = NULL;
-	memset(f->parked, 0, f->k * sizeof(u64));
-	memset(f->holds, 0, (f->holds_mask + 1) * sizeof(struct lbc_voq *));
-
-	/* Cells in a resequencer are on no list, so let the rest run out. */
-	while (f->frames || f->frames_done) {
-		lbc_fabric_step(f);
-		while ((frame = lbc_fabric_dequeue(f)))
-			kfree_skb(frame);
-		cond_resched();
-	}
-
-	for (i = 0; i < n_groups; i++)
-		kfree(groups[i].voqs);
-	lbc_fabric_free(f);
 }

@@ -368,15 +368,17 @@ struct lbc_fabric {
 	u8 mod_k[3 * LBC_MAX_K];
 };
 
+/* lbc_fabric_mem.c */
 struct lbc_fabric *lbc_fabric_create(const struct lbc_settings *s);
 void lbc_fabric_destroy(struct lbc_fabric *f);
 void lbc_fabric_set_limits(struct lbc_fabric *f, const struct lbc_settings *s);
+bool lbc_fabric_trim(struct lbc_fabric *f);
 
+/* lbc_fabric.c */
 int lbc_fabric_enqueue(struct lbc_fabric *f, struct sk_buff *frame, u32 src,
 		       u32 dst, u32 cells);
 int lbc_fabric_run(struct lbc_fabric *f, u64 until, int effort);
 void lbc_fabric_skip(struct lbc_fabric *f, u64 slots);
-bool lbc_fabric_trim(struct lbc_fabric *f);
 
 /* Move on to the next slot. */
 static inline void lbc_fabric_step(struct lbc_fabric *f)
@@ -413,6 +415,18 @@ static inline struct sk_buff *lbc_fabric_dequeue(struct lbc_fabric *f)
 		f->frames_done--;
 	}
 	return frame;
+}
+
+/* Collect all the done frames as @frames, and return how many they are. */
+static inline u32 lbc_fabric_dequeue_all(struct lbc_fabric *f,
+					 struct lbc_queue *frames)
+{
+	u32 n = f->frames_done;
+
+	*frames = f->done;
+	f->done.head = NULL;
+	f->frames_done = 0;
+	return n;
 }
 
 /* @x mod k, for @x below 3 * k. */

@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The generic netlink family: its policies, the commands that change things,
- * and its notifications.
+ * The generic netlink family: its policies, and the commands that change things.
  *
  * A switch is visible only in its own network namespace. Changes need
  * CAP_NET_ADMIN in the initial user namespace. Any user of that user namespace
- * may read, as they may read a bridge; no user of another may. Notifications
- * hold no counters, and are open to the whole network namespace.
+ * may read, as they may read a bridge; no user of another may.
  */
 
 #include <linux/nospec.h>
@@ -316,67 +314,6 @@ struct genl_family lbc_family __ro_after_init = {
 	.n_ops		= ARRAY_SIZE(lbc_ops),
 	.mcgrps		= lbc_groups,
 	.n_mcgrps	= ARRAY_SIZE(lbc_groups),
-};
-
-/* Announce the switch, or @port of it. Listeners learn of a lost message. */
-static void lbc_notify(struct lbc_switch *sw, struct lbc_port *port, u8 cmd)
-{
-	struct net *net = dev_net(sw->dev);
-	struct sk_buff *skb;
-	void *header;
-
-	if (!sw->live || !genl_has_listeners(&lbc_family, net, 0))
-		return;
-
-	skb = genlmsg_new(GENLMSG_DEFAULT_SIZE, GFP_KERNEL);
-	header = skb ? genlmsg_put(skb, 0, 0, &lbc_family, 0, cmd) : NULL;
-	if (!header || lbc_nl_put_name(skb, sw) ||
-	    (port ? lbc_nl_put_port(skb, port) : lbc_nl_put_settings(skb, sw))) {
-		nlmsg_free(skb);
-		genl_set_err(&lbc_family, net, 0, 0, -ENOBUFS);
-		return;
-	}
-	genlmsg_end(skb, header);
-	genlmsg_multicast_netns(&lbc_family, net, skb, 0, 0, GFP_KERNEL);
-}
-
-void lbc_notify_switch(struct lbc_switch *sw, u8 cmd)
-{
-	lbc_notify(sw, NULL, cmd);
-}
-
-void lbc_notify_port(struct lbc_port *port)
-{
-	lbc_notify(port->sw, port, LBC_CMD_PORT_CHANGE_NTF);
-}
-
-static int lbc_netdev_event(struct notifier_block *nb, unsigned long event,
-			    void *info)
-{
-	struct net_device *dev = netdev_notifier_info_to_dev(info);
-	struct lbc_port *port = lbc_port_of(dev);
-
-	if (event == NETDEV_CHANGENAME && dev->rtnl_link_ops == &lbc_link_ops)
-		lbc_notify_switch(netdev_priv(dev), LBC_CMD_SWITCH_CHANGE_NTF);
-	/* Events go on for an unregistered port, whose switch may be freed. */
-	if (!port || dev->reg_state != NETREG_REGISTERED || port->dev != dev)
-		return NOTIFY_DONE;
-
-	switch (event) {
-	case NETDEV_REGISTER:	/* in another namespace */
-	case NETDEV_UP:
-	case NETDEV_DOWN:
-	case NETDEV_CHANGENAME:
-	case NETDEV_CHANGEMTU:
-	case NETDEV_CHANGEADDR:
-		lbc_notify_port(port);
-		break;
-	}
-	return NOTIFY_DONE;
-}
-
-static struct notifier_block lbc_netdev_notifier = {
-	.notifier_call = lbc_netdev_event,
 };
 
 int __init lbc_netlink_init(void)

@@ -15,6 +15,9 @@ struct lbc_switch *lbc_nl_hold_switch(struct net *net, int ifindex);
 struct lbc_switch *lbc_nl_find_switch(struct net *net, struct nlattr **attrs,
 				      struct netlink_ext_ack *extack);
 struct lbc_port *lbc_nl_find_port(struct lbc_switch *sw, struct genl_info *info);
+
+/* lbc_netlink_notify.c */
+extern struct notifier_block lbc_netdev_notifier;
 void lbc_notify_switch(struct lbc_switch *sw, u8 cmd);
 void lbc_notify_port(struct lbc_port *port);
 

@@ -15,6 +15,8 @@
 #define LBC_MAX_PORTS		1024
 #endif
 
+#define LBC_MAX_MTU		9216
+
 /* Room for any value that lbc_setting_format() writes. */
 #define LBC_SETTING_TEXT_LEN	32
 
@@ -101,10 +103,16 @@ static inline u64 lbc_setting_get(const struct lbc_setting *setting,
 	return *(const u64 *)((const char *)s + setting->offset);
 }
 
+static inline u64 *lbc_setting_field(const struct lbc_setting *setting,
+				     struct lbc_settings *s)
+{
+	return (u64 *)((char *)s + setting->offset);
+}
+
 static inline void lbc_setting_put(const struct lbc_setting *setting,
 				   struct lbc_settings *s, u64 value)
 {
-	*(u64 *)((char *)s + setting->offset) = value;
+	*lbc_setting_field(setting, s) = value;
 }
 
 /* Whether netlink carries it as a u64 rather than a u32. */

@@ -54,7 +54,8 @@ mypy)
 	;;
 spdx)
 	# shellcheck disable=SC2016
-	files '*.[chS]' '*.py' '*.sh' '*.bash*' '*Makefile' '*.mk' '*Kbuild*' |
+	files '*.[chS]' '*.py' '*.sh' '*.bash*' '*Makefile' '*.mk' '*Kbuild*' \
+		'*.md' '*.[1-8]' '*.yaml' |
 		xargs -0 awk 'FNR == 1 { untagged[FILENAME] }
 			FNR < 4 && /SPDX-License-Identifier/ { delete untagged[FILENAME] }
 			END { for (name in untagged) { print name; bad = 1 } exit bad }'

@@ -75,14 +75,16 @@ def run(name: str, command: str) -> tuple[int, int]:
     report.unlink(missing_ok=True)
     start = time.monotonic()
     with log.open("w") as out:
-        status = subprocess.call(["bash", "-c", command, report], cwd=TOP,
-                                 stdin=subprocess.DEVNULL, stdout=out,
-                                 stderr=subprocess.STDOUT)
+        job = subprocess.Popen(["bash", "-c", command, report], cwd=TOP,
+                               stdin=subprocess.DEVNULL, stdout=out,
+                               stderr=subprocess.STDOUT)
+    _, status, usage = os.wait4(job.pid, 0)
     passed, failed = count(report, status)
     text = log.read_text(errors="replace") if failed else ""
     print(f"{text}{'FAIL' if failed else 'ok  '} {name} "
           f"({passed} of {passed + failed}, "
-          f"{time.monotonic() - start:.0f} s)", flush=True)
+          f"{time.monotonic() - start:.0f} s, "
+          f"{usage.ru_utime + usage.ru_stime:.0f} s of CPU)", flush=True)
     return passed, failed
 
 

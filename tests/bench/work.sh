@@ -60,7 +60,6 @@ tcp_mbit() {
 pktgen_add() {
 	on 0 bash -es "$@" <<-'EOF'
 		echo "add_device $1" >/proc/net/pktgen/kpktgend_0
-		# Any delay makes senders take turns, rather than run one by one.
 		for setting in "count $3" "pkt_size $4" "dst_mac $2" "delay ${5:-0}" \
 			"src_min 10.0.0.1" "src_max 10.0.0.1" "dst 224.0.0.200"; do
 			echo "$setting" >"/proc/net/pktgen/$1"
@@ -107,7 +106,8 @@ busy_ports() {
 	for ((n = 0; n < $1; n++)); do
 		on 0 frames-send "benchp$n" >/dev/null
 	done
-	# pktgen's own cost grows with its senders, so there are always 64.
+	# pktgen's own cost grows with its senders, so there are always 64. Any
+	# delay makes them take turns, rather than run one by one.
 	for ((n = 0; n < 64; n++)); do
 		pktgen_add "benchp$((n % $1))@$n" "${macs[(n + 1) % $1]}" \
 			$(($2 / 64)) "$3" 1000

@@ -6,16 +6,9 @@ import pytest
 from guest import Machine
 
 
-class OneCpu(Machine):
-    """Emulated CPUs take turns, and the slot clock slips while it waits."""
-
-    def cpu_options(self):
-        return [*super().cpu_options(), "-smp", "1"]
-
-
 @pytest.fixture(scope="session")
 def machine():
-    return OneCpu("6.12", packages=True)
+    return Machine("6.12", packages=True, one_cpu=True)
 
 
 @pytest.fixture

@@ -8,9 +8,6 @@
 #include "cni.h"
 #include "text.h"
 
-#define MIN_MTU		68
-#define MAX_MTU		9216
-
 const char *const cni_commands[] = {
 	[CNI_ADD] = "ADD", [CNI_DEL] = "DEL", [CNI_CHECK] = "CHECK",
 	[CNI_VERSION] = "VERSION", NULL
@@ -155,7 +152,7 @@ static int read_details(struct request *request)
 	if (check_keys(config))
 		return CNI_UNKNOWN_KEY;
 	if (field_number(config, "port", 0, LBC_MAX_PORTS - 1, &request->port) ||
-	    field_number(config, "mtu", MIN_MTU, MAX_MTU, &request->mtu) ||
+	    field_number(config, "mtu", ETH_MIN_MTU, LBC_MAX_MTU, &request->mtu) ||
 	    field_get(config, "dns", json_type_object, &request->dns) ||
 	    field_get(config, "prevResult", json_type_object, &request->previous) ||
 	    field_objects(request->previous, "interfaces", &array, &length) ||

@@ -12,51 +12,50 @@
 
 enum {
 	TAKES_JSON	= 1 << 0,
-	TAKES_SWITCH	= 1 << 1,
-	TAKES_ALL	= 1 << 2,	/* the switch may be left out */
-	TAKES_SETTINGS	= 1 << 3,
-	TAKES_PORT	= 1 << 4,
-	TAKES_TARGET	= 1 << 5,
-	TAKES_ENGINE	= 1 << 6,
-	TAKES_IFNAME	= 1 << 7,
-	TAKES_ADDRESS	= 1 << 8,
-	TAKES_INTERVAL	= 1 << 9,
-	TAKES_COUNT	= 1 << 10,
-	TAKES_BUSY	= 1 << 11,
+	TAKES_SETTINGS	= 1 << 1,
+	TAKES_PORT	= 1 << 2,
+	TAKES_TARGET	= 1 << 3,
+	TAKES_ENGINE	= 1 << 4,
+	TAKES_IFNAME	= 1 << 5,
+	TAKES_ADDRESS	= 1 << 6,
+	TAKES_INTERVAL	= 1 << 7,
+	TAKES_COUNT	= 1 << 8,
+	TAKES_BUSY	= 1 << 9,
+	TAKES_ALL	= 1 << 10,	/* the switch may be left out */
 };
 
 static const struct command commands[] = {
 	{ "add", "NAME [SETTING VALUE]...", "create a switch",
-	  TAKES_JSON | TAKES_SWITCH | TAKES_SETTINGS, 0, cmd_add },
+	  TAKES_JSON | TAKES_SETTINGS, 0, cmd_add },
 	{ "set", "NAME SETTING VALUE...", "change its settings",
-	  TAKES_JSON | TAKES_SWITCH | TAKES_SETTINGS, TAKES_SETTINGS, cmd_set },
+	  TAKES_JSON | TAKES_SETTINGS, TAKES_SETTINGS, cmd_set },
 	{ "del", "NAME", "delete it, with its ports",
-	  TAKES_JSON | TAKES_SWITCH, 0, cmd_del },
+	  TAKES_JSON, 0, cmd_del },
 	{ "show", "[NAME]", "list the switches, or one's settings and ports",
-	  TAKES_JSON | TAKES_SWITCH | TAKES_ALL, 0, cmd_show },
+	  TAKES_JSON | TAKES_ALL, 0, cmd_show },
 	{ "attach",
 	  "NAME { netns NS | pid PID | container ID [engine ENGINE] }\n"
 	  "\t\t[port P] [name IF] [address CIDR]...",
 	  "move a free port into a namespace, and bring it up",
-	  TAKES_JSON | TAKES_SWITCH | TAKES_TARGET | TAKES_ENGINE | TAKES_PORT |
-	  TAKES_IFNAME | TAKES_ADDRESS, TAKES_TARGET, cmd_attach },
+	  TAKES_JSON | TAKES_TARGET | TAKES_ENGINE | TAKES_PORT | TAKES_IFNAME |
+	  TAKES_ADDRESS, TAKES_TARGET, cmd_attach },
 	{ "detach", "NAME port P", "take a port back, as new",
-	  TAKES_JSON | TAKES_SWITCH | TAKES_PORT, TAKES_PORT, cmd_detach },
+	  TAKES_JSON | TAKES_PORT, TAKES_PORT, cmd_detach },
 	{ "stats", "NAME [port P]", "print counters",
-	  TAKES_JSON | TAKES_SWITCH | TAKES_PORT, 0, cmd_stats },
-	{ "queues", "NAME [busy]", "print each queue that has been used, or is now",
-	  TAKES_JSON | TAKES_SWITCH | TAKES_BUSY, 0, cmd_queues },
+	  TAKES_JSON | TAKES_PORT, 0, cmd_stats },
+	{ "queues", "NAME [busy]", "print the queues that were used, or that hold cells",
+	  TAKES_JSON | TAKES_BUSY, 0, cmd_queues },
 	{ "fdb", "NAME", "print the learned MAC addresses",
-	  TAKES_JSON | TAKES_SWITCH, 0, cmd_fdb },
+	  TAKES_JSON, 0, cmd_fdb },
 	{ "monitor", "[NAME]", "print changes to switches and ports as they happen",
-	  TAKES_JSON | TAKES_SWITCH | TAKES_ALL, 0, cmd_monitor },
+	  TAKES_JSON | TAKES_ALL, 0, cmd_monitor },
 	{ "top", "NAME [interval T]", "watch rates, drops, latency and queues",
-	  TAKES_SWITCH | TAKES_INTERVAL, 0, cmd_top },
+	  TAKES_INTERVAL, 0, cmd_top },
 	{ "record", "NAME [port P] [interval T] [count N]",
 	  "print queue depths and counters over time, as CSV",
-	  TAKES_SWITCH | TAKES_PORT | TAKES_INTERVAL | TAKES_COUNT, 0, cmd_record },
+	  TAKES_PORT | TAKES_INTERVAL | TAKES_COUNT, 0, cmd_record },
 	{ "metrics", "[NAME]", "print counters as Prometheus text",
-	  TAKES_SWITCH | TAKES_ALL, 0, cmd_metrics },
+	  TAKES_ALL, 0, cmd_metrics },
 	{}
 };
 
@@ -322,10 +321,10 @@ int args_parse(struct args *args, int argc, char *const *argv)
 	if (i < argc && is_option(argv[i], "-j", "--json"))
 		return unknown_word(args->command, argv[i]);
 
-	if (args->command->takes & TAKES_SWITCH && i < argc) {
+	if (i < argc) {
 		args->name = argv[i++];
 		err = parse_ifname("the switch", args->name);
-	} else if ((args->command->takes & (TAKES_SWITCH | TAKES_ALL)) == TAKES_SWITCH) {
+	} else if (!(args->command->takes & TAKES_ALL)) {
 		err = fail(-EINVAL, "%s needs the name of a switch, such as lbc0",
 			   args->command->name);
 	}

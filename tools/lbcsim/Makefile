@@ -10,7 +10,8 @@ LTO ?= -flto=auto
 CLANG_TIDY ?= clang-tidy
 
 SOURCES := $(wildcard *.c)
-OBJECTS := $(addprefix $(O)/,$(SOURCES:.c=.o) lbc_fabric.o lbc_settings.o)
+OBJECTS := $(addprefix $(O)/,$(SOURCES:.c=.o) lbc_fabric.o lbc_fabric_mem.o \
+	lbc_settings.o)
 FUZZ_TARGET := $(TOP)/tests/lbcsim/fuzz.c
 READERS := $(addprefix $(O)/,text.o sheet.o trace.o labels.o matrix.o)
 

@@ -254,7 +254,7 @@ static struct json_object *append(struct json_object *array,
 				  struct json_object *item)
 {
 	if (json_object_array_add(array, must(item)))
-		must(NULL);
+		out_of_memory();
 	return item;
 }
 

@@ -25,7 +25,7 @@ void report_add(struct json_object *report, const char *key,
 		struct json_object *value)
 {
 	if (json_object_object_add(report, key, value))
-		must(NULL);
+		out_of_memory();
 }
 
 void report_real(struct json_object *report, const char *key, double value)

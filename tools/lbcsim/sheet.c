@@ -59,7 +59,7 @@ static void start_row(struct sheet *s)
 static void feed(struct sheet *s, const char *bytes, size_t len)
 {
 	if (csv_parse(&s->parser, bytes, len, got_field, got_row, s) != len)
-		must(NULL);
+		out_of_memory();
 }
 
 /* Takes over @file. */

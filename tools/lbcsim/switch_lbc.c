@@ -22,7 +22,7 @@ static __always_inline bool fabric_enqueue(struct sim *sim,
 	if (likely(!drop))
 		return true;
 	if (drop == LBC_A_DROPS_NO_MEMORY)
-		must(NULL);
+		out_of_memory();
 	sim_drop(sim, cell);
 	return false;
 }
@@ -48,17 +48,15 @@ static __flatten void fabric_admit(struct sim *sim, struct cell *cell, u32 n)
 	}
 }
 
-/* The done frames are already a list: take it whole. */
 static void fabric_step(struct sim *sim, struct cell_list *departed)
 {
 	struct lbc_fabric *f = sim->priv;
+	struct lbc_queue done;
 
 	lbc_fabric_step(f);
-	departed->first = cell_of(f->done.head);
-	departed->last = cell_of(f->done.tail);
-	departed->n = f->frames_done;
-	f->done.head = NULL;
-	f->frames_done = 0;
+	departed->n = lbc_fabric_dequeue_all(f, &done);
+	departed->first = cell_of(done.head);
+	departed->last = cell_of(done.tail);
 }
 
 static void fabric_skip(struct sim *sim, u64 slots)

@@ -15,10 +15,15 @@
 #define __flatten		__attribute__((__flatten__))
 #define __printf(string, first)	__attribute__((__format__(printf, string, first)))
 
+static inline _Noreturn void out_of_memory(void)
+{
+	errx(EXIT_FAILURE, "out of memory");
+}
+
 static inline void *must(void *allocated)
 {
 	if (!allocated)
-		errx(EXIT_FAILURE, "out of memory");
+		out_of_memory();
 	return allocated;
 }
 

@@ -6,7 +6,7 @@ import pytest
 from checks import drops, in_order
 
 # What the core logs when one of its allocations for a netdev fails.
-CORE_COMPLAINTS = ("kobject", "sysctl", "device_add")
+CORE_COMPLAINTS = ("kobject", "sysctl", "device_add", "fallback to noqueue")
 
 
 @pytest.fixture

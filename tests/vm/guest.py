@@ -20,9 +20,10 @@ from typing import Any
 from image import Image, cached
 
 # A warning stops the guest at once. Only warnings and worse reach the log.
+# With norandmaps, QEMU need not translate a program anew each time it starts.
 COMMAND_LINE = ("console=ttyS0 loglevel=5 panic=-1 oops=panic panic_on_warn=1 "
                 "softlockup_panic=1 kasan.fault=panic tsc=reliable "
-                "no_timer_check kunit.enable=1 dummy.numdummies=0")
+                "no_timer_check norandmaps kunit.enable=1 dummy.numdummies=0")
 
 # What any out-of-tree driver, or any emulated machine, causes.
 HARMLESS = re.compile("|".join([

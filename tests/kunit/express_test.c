@@ -110,10 +110,14 @@ static void settle_and_compare(struct pair *p)
 	}
 }
 
-/* A few flows, mostly paced by their links, with lulls in which all drains. */
+/*
+ * A few flows, mostly paced by their links, with lulls in which all drains. Most
+ * runs cross slot 2^32.
+ */
 static void run_once(struct pair *p, u32 seed)
 {
-	u32 src[FLOWS], dst[FLOWS], free_at[FLOWS] = {}, i, k;
+	u32 src[FLOWS], dst[FLOWS], free_at[FLOWS] = {}, i, k, now;
+	u64 start = seed % 3 ? U32_MAX - SLOTS / 2 : 0;
 	struct lbc_settings s;
 	struct rnd_state rnd;
 
@@ -121,6 +125,8 @@ static void run_once(struct pair *p, u32 seed)
 	rig_random_settings(&rnd, rig_mode(p->test), &s);
 	rig_configure(p->plain, &s);
 	rig_configure(p->quick, &s);
+	lbc_fabric_skip(p->plain->f, start);
+	lbc_fabric_skip(p->quick->f, start);
 	p->frames = 0;
 	k = p->plain->f->k;
 
@@ -134,14 +140,14 @@ static void run_once(struct pair *p, u32 seed)
 		src[1] = k + 1;
 	}
 
-	while (p->plain->f->slot < SLOTS) {
+	while ((now = p->plain->f->slot - start) < SLOTS) {
 		for (i = 0; i < FLOWS; i++) {
 			u32 cells = 1 + rig_below(&rnd, 7);
 
-			if (free_at[i] > p->plain->f->slot + !rig_below(&rnd, 30))
+			if (free_at[i] > now + !rig_below(&rnd, 30))
 				continue;
 			send_both(p, src[i], dst[i], cells);
-			free_at[i] = p->plain->f->slot + cells +
+			free_at[i] = now + cells +
 				     rig_below(&rnd, 2) * rig_below(&rnd, 120);
 		}
 		advance(p, rig_below(&rnd, 8) ? 1 : 1 + rig_below(&rnd, 10));

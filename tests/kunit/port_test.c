@@ -15,6 +15,8 @@
 struct fixture {
 	struct lbc_switch *sw;
 	struct lbc_counters c;
+	u64 received;
+	u32 shared;
 	struct net_device *held;
 	struct delayed_work release;
 };
@@ -81,7 +83,7 @@ static void send(struct kunit *test, struct sk_buff *skb)
 	KUNIT_ASSERT_EQ(test, dev_queue_xmit(skb), NET_XMIT_SUCCESS);
 }
 
-/* Wait until @counter, which is in the fixture's snapshot, reaches @value. */
+/* Wait until @counter, which is in the fixture, reaches @value. */
 static void await(struct kunit *test, const u64 *counter, u64 value)
 {
 	struct fixture *fx = test->priv;
@@ -151,6 +153,93 @@ static void a_slip_does_not_strand_a_new_frame(struct kunit *test)
 	await(test, &fx->c.frames_out, 2 * (PORTS - 1));
 }
 
+/* Slots of 8 ms leave time to start before slot 2^32, and to end after it. */
+static void the_slot_and_the_ring_wrap(struct kunit *test)
+{
+	struct fixture *fx = make_switch(test, 1000000, 1000);
+	struct lbc_link *link = &fx->sw->ports[0]->link;
+	u32 i, frames = 40, stages = 3, k = 2;
+
+	spin_lock_bh(&fx->sw->lock);
+	link->head = U32_MAX - frames / 2;
+	link->tail = link->head;
+	link->bytes_put = U32_MAX - 1000 * frames / 2;
+	link->bytes_taken = link->bytes_put;
+	lbc_fabric_skip(fx->sw->fabric, U32_MAX - frames);
+	lbc_clock_configure(fx->sw);
+	spin_unlock_bh(&fx->sw->lock);
+
+	for (i = 0; i < frames; i++)
+		send(test, frame_from(test, 0, ETH_ZLEN));
+	await(test, &fx->c.frames_out, frames * (PORTS - 1));
+	KUNIT_EXPECT_GT(test, fx->c.slots, U32_MAX);
+	KUNIT_EXPECT_EQ(test, fx->c.reordered_cells, 0);
+	/* A flood's second copy waits a slot, and any cell up to k for its COM. */
+	KUNIT_EXPECT_LE(test, fx->c.latency_sum_ns,
+			fx->c.frames_out * (stages + k) * 8 * NSEC_PER_MSEC);
+}
+
+static void hold_links(struct lbc_switch *sw, bool held)
+{
+	spin_lock_bh(&sw->lock);
+	sw->links.held = held;
+	spin_unlock_bh(&sw->lock);
+	lbc_clock_poke(&sw->clock);
+}
+
+/* The clock may decide to wake a queue, and do so only once the ring is full. */
+static void late_wake_ups_cannot_overfill_the_ring(struct kunit *test)
+{
+	struct fixture *fx = make_switch(test, 1000000000, 256);
+	struct lbc_port *port = fx->sw->ports[0];
+	u32 i, frames = LBC_RING_SIZE + 8;
+
+	hold_links(fx->sw, true);
+	for (i = 0; i < frames; i++) {
+		netif_start_queue(port->dev);
+		send(test, frame_from(test, 0, ETH_ZLEN));
+	}
+	KUNIT_EXPECT_EQ(test, READ_ONCE(port->link.head), LBC_RING_SIZE);
+	hold_links(fx->sw, false);
+	await(test, &fx->c.frames_out, frames * (PORTS - 1));
+}
+
+static rx_handler_result_t note_sharing(struct sk_buff **skb)
+{
+	struct fixture *fx = rcu_dereference((*skb)->dev->rx_handler_data);
+
+	fx->shared += skb_cloned(*skb);
+	consume_skb(*skb);
+	WRITE_ONCE(fx->received, fx->received + 1);
+	return RX_HANDLER_CONSUMED;
+}
+
+/* GRO writes to a frame, and can be turned on while that is on its way to it. */
+static void copies_are_unshared_even_without_gro(struct kunit *test)
+{
+	struct fixture *fx = make_switch(test, 1000000000, 256);
+	struct sk_buff *skb = frame_from(test, 0, ETH_ZLEN);
+	struct sk_buff *twin = skb_clone(skb, GFP_KERNEL);
+	int i, err = 0;
+
+	rtnl_lock();
+	for (i = 1; i < PORTS; i++) {
+		struct net_device *dev = fx->sw->ports[i]->dev;
+
+		dev->wanted_features &= ~NETIF_F_GRO;
+		netdev_update_features(dev);
+		err |= netdev_rx_handler_register(dev, note_sharing, fx);
+	}
+	rtnl_unlock();
+	KUNIT_EXPECT_EQ(test, err, 0);
+	KUNIT_EXPECT_NOT_NULL(test, twin);
+
+	send(test, skb);
+	await(test, &fx->received, PORTS - 1);
+	KUNIT_EXPECT_EQ(test, fx->shared, 0);
+	consume_skb(twin);
+}
+
 static void release_port(struct work_struct *work)
 {
 	struct fixture *fx = container_of(work, struct fixture, release.work);
@@ -195,6 +284,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(a_frame_that_the_sender_still_holds),
 	KUNIT_CASE_SLOW(a_pure_ack_is_charged_its_memory),
 	KUNIT_CASE_SLOW(a_slip_does_not_strand_a_new_frame),
+	KUNIT_CASE_SLOW(the_slot_and_the_ring_wrap),
+	KUNIT_CASE_SLOW(late_wake_ups_cannot_overfill_the_ring),
+	KUNIT_CASE_SLOW(copies_are_unshared_even_without_gro),
 	KUNIT_CASE_SLOW(a_port_may_outlive_its_switch),
 	KUNIT_CASE(a_tso_frame_is_charged_its_segments),
 	{}

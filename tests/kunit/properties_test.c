@@ -171,7 +171,7 @@ static void check_drained(struct run *run, struct coverage *seen)
 	}
 }
 
-/* Put the slot and every flow's sequence number just short of 2^32. */
+/* Put the slot, the signals' ring and every flow's numbers just short of 2^32. */
 static void start_near_wrap(struct run *run)
 {
 	struct lbc_fabric *f = run->rig->f;
@@ -189,6 +189,8 @@ static void start_near_wrap(struct run *run)
 			voq->seq_left = voq->seq_sent;
 		}
 	}
+	f->signals_sent = U32_MAX - rig_below(&run->rnd, 8);
+	f->signals_seen = f->signals_sent;
 	lbc_fabric_skip(f, U32_MAX - rig_below(&run->rnd, ARRIVAL_SLOTS));
 }
 

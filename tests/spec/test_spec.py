@@ -32,7 +32,8 @@ def header(tmp_path_factory):
 
 def test_the_spec_fits_the_kernels_schema():
     schema = cached("source") / "Documentation/netlink/genetlink-c.yaml"
-    jsonschema.validate(SPEC, yaml.safe_load(schema.read_text()))
+    jsonschema.validate(SPEC, yaml.safe_load(schema.read_text()),
+                        jsonschema.Draft7Validator)
 
 
 def test_the_spec_and_the_header_have_the_same_numbers(header):

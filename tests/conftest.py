@@ -7,12 +7,12 @@ import pytest
 
 pytest.register_assert_rewrite("checks")
 
-from guest import Guest, Machine  # noqa: E402
+from guest import KERNELS, Guest, Machine  # noqa: E402
 
 
 def pytest_addoption(parser):
     parser.addoption("--kernel", default="6.12",
-                     help="the guest's kernel: 6.1, 6.12, 6.12-rt or debug")
+                     help=f"the guest's kernel: {KERNELS}")
 
 
 @pytest.fixture(scope="session")
@@ -24,6 +24,13 @@ def soak():
 @pytest.fixture(scope="session")
 def machine(request):
     return Machine(request.config.getoption("--kernel"))
+
+
+@pytest.fixture(scope="session")
+def debug_machine(request):
+    """The debug kernel that was asked for, or else the usual one."""
+    asked = Machine(request.config.getoption("--kernel"))
+    return asked if asked.debug else Machine("debug")
 
 
 def assert_no_leaks(guest):
@@ -44,7 +51,7 @@ def guests():
     yield running
     try:
         for machine, guest in running.items():
-            if guest.alive and machine.kernel == "debug":
+            if guest.alive and machine.debug:
                 assert_no_leaks(guest)
     finally:
         for guest in running.values():

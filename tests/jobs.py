@@ -28,6 +28,7 @@ def pytest(folders: str, kernel: str = "6.12") -> str:
 TOOLS = {"build-tools": "make WERROR=-Werror tools && "
                         "make -C tests/programs WERROR=-Werror"}
 DEBUG_KERNEL = {"build-debug-kernel": "tests/vm/kernel.sh debug"}
+NEWEST_KERNEL = {"build-newest-kernel": "tests/vm/kernel.sh debug-newest"}
 
 # Each goal is a list of stages. Within a stage, the longest jobs come first.
 GOALS: dict[str, list[Jobs]] = {
@@ -42,14 +43,17 @@ GOALS: dict[str, list[Jobs]] = {
         "lbcsim": pytest("lbcsim"),
         "lbcctl": pytest("lbcctl"),
     }],
-    "soak": [TOOLS | DEBUG_KERNEL, {
+    "soak": [TOOLS | DEBUG_KERNEL | NEWEST_KERNEL, {
         "soak-churn": pytest("stress/test_churn.py"),
         "soak-fuzz": pytest("stress/test_fuzz.py"),
+        "soak-integration": pytest("integration"),
         "soak-faults": pytest("stress/test_memory.py stress/test_bounds.py"),
+        "soak-newest": "LBC_SOAK=0 " + pytest("kunit system stress",
+                                              "debug-newest"),
+        "soak-mutants": "LBC_SOAK=0 tests/mutate.sh",
         "soak-clock": pytest("timing/test_clock.py timing/test_scale.py",
                              "debug"),
         "soak-rt": pytest("system", "6.12-rt"),
-        "soak-integration": pytest("integration"),
         "soak-lbcsim": pytest("lbcsim"),
         "soak-lbcctl": pytest("lbcctl"),
         "soak-demo": "make demo",

@@ -80,7 +80,7 @@ void rig_random_settings(struct rnd_state *rnd, enum lbc_mode mode,
 		s->cb_size = s->cb_pause + max(s->fc_delay, 1ULL);
 }
 
-const void *rig_mode_params(const void *prev, char *desc)
+const void *RIG_PARAMS(rig_mode_params)
 {
 	static const enum lbc_mode modes[] = {
 		LBC_MODE_PAPER, LBC_MODE_ORDERED, LBC_MODE_BALANCED,

@@ -49,7 +49,12 @@ void rig_random_settings(struct rnd_state *rnd, enum lbc_mode mode,
 			 struct lbc_settings *s);
 
 /* Parameters for a test that runs in each mode. */
-const void *rig_mode_params(const void *prev, char *desc);
+#ifdef LBC_HAVE_KUNIT_PARAMS_TEST
+#define RIG_PARAMS(name) name(struct kunit *test, const void *prev, char *desc)
+#else
+#define RIG_PARAMS(name) name(const void *prev, char *desc)
+#endif
+const void *RIG_PARAMS(rig_mode_params);
 
 static inline enum lbc_mode rig_mode(const struct kunit *test)
 {

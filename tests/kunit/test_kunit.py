@@ -16,8 +16,8 @@ CASES = [(suite, case) for suite, text in SOURCES.items()
 
 
 @pytest.fixture(scope="module")
-def results(booted):
-    module = output(HERE / "module.sh", "debug", "kunit", "LBC_KUNIT=y")
+def results(booted, machine):
+    module = output(HERE / "module.sh", machine.kernel, "kunit", "LBC_KUNIT=y")
     guest = booted()
     log = guest.run(f"insmod {module} ports=0; rmmod lbc; dmesg --notime",
                     timeout=900)

@@ -2,9 +2,7 @@
 
 import pytest
 
-from guest import Machine
-
 
 @pytest.fixture(scope="session")
-def machine():
-    return Machine("debug")
+def machine(debug_machine):
+    return debug_machine

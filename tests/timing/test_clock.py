@@ -8,7 +8,7 @@ FRAME_BITS = 6 * 256 * 8
 
 def test_a_sender_is_held_to_the_rate_even_after_idling(guest, machine):
     """The debug kernel's own checks would fill its CPU at 100mbit."""
-    rate = 4 * 10**6 if machine.kernel == "debug" else 100 * 10**6
+    rate = 4 * 10**6 if machine.debug else 100 * 10**6
     frames = rate // FRAME_BITS // 4
     heard, stats = guest.jsons(f"""
         load rate={rate} ports=2

@@ -6,7 +6,7 @@ from checks import drops
 
 def test_overload_slips_the_clock_and_nothing_worse(guest, machine, soak):
     """The debug kernel takes minutes over 1024 netdevs, unless it has them."""
-    ports = 25 if machine.kernel == "debug" and not soak else 1024
+    ports = 25 if machine.debug and not soak else 1024
     loaded, waited, stats, switch, queues = guest.jsons(f"""
         load ports={ports} rate=400gbit cell=64
         hosts 0 1

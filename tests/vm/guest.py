@@ -19,11 +19,15 @@ from typing import Any
 
 from image import Image, cached
 
+KERNELS = "6.1, 6.12, 6.12-rt, debug or debug-newest"
+
 # A warning stops the guest at once. Only warnings and worse reach the log.
 # With norandmaps, QEMU need not translate a program anew each time it starts.
+# Hashed pointers are all alike early on, and so name debugfs files twice.
 COMMAND_LINE = ("console=ttyS0 loglevel=5 panic=-1 oops=panic panic_on_warn=1 "
                 "softlockup_panic=1 kasan.fault=panic tsc=reliable "
-                "no_timer_check norandmaps kunit.enable=1 dummy.numdummies=0")
+                "no_timer_check norandmaps no_hash_pointers kunit.enable=1 "
+                "kunit.autorun=1 dummy.numdummies=0")
 
 # What any out-of-tree driver, or any emulated machine, causes.
 HARMLESS = re.compile("|".join([
@@ -64,13 +68,17 @@ class Machine:
     terminal: bool = False
     one_cpu: bool = False
 
+    @property
+    def debug(self) -> bool:
+        return self.kernel.startswith("debug")
+
     def cpu_options(self) -> list[str]:
         if self.counted:
             return ["-accel", "tcg", "-icount", "shift=0,sleep=off"]
         if os.access("/dev/kvm", os.R_OK | os.W_OK):
             return ["-accel", "kvm", "-cpu", "host", "-smp", "2"]
         # Stock kernels patch their text, which QEMU's threads cannot follow.
-        threads = "multi" if self.kernel == "debug" else "single"
+        threads = "multi" if self.debug else "single"
         return ["-accel", f"tcg,thread={threads}",
                 "-smp", "1" if self.one_cpu else "2"]
 

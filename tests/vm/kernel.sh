@@ -6,7 +6,8 @@
 #
 #   kernel.sh 6.1 | 6.12 | 6.12-rt   a stock Debian kernel
 #   kernel.sh debug                  6.12 built with debug.config
-#   kernel.sh source                 the 6.12 source tree
+#   kernel.sh debug-newest           the same, of Debian's newest backport
+#   kernel.sh source | source-newest the source tree of either
 #   kernel.sh guest-packages         programs that only the guest runs
 #
 # A kernel's folder has vmlinuz, build/ (the KDIR) and lib/modules/.
@@ -24,6 +25,20 @@ apt_options=(-o "Dir::State::Lists=$cache/apt/lists"
 update_lists() {
 	mkdir -p "$cache/apt/lists/partial" "$cache/apt/archives/partial"
 	flock "$cache/apt" apt-get "${apt_options[@]}" -qq update
+}
+
+# From here on, apt sees only the backports of the next Debian release, from the
+# mirror that this machine uses.
+use_backports() {
+	local list=$cache/apt/backports.list mirror
+
+	update_lists
+	# shellcheck disable=SC2016
+	mirror=$(apt-get "${apt_options[@]}" indextargets --format '$(REPO_URI)' \
+		'Label: Debian' | sed -n 1p)
+	echo "deb $mirror trixie-backports main" >"$list"
+	apt_options+=(-o "Dir::Etc::SourceList=$list" -o Dir::Etc::SourceParts=-
+		-o APT::Get::List-Cleanup=0)
 }
 
 # The first dependency of package $1 whose name matches $2.
@@ -64,17 +79,28 @@ make_stock() {
 	PATH=$PATH:/usr/sbin:/sbin depmod -b . "$release"
 }
 
-make_source() {
-	update_lists
-	unpack linux-source-6.12
-	tar -xf usr/src/linux-source-6.12.tar.xz --strip-components=1
+unpack_source() {
+	unpack "$1"
+	tar -xf "usr/src/$1.tar.xz" --strip-components=1
 	rm -r usr/src usr/share
 }
 
+make_source() {
+	update_lists
+	unpack_source linux-source-6.12
+}
+
+make_newest_source() {
+	use_backports
+	update_lists
+	unpack_source "$(depends linux-source linux-source-)"
+}
+
+# make_debug SOURCE
 make_debug() {
 	local source kbuild lost
 
-	source=$("$here/kernel.sh" source)
+	source=$("$here/kernel.sh" "$1")
 	kbuild=(make -s -C "$source" "O=$PWD/build")
 	echo "Building the debug kernel; this takes about 15 minutes, once."
 	"${kbuild[@]}" "KCONFIG_ALLCONFIG=$here/debug.config" allnoconfig
@@ -112,10 +138,14 @@ case ${1-} in
 6.1) recipe=(make_stock amd64) ;;
 6.12 | 6.12-rt) recipe=(make_stock "$1-amd64") ;;
 source) recipe=(make_source) ;;
-debug) recipe=(make_debug) key=$(grep ^CONFIG_ "$here/debug.config") ;;
+source-newest) recipe=(make_newest_source) ;;
+debug | debug-newest)
+	recipe=(make_debug "${1/debug/source}")
+	key=$(grep ^CONFIG_ "$here/debug.config")
+	;;
 guest-packages) recipe=(make_guest_packages) key=${guest_packages[*]} ;;
 *)
-	echo "usage: kernel.sh 6.1|6.12|6.12-rt|debug|source|guest-packages" >&2
+	echo "usage: kernel.sh 6.1|6.12|6.12-rt|debug[-newest]|source[-newest]|guest-packages" >&2
 	exit 2
 	;;
 esac

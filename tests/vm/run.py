@@ -8,7 +8,7 @@ import shlex
 import shutil
 import sys
 
-from guest import Guest, GuestError, Machine
+from guest import KERNELS, Guest, GuestError, Machine
 
 
 def on_terminal(script: str) -> str:
@@ -27,7 +27,7 @@ def on_terminal(script: str) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--kernel", default="6.12",
-                        help="6.1, 6.12, 6.12-rt or debug (default 6.12)")
+                        help=f"{KERNELS} (default 6.12)")
     parser.add_argument("--counted", action="store_true",
                         help="one CPU, on which an instruction takes 1 ns")
     parser.add_argument("--packages", action="store_true",

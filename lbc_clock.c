@@ -54,6 +54,17 @@ static void lbc_clock_wake(void *data)
 }
 
 /*
+ * The clock leaves its CPU as soon as that starts to go offline. The CPU is
+ * about to lose its ksoftirqd, which a busy switch needs.
+ */
+static u32 lbc_clock_cpu(const struct lbc_clock *clock)
+{
+	u32 cpu = READ_ONCE(clock->cpu);
+
+	return likely(cpu_active(cpu)) ? cpu : cpumask_first(cpu_active_mask);
+}
+
+/*
  * Make sure that a poll comes. BH or interrupts must be off, and a full barrier
  * must lie between the work that is announced and this call.
  */
@@ -66,11 +77,8 @@ void lbc_clock_kick(struct lbc_clock *clock)
 			   LBC_CLOCK_WAKING) != LBC_CLOCK_IDLE)
 		return;
 
-	/*
-	 * The clock runs where it is kicked while its own CPU is offline, and
-	 * on PREEMPT_RT, where a csd must not raise a softirq.
-	 */
-	cpu = READ_ONCE(clock->cpu);
+	/* On PREEMPT_RT a csd must not raise a softirq, so the clock runs here. */
+	cpu = lbc_clock_cpu(clock);
 	if (IS_ENABLED(CONFIG_PREEMPT_RT) || cpu == raw_smp_processor_id() ||
 	    smp_call_function_single_async(cpu, &clock->csd))
 		lbc_clock_wake(clock);

@@ -53,18 +53,22 @@ def test_a_long_pause_causes_no_burst(guest, soak):
         after["slots"] - before["slots"] + 6)
 
 
-def test_the_switchs_cpu_goes_offline(guest):
-    heard = guest.json("""
+def test_the_switchs_cpu_goes_offline(guest, soak):
+    """A CPU on its way down has no ksoftirqd, and warns of what is left."""
+    times, seconds = (150, 75) if soak else (8, 4)
+    sent, heard = guest.jsons(f"""
         load ports=2 rate=4mbit
         lbcctl set lbc0 cpu 1
         hosts 0 1
         listen 1
-        on 0 frames-send -l 1514 -n 600 eth0 >/dev/null &
+        on 0 frames-send -l 1514 -n 10000000 -t {seconds} eth0 &
         await frames_out 1
-        echo 0 >/sys/devices/system/cpu/cpu1/online
-        on 0 frames-send -f 1 eth0 >/dev/null
-        echo 1 >/sys/devices/system/cpu/cpu1/online
+        for ((n = 0; n < {times}; n++)); do
+            for state in 0 1; do
+                echo $state >/sys/devices/system/cpu/cpu1/online
+            done
+        done
         wait
         settle
         heard 1""")
-    assert in_order(heard) == {0: 600, 1: 1}
+    assert in_order(heard) == {0: sent}

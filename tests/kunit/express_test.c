@@ -174,8 +174,10 @@ static void express_changes_nothing(struct kunit *test)
 	KUNIT_EXPECT_GT(test, p->settled, 100);
 }
 
+KUNIT_ARRAY_PARAM(mode, rig_modes, rig_mode_name);
+
 static struct kunit_case cases[] = {
-	KUNIT_CASE_PARAM_ATTR(express_changes_nothing, rig_mode_params,
+	KUNIT_CASE_PARAM_ATTR(express_changes_nothing, mode_gen_params,
 			      { .speed = KUNIT_SPEED_SLOW }),
 	{}
 };

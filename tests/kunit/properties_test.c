@@ -270,10 +270,12 @@ static void destroying_a_full_fabric(struct kunit *test)
 	KUNIT_EXPECT_GT(test, rig->f->frames, 0);
 }
 
+KUNIT_ARRAY_PARAM(mode, rig_modes, rig_mode_name);
+
 static struct kunit_case cases[] = {
-	KUNIT_CASE_PARAM_ATTR(random_traffic, rig_mode_params,
+	KUNIT_CASE_PARAM_ATTR(random_traffic, mode_gen_params,
 			      { .speed = KUNIT_SPEED_SLOW }),
-	KUNIT_CASE_PARAM(destroying_a_full_fabric, rig_mode_params),
+	KUNIT_CASE_PARAM(destroying_a_full_fabric, mode_gen_params),
 	{}
 };
 

@@ -80,15 +80,11 @@ void rig_random_settings(struct rnd_state *rnd, enum lbc_mode mode,
 		s->cb_size = s->cb_pause + max(s->fc_delay, 1ULL);
 }
 
-const void *RIG_PARAMS(rig_mode_params)
-{
-	static const enum lbc_mode modes[] = {
-		LBC_MODE_PAPER, LBC_MODE_ORDERED, LBC_MODE_BALANCED,
-	};
-	const enum lbc_mode *mode = prev ? (const enum lbc_mode *)prev + 1 : modes;
+const enum lbc_mode rig_modes[] = {
+	LBC_MODE_PAPER, LBC_MODE_ORDERED, LBC_MODE_BALANCED,
+};
 
-	if (mode == modes + ARRAY_SIZE(modes))
-		return NULL;
+void rig_mode_name(const enum lbc_mode *mode, char *desc)
+{
 	lbc_setting_format(lbc_setting_find("mode"), *mode, desc);
-	return mode;
 }

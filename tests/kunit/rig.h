@@ -48,13 +48,9 @@ static inline u32 rig_below(struct rnd_state *rnd, u32 limit)
 void rig_random_settings(struct rnd_state *rnd, enum lbc_mode mode,
 			 struct lbc_settings *s);
 
-/* Parameters for a test that runs in each mode. */
-#ifdef LBC_HAVE_KUNIT_PARAMS_TEST
-#define RIG_PARAMS(name) name(struct kunit *test, const void *prev, char *desc)
-#else
-#define RIG_PARAMS(name) name(const void *prev, char *desc)
-#endif
-const void *RIG_PARAMS(rig_mode_params);
+/* For KUNIT_ARRAY_PARAM(), in a test that runs in each mode. */
+extern const enum lbc_mode rig_modes[LBC_MODE_BALANCED + 1];
+void rig_mode_name(const enum lbc_mode *mode, char *desc);
 
 static inline enum lbc_mode rig_mode(const struct kunit *test)
 {

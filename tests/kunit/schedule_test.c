@@ -134,10 +134,12 @@ static void spare_cells_are_freed_a_few_at_a_time(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig->f->stand_ins, 256);
 }
 
+KUNIT_ARRAY_PARAM(mode, rig_modes, rig_mode_name);
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(papers_configuration_table),
-	KUNIT_CASE_PARAM(each_slot_is_a_permutation, rig_mode_params),
-	KUNIT_CASE_PARAM(only_balanced_reaches_every_link, rig_mode_params),
+	KUNIT_CASE_PARAM(each_slot_is_a_permutation, mode_gen_params),
+	KUNIT_CASE_PARAM(only_balanced_reaches_every_link, mode_gen_params),
 	KUNIT_CASE(skipping_keeps_the_schedule),
 	KUNIT_CASE_SLOW(effort_follows_the_cells_that_move),
 	KUNIT_CASE(spare_cells_are_freed_a_few_at_a_time),

@@ -36,9 +36,8 @@ sparse)
 	}
 	;;
 clang-tidy)
-	for makefile in tools/*/Makefile tests/*/Makefile; do
-		make -s -C "${makefile%/*}" tidy
-	done
+	dirname tools/*/Makefile tests/*/Makefile |
+		xargs -P "$(nproc)" -I FOLDER make -s -C FOLDER tidy
 	;;
 shellcheck)
 	files '*.sh' '*.bash' '*.bashrc' .ci/run tests/vm/init |

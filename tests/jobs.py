@@ -15,6 +15,7 @@ from xml.etree import ElementTree
 
 TOP = Path(__file__).resolve().parent.parent
 LOGS = TOP / "build/logs"
+CORES = len(os.sched_getaffinity(0))
 
 Jobs = dict[str, str]
 
@@ -25,12 +26,13 @@ def pytest(folders: str, kernel: str = "6.12") -> str:
             '--junitxml "$0" --durations 10 -rP')
 
 
-TOOLS = {"build-tools": "make WERROR=-Werror tools && "
-                        "make -C tests/programs WERROR=-Werror"}
+MAKE = f"make -j{CORES} WERROR=-Werror"
+TOOLS = {"build-tools": f"{MAKE} tools && {MAKE} -C tests/programs"}
 DEBUG_KERNEL = {"build-debug-kernel": "tests/vm/kernel.sh debug"}
 NEWEST_KERNEL = {"build-newest-kernel": "tests/vm/kernel.sh debug-newest"}
 
-# Each goal is a list of stages. Within a stage, the longest jobs come first.
+# Each goal is a list of stages. Within a stage, the longest jobs come first,
+# and the very first has priority, so that it is not left to finish alone.
 GOALS: dict[str, list[Jobs]] = {
     "test": [TOOLS | DEBUG_KERNEL, {
         "debug": pytest("kunit system stress", "debug"),
@@ -74,14 +76,14 @@ def count(report: Path, status: int) -> tuple[int, int]:
     return len(cases) - failed, max(failed, int(status != 0))
 
 
-def run(name: str, command: str) -> tuple[int, int]:
+def run(name: str, command: str, niceness: int) -> tuple[int, int]:
     log, report = LOGS / f"{name}.log", LOGS / f"{name}.xml"
     report.unlink(missing_ok=True)
     start = time.monotonic()
     with log.open("w") as out:
-        job = subprocess.Popen(["bash", "-c", command, report], cwd=TOP,
-                               stdin=subprocess.DEVNULL, stdout=out,
-                               stderr=subprocess.STDOUT)
+        job = subprocess.Popen(
+            ["nice", f"-n{niceness}", "bash", "-c", command, report], cwd=TOP,
+            stdin=subprocess.DEVNULL, stdout=out, stderr=subprocess.STDOUT)
     _, status, usage = os.wait4(job.pid, 0)
     passed, failed = count(report, status)
     text = log.read_text(errors="replace") if failed else ""
@@ -100,9 +102,10 @@ def main() -> int:
 
     passed = failed = 0
     # One more than the cores, as guests spend some of their time waiting.
-    with ThreadPoolExecutor(len(os.sched_getaffinity(0)) + 1) as pool:
+    with ThreadPoolExecutor(CORES + 1) as pool:
         for stage in GOALS[sys.argv[1]]:
-            for good, bad in pool.map(run, stage, stage.values()):
+            niceness = [0] + [3] * (len(stage) - 1)
+            for good, bad in pool.map(run, stage, stage.values(), niceness):
                 passed += good
                 failed += bad
             if failed:

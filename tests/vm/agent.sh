@@ -24,7 +24,11 @@ rm -rf "/usr/lib/modules/$LBC_RELEASE"
 ln -s "$LBC_MODULES" "/usr/lib/modules/$LBC_RELEASE"
 echo lbc-guest >/proc/sys/kernel/hostname
 ip link set lo up
-[[ ! -e /proc/lock_stat ]] || echo 0 >/proc/sys/kernel/lock_stat
+# The debug kernel gathers lock statistics, and scans for leaks, only if asked.
+if [[ -e /proc/lock_stat ]]; then
+	echo 0 >/proc/sys/kernel/lock_stat
+	echo scan=off >/sys/kernel/debug/kmemleak
+fi
 cd /run/work || exit
 
 # shellcheck source=tests/vm/lib.sh

@@ -14,7 +14,7 @@ survivors=0
 
 # mutant NAME FILE SED-SCRIPT PYTEST-ARGUMENT...
 mutant() {
-	local log=$top/build/logs/mutant-$1.log status=0
+	local log=$top/build/logs/mutant-$1.log status=0 failure
 
 	[[ $wanted == "  " || $wanted == *" $1 "* ]] || return 0
 	sed "$3" "$top/$2" >"$2"
@@ -26,9 +26,9 @@ mutant() {
 	# A mutant that does not build proves nothing.
 	make -s tools
 	[[ $4 == tests/lbcsim/* ]] || tests/vm/module.sh debug >/dev/null
-	/usr/bin/python3 -m pytest --kernel debug -x "${@:4}" >"$log" || status=$?
-	if ((status == 1)); then
-		echo "caught    $1: $(grep -E '^(FAILED|ERROR)' "$log" | head -1)"
+	/usr/bin/python3 -m pytest --kernel debug "${@:4}" >"$log" || status=$?
+	if ((status == 1)) && failure=$(grep -Em1 '^(FAILED|ERROR)' "$log"); then
+		echo "caught    $1: $failure"
 	else
 		echo "SURVIVED  $1"
 		survivors=$((survivors + 1))

@@ -111,6 +111,7 @@ static bool release_one(struct model *m, struct model_output *out)
 static void serve_output(struct model *m, struct model_output *out)
 {
 	struct model_cell *cell = arbitrate(m, out);
+	struct model_flow *flow;
 
 	if (m->s.mode == LBC_MODE_BALANCED) {
 		if (cell)
@@ -121,7 +122,13 @@ static void serve_output(struct model *m, struct model_output *out)
 		if (cell)
 			take(&out->in_order, cell, 0);
 	}
-	if (cell && !--m->cells_left[cell->frame])
+	if (!cell)
+		return;
+
+	flow = &m->flows[cell->src][cell->dst];
+	out->reordered += cell->seq < flow->latest_out;
+	flow->latest_out = max(flow->latest_out, cell->seq);
+	if (!--m->cells_left[cell->frame])
 		m->done_at[cell->frame] = m->slot;
 }
 

@@ -31,6 +31,7 @@ struct model_flow {
 	u64 may_send;
 	u32 next_in;
 	u32 next_out;
+	u32 latest_out;
 };
 
 struct model_output {
@@ -38,6 +39,7 @@ struct model_output {
 	struct model_queue early;
 	struct model_queue in_order;
 	u32 pointer;
+	u32 reordered;
 };
 
 /* Frames are known by numbers below MODEL_CELLS. */

@@ -136,6 +136,7 @@ static void check_queues(struct run *run)
 	for (a = 0; a < k * k; a++) {
 		RIG_CHECK(run->test, f->inputs[a].len == m->input_len[a]);
 		RIG_CHECK(run->test, f->inputs[a].peak <= run->s.input_size);
+		RIG_CHECK(run->test, f->outputs[a].reordered == m->outputs[a].reordered);
 		cells += f->inputs[a].len + f->outputs[a].reseq_len +
 			 f->outputs[a].cells_out;
 		for (b = 0; b < k; b++) {

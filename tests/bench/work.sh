@@ -147,16 +147,15 @@ free_kib() {
 	awk '/^MemFree:/ { print $2 }' /proc/meminfo
 }
 
-# The KiB and the seconds that a switch of 1024 ports takes.
+# The KiB and the seconds that a switch of 1024 ports takes. Only the request is
+# timed, since counted time leaps while a program is read from the host.
 empty_switch() {
-	local before start end
+	local before seconds
 
 	before=$(free_kib)
-	start=$EPOCHREALTIME
-	lbcctl add bench ports 1024
-	end=$EPOCHREALTIME
+	seconds=$(nl-probe -t new bench ports 1024)
 	echo $((before - $(free_kib)))
-	awk "BEGIN { print $end - $start }"
+	echo "$seconds"
 }
 
 # The KiB that as many plain netdevs take.

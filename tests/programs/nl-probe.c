@@ -3,8 +3,9 @@
  * Send one request to the lbc family as it is given, and print the outcome as
  * JSON. Unlike lbcctl, it leaves every check to the kernel and never retries.
  *
- * Usage: nl-probe [-f N] [-w] COMMAND [NAME [SETTING NUMBER | port NUMBER]...]
+ * Usage: nl-probe [-f N] [-t] [-w] COMMAND [NAME [SETTING NUMBER | port NUMBER]...]
  *   -f N  fail the Nth allocation that the request makes
+ *   -t    print only the seconds that the request took, or fail if it did
  *   -w    after a dump's first batch, print "paused" and wait for end of input
  */
 
@@ -14,6 +15,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "lbc_settings.h"
@@ -94,19 +96,30 @@ static int send_failing(struct mnl_socket *nl, const struct nlmsghdr *request,
 	return error;
 }
 
+static double seconds(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec + now.tv_nsec / 1e9;
+}
+
 int main(int argc, char **argv)
 {
 	static _Alignas(struct nlmsghdr) char buf[NL_REQUEST_SIZE];
 	struct mnl_socket *nl = nl_open(NETLINK_GENERIC);
-	bool pause = false, failed = false, done;
+	bool pause = false, timed = false, failed = false, done;
 	struct nl_reply reply = {};
 	struct nlmsghdr *request;
 	const char *nth = NULL;
+	double start;
 	int option;
 
-	while ((option = getopt(argc, argv, "+f:w")) != -1) {
+	while ((option = getopt(argc, argv, "+f:tw")) != -1) {
 		if (option == 'f')
 			nth = optarg;
+		else if (option == 't')
+			timed = true;
 		else if (option == 'w')
 			pause = true;
 		else
@@ -114,6 +127,7 @@ int main(int argc, char **argv)
 	}
 
 	request = build(buf, nl_lbc_family(nl), argv + optind);
+	start = seconds();
 	if (nth)
 		reply.error = send_failing(nl, request, nth, &failed);
 	else
@@ -127,6 +141,11 @@ int main(int argc, char **argv)
 	}
 	while (!done)
 		done = nl_receive_batch(nl, &reply);
+
+	if (timed && reply.error)
+		errx(1, "%s: %s", strerror(reply.error), reply.text);
+	if (timed)
+		return printf("%f\n", seconds() - start) < 0;
 
 	printf("{\"error\": \"%s\", \"text\": \"%s\", \"messages\": %u, "
 	       "\"interrupted\": %s, \"failed\": %s}\n",

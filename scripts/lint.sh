@@ -28,6 +28,8 @@ kernel-doc)
 	;;
 sparse)
 	# sparse exits with 0 after a warning, so any word from it is a failure.
+	# Fetching the kernel has words of its own, and so comes first.
+	tests/vm/kernel.sh 6.12 >/dev/null
 	report=$(tests/vm/module.sh 6.12 "" C=2 2>&1 >/dev/null) ||
 		report+=" (the build failed)"
 	[[ ! $report ]] || {

@@ -5,7 +5,7 @@ obj-m := lbc.o
 lbc-y := lbc_main.o lbc_netlink.o
 lbc-y += $(addprefix netlink/,family.o get.o link_ops.o notify.o put.o request.o)
 lbc-y += $(addprefix device/,change.o ethtool.o params.o port.o ports.o \
-	 registry.o stats.o switch.o)
+	 registry.o snapshot.o stats.o switch.o)
 lbc-y += $(addprefix datapath/,cable.o clock.o count.o deliver.o fdb.o forward.o \
 	 frame.o groups.o latency.o link.o qdisc.o receive.o ring.o room.o \
 	 timebase.o transmit.o waker.o)

@@ -44,13 +44,22 @@ static void lbc_clock_skip(struct lbc_fabric *f, u64 limit)
 		lbc_fabric_skip(f, to - f->slot);
 }
 
+/* The fabric's slot, or a later one if nothing has had to move since. */
+u64 lbc_clock_slot(const struct lbc_switch *sw)
+{
+	const struct lbc_fabric *f = sw->fabric;
+
+	lockdep_assert_held(&sw->lock);
+	if (!llist_empty(&sw->links.woken) && !sw->links.held)
+		return f->slot;
+	return max(f->slot, min3(lbc_slot_at(&sw->time, ktime_get()), lbc_links_next(sw),
+				 lbc_fabric_still_until(f)));
+}
+
 /* Bring the slot number of an idle switch up to the present. */
 void lbc_clock_skip_idle(struct lbc_switch *sw)
 {
-	lockdep_assert_held(&sw->lock);
-	if (llist_empty(&sw->links.woken) || sw->links.held)
-		lbc_clock_skip(sw->fabric, min(lbc_slot_at(&sw->time, ktime_get()),
-					       lbc_links_next(sw)));
+	lbc_clock_skip(sw->fabric, lbc_clock_slot(sw));
 }
 
 /* Return the slot that is due at @time, once the clock has slipped if it must. */

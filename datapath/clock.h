@@ -22,6 +22,7 @@ struct lbc_clock {
 
 void lbc_clock_start(struct lbc_switch *sw);
 void lbc_clock_configure(struct lbc_switch *sw);
+u64 lbc_clock_slot(const struct lbc_switch *sw);
 void lbc_clock_skip_idle(struct lbc_switch *sw);
 
 #endif /* _LBC_DATAPATH_CLOCK_H */

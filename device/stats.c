@@ -35,7 +35,7 @@ static void lbc_add_fabric(const struct lbc_fabric *f, struct lbc_counters *c)
 }
 
 /* Add what the port has counted, or has yet to. */
-static void lbc_add_port(struct lbc_port *port, struct lbc_counters *c)
+void lbc_stats_add_port(struct lbc_port *port, struct lbc_counters *c)
 {
 	if (test_bit(port->index, port->sw->ports_up))
 		lbc_qdisc_count(port);
@@ -48,31 +48,35 @@ void lbc_port_stats(struct lbc_port *port, struct lbc_counters *c)
 {
 	*c = (struct lbc_counters) {};
 	lbc_lock_fabric(port->sw);
-	lbc_add_port(port, c);
+	lbc_stats_add_port(port, c);
 	lbc_latency_report(&port->latency, c);
 	spin_unlock_bh(&port->sw->lock);
 }
 
-void lbc_switch_stats(struct lbc_switch *sw, struct lbc_counters *c)
+/* Make the sum of the ports' counters the switch's. */
+void lbc_stats_add_switch(const struct lbc_switch *sw, struct lbc_counters *c)
 {
-	const struct lbc_fabric *f;
-	u32 i;
-
-	lbc_lock_fabric(sw);
-	lbc_clock_skip_idle(sw);
-	f = sw->fabric;
-
-	*c = sw->retired;
-	for (i = 0; i < sw->ports_made; i++)
-		lbc_add_port(sw->ports[i], c);
-	lbc_add_fabric(f, c);
-	lbc_latency_report(&sw->latency, c);
+	lbc_counters_add(c, &sw->retired);
+	lbc_add_fabric(sw->fabric, c);
 
 	/* Counted where they are, so that the sum of a snapshot checks that. */
-	c->frames_queued = lbc_fabric_frames(f) + sw->cables.frames;
-	c->slots = f->slot;
+	c->frames_queued = lbc_fabric_frames(sw->fabric) + sw->cables.frames;
+	c->slots = sw->fabric->slot;
 	c->slipped_slots = sw->time.slipped;
 	c->timer_fires = atomic64_read(&sw->waker.fires);
+}
+
+void lbc_switch_stats(struct lbc_switch *sw, struct lbc_counters *c)
+{
+	u32 i;
+
+	*c = (struct lbc_counters) {};
+	lbc_lock_fabric(sw);
+	lbc_clock_skip_idle(sw);
+	for (i = 0; i < sw->ports_made; i++)
+		lbc_stats_add_port(sw->ports[i], c);
+	lbc_stats_add_switch(sw, c);
+	lbc_latency_report(&sw->latency, c);
 	spin_unlock_bh(&sw->lock);
 }
 

@@ -103,6 +103,16 @@ const struct lbc_counter lbc_drop_table[] = {
 	{}
 };
 
+u64 lbc_drops_total(const u64 *drops)
+{
+	const struct lbc_counter *reason;
+	u64 total = 0;
+
+	for (reason = lbc_drop_table; reason->name; reason++)
+		total += drops[reason->attr];
+	return total;
+}
+
 void lbc_counters_add(struct lbc_counters *sum, const struct lbc_counters *c)
 {
 	const struct lbc_counter *counter;

@@ -13,6 +13,9 @@
 /* Bucket n holds latencies up to 2^n ns; the last, all longer ones too. */
 #define LBC_LATENCY_BUCKETS	40
 
+/* The tools' value for a counter that the module did not send. */
+#define LBC_COUNTER_ABSENT	(~0ULL)
+
 /*
  * A frame's arrival, its wait and its loss count at its input port; its
  * delivery and its latency count at its output port.
@@ -102,6 +105,7 @@ static inline const char *lbc_drop_name(enum lbc_drop reason)
 	return lbc_drop_table[reason - LBC_A_DROPS_VOQ_FULL].name;
 }
 
+u64 lbc_drops_total(const u64 *drops);
 void lbc_counters_add(struct lbc_counters *sum, const struct lbc_counters *c);
 
 #endif /* _LBC_COUNTERS_H */

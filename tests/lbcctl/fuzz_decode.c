@@ -53,7 +53,7 @@ static void check_decoders(const struct nlmsghdr *message)
 	}
 	decode_fdb(message, &entry);
 	assert(strlen(sw.name) < IFNAMSIZ && strlen(port.ifname) < IFNAMSIZ);
-	assert(!decode_queue(message, &queue) || queue.type < QUEUE_TYPES);
+	assert(!decode_queue(message, &queue) || queue.type < LBC_QUEUE_TYPES);
 }
 
 /* Escaping loses nothing, and lets no control character through. */

@@ -34,7 +34,7 @@ struct activity activity_of_switch(const struct sample *before, const struct sam
 	struct activity activity = measure(from, to, ns);
 	double slots = per_second(from->slipped_slots, to->slipped_slots, ns);
 
-	activity.drops = per_second(drops_total(from->drops), drops_total(to->drops), ns);
+	activity.drops = per_second(lbc_drops_total(from->drops), lbc_drops_total(to->drops), ns);
 	activity.slipped = min(slots * 8 * (double)s->cell / (double)s->rate, 1);
 	return activity;
 }

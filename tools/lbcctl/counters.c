@@ -11,16 +11,6 @@ const struct quantile quantiles[QUANTILES] = {
 	[QUANTILE_MAX]	= { "max", 1000 },
 };
 
-u64 drops_total(const u64 *drops)
-{
-	const struct lbc_counter *reason;
-	u64 total = 0;
-
-	for (reason = lbc_drop_table; reason->name; reason++)
-		total += drops[reason->attr];
-	return total;
-}
-
 struct json_object *drops_json(const u64 *drops)
 {
 	struct json_object *object = must(json_object_new_object());

@@ -22,7 +22,6 @@ struct quantile {
 
 extern const struct quantile quantiles[QUANTILES];
 
-u64 drops_total(const u64 *drops);
 struct json_object *drops_json(const u64 *drops);
 u64 latency_frames(const u64 *latency);
 const char *quantile_bound_text(const struct quantile *quantile, const u64 *latency,

@@ -81,13 +81,13 @@ static void print_switches(const struct sample *samples)
 static void print_queues(const struct sample *samples)
 {
 	const struct sample *s;
-	u64 cells[QUEUE_TYPES];
+	u64 cells[LBC_QUEUE_TYPES];
 	int type;
 
 	describe("lbc_switch_queue_cells", "gauge", "Cells in all the queues of a type");
 	for_each_switch(s, samples) {
 		sample_depths(s, PORT_ANY, cells);
-		for (type = 0; type < QUEUE_TYPES; type++) {
+		for (type = 0; type < LBC_QUEUE_TYPES; type++) {
 			begin("lbc_switch_queue_cells", s, NULL);
 			printf(",queue=\"%s\"} %llu\n", queue_type_names[type], cells[type]);
 		}
@@ -154,7 +154,7 @@ static void print_value(const char *family, const struct sample *sample,
 {
 	u64 value = lbc_counter_get(counter, port ? &port->counters : &sample->totals);
 
-	if (value == COUNTER_ABSENT)
+	if (value == LBC_COUNTER_ABSENT)
 		return;
 	begin(family, sample, port);
 	if (length_less_ns(counter))

@@ -75,7 +75,7 @@ struct notices notices_find(const struct sample *sample, const struct activity *
 		    100 * all->slipped);
 	add_ports(&notices, "Paused", is_paused, ports, sample->port_count);
 	add_ports(&notices, "No carrier", is_pulled, ports, sample->port_count);
-	if (qdisc_drops && qdisc_drops != COUNTER_ABSENT)
+	if (qdisc_drops && qdisc_drops != LBC_COUNTER_ABSENT)
 		add(&notices, false, "qdisc drops: %s, +%s/s", brief_count(qdisc_drops, text[0]),
 		    brief_count(all->qdisc_drops, text[1]));
 	return notices;

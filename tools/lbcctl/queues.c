@@ -44,7 +44,7 @@ static void print_array(const struct queue_info *queues, int count, u32 type)
 		json_object_put(object);
 		comma = ",";
 	}
-	printf("]%s", type == QUEUE_TYPES - 1 ? "}\n" : "");
+	printf("]%s", type == LBC_QUEUE_TYPES - 1 ? "}\n" : "");
 }
 
 static void add_headings(struct table *table, u32 type)
@@ -70,7 +70,7 @@ static void add_row(struct table *table, const struct queue_info *queue)
 			table_cell(table, "%llu", queue_field_get(field, queue));
 	}
 	if (queue->type == LBC_QUEUE_TYPE_VOQ)
-		table_cell(table, "%llu", drops_total(queue->drops));
+		table_cell(table, "%llu", lbc_drops_total(queue->drops));
 }
 
 /* A table for each type of which there are queues. */
@@ -80,7 +80,7 @@ static void print_tables(const struct queue_info *queues, int count)
 	int i, tables = 0;
 	u32 type;
 
-	for (type = 0; type < QUEUE_TYPES; type++) {
+	for (type = 0; type < LBC_QUEUE_TYPES; type++) {
 		for (i = 0; i < count; i++) {
 			if (queues[i].type != type)
 				continue;
@@ -105,7 +105,7 @@ int cmd_queues(struct client *client, const struct args *args)
 		return count;
 
 	if (args->json)
-		for (type = 0; type < QUEUE_TYPES; type++)
+		for (type = 0; type < LBC_QUEUE_TYPES; type++)
 			print_array(queues, count, type);
 	else if (count)
 		print_tables(queues, count);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The CSV of a recording, which lbclab writes too. */
+/* Samples as the rows of a recording. */
 #ifndef _LBCCTL_ROWS_H
 #define _LBCCTL_ROWS_H
 

@@ -64,12 +64,12 @@ void sample_free(struct sample *sample)
  * The cells in each type of queue that leads to @port, or to PORT_ANY. A VOMQ
  * leads to every port of its output module.
  */
-void sample_depths(const struct sample *sample, u32 port, u64 cells[QUEUE_TYPES])
+void sample_depths(const struct sample *sample, u32 port, u64 cells[LBC_QUEUE_TYPES])
 {
 	u32 module = port / lbc_settings_k(&sample->sw.settings);
 	int i;
 
-	memset(cells, 0, QUEUE_TYPES * sizeof(*cells));
+	memset(cells, 0, LBC_QUEUE_TYPES * sizeof(*cells));
 	for (i = 0; i < sample->queue_count; i++) {
 		const struct queue_info *queue = &sample->queues[i];
 

@@ -33,6 +33,6 @@ struct sample {
 u64 now_ns(void);
 int sample_take(struct client *client, const char *name, struct sample *sample);
 void sample_free(struct sample *sample);
-void sample_depths(const struct sample *sample, u32 port, u64 cells[QUEUE_TYPES]);
+void sample_depths(const struct sample *sample, u32 port, u64 cells[LBC_QUEUE_TYPES]);
 
 #endif

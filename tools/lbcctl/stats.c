@@ -79,7 +79,7 @@ static void print_counters(const struct lbc_counters *c)
 		table_cell(&table, "%llu", lbc_counter_get(counter, c));
 	}
 	table_cell(&table, "drops");
-	table_cell(&table, "%llu", drops_total(c->drops));
+	table_cell(&table, "%llu", lbc_drops_total(c->drops));
 	for (counter = lbc_drop_table; counter->name; counter++) {
 		if (!lbc_counter_get(counter, c))
 			continue;
@@ -112,10 +112,10 @@ static void print_ports(const struct port_info *ports, int count)
 		table_cell(&table, "%llu", c->frames_in);
 		table_cell(&table, "%llu", c->frames_out);
 		table_cell(&table, "%llu", c->frames_queued);
-		table_cell(&table, "%llu", drops_total(c->drops));
+		table_cell(&table, "%llu", lbc_drops_total(c->drops));
 		table_cell(&table, "%llu", c->output_drops);
 		table_cell(&table, "%s", quantile_text(&quantiles[QUANTILE_P99], c, text));
-		if (c->qdisc_drops == COUNTER_ABSENT)
+		if (c->qdisc_drops == LBC_COUNTER_ABSENT)
 			table_cell(&table, "-");
 		else
 			table_cell(&table, "%llu", c->qdisc_drops);

@@ -187,7 +187,7 @@ static int lay_out(struct view *view)
 	int spare = COLS - LEAST_COLUMNS;
 
 	view->name_width = spare < 7 ? 8 : IFNAMSIZ - 1;
-	view->wide = spare >= 7 + SENDER_WIDTH && view->now.totals.paused_ns != COUNTER_ABSENT;
+	view->wide = spare >= 7 + SENDER_WIDTH && view->now.totals.paused_ns != LBC_COUNTER_ABSENT;
 	return FIGURES_WIDTH + view->name_width + (view->wide ? SENDER_WIDTH : 0);
 }
 

@@ -27,7 +27,7 @@ const struct queue_field queue_field_table[] = {
 	{}
 };
 
-const char *const queue_type_names[QUEUE_TYPES] = {
+const char *const queue_type_names[LBC_QUEUE_TYPES] = {
 	[LBC_QUEUE_TYPE_VOQ]		= "voq",
 	[LBC_QUEUE_TYPE_VOMQ]		= "vomq",
 	[LBC_QUEUE_TYPE_CB]		= "cb",
@@ -121,7 +121,7 @@ static void decode_counters(const struct nlattr *nest,
 	for (; counter->name; counter++) {
 		const struct nlattr *attr = find_nested(nest, counter->attr);
 
-		lbc_counter_put(counter, c, attr ? nl_uint(attr) : COUNTER_ABSENT);
+		lbc_counter_put(counter, c, attr ? nl_uint(attr) : LBC_COUNTER_ABSENT);
 	}
 }
 
@@ -207,7 +207,7 @@ bool decode_queue(const struct nlmsghdr *message, void *item)
 	nl_for_each_nested(attr, nest)
 		if (mnl_attr_get_type(attr) == LBC_A_QUEUE_DROPS)
 			decode_drops(attr, queue->drops);
-	return queue->type < QUEUE_TYPES;
+	return queue->type < LBC_QUEUE_TYPES;
 }
 
 bool decode_fdb(const struct nlmsghdr *message, void *item)

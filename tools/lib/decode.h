@@ -2,7 +2,7 @@
 /*
  * The module's netlink messages as structures. Attributes that a newer module
  * adds are passed over. A setting that an older one lacks has its default, and a
- * counter that was not sent is COUNTER_ABSENT.
+ * counter that was not sent is LBC_COUNTER_ABSENT.
  */
 #ifndef _LBC_TOOLS_DECODE_H
 #define _LBC_TOOLS_DECODE_H
@@ -10,12 +10,9 @@
 #include <net/ethernet.h>
 #include <net/if.h>
 
-#include "lbc_counters.h"
 #include "lbc_settings.h"
+#include "lbc_snapshot.h"
 #include "nl.h"
-
-#define QUEUE_TYPES	(LBC_QUEUE_TYPE_RESEQUENCER + 1)
-#define COUNTER_ABSENT	(~0ULL)
 
 /* Here and in a port, @reported is the set of the settings that were sent. */
 struct switch_info {
@@ -73,7 +70,7 @@ struct fdb_info {
 
 /* Ends with an entry that has no name. */
 extern const struct queue_field queue_field_table[];
-extern const char *const queue_type_names[QUEUE_TYPES];
+extern const char *const queue_type_names[LBC_QUEUE_TYPES];
 
 /* A set of one table's settings has a bit for each, by its attribute number. */
 _Static_assert(LBC_A_SETTINGS_MAX < 64, "a set of settings is a u64");
@@ -90,7 +87,7 @@ static inline u64 setting_bit(const struct lbc_setting *setting)
 static inline bool counter_is_present(const struct lbc_counter *counter,
 				      const struct lbc_counters *c)
 {
-	return lbc_counter_get(counter, c) != COUNTER_ABSENT;
+	return lbc_counter_get(counter, c) != LBC_COUNTER_ABSENT;
 }
 
 static inline u64 queue_field_get(const struct queue_field *field,

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The CSV of a recording. lbclab's guest compiles this into its kernel too. */
+#ifndef _LBC_TOOLS_ROW_H
+#define _LBC_TOOLS_ROW_H
+
+#include "lbc_snapshot.h"
+
+/* Room for the header, or for a row whose name is an escaped interface name. */
+#define ROW_LEN		2048
+
+#define ROW_SWITCH	((u32)-1)
+
+/* Each returns the end of the line that it has written. */
+char *row_header(char *text);
+char *row_format(char *text, u64 time_ns, u32 port, const char *name,
+		 const struct lbc_snapshot *snapshot);
+
+#endif

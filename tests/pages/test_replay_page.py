@@ -3,6 +3,7 @@
 
 import csv
 import io
+import re
 import subprocess
 from collections import Counter
 from pathlib import Path
@@ -240,16 +241,85 @@ def test_every_reason_has_a_sentence(replay, options):
 def test_a_cell_out_of_order_stands_out(replay):
     page = replay(EXAMPLES / "reorders.csv", "--ports 2 --mode paper")
     page.find("#late").click()
-    assert page.why == ("Cell 1 of 1→0 left in slot 7, after 6 slots, out of "
-                        "order: cell 2 of its flow left first.")
+    cause = ("in CB(1, 0): the output's round robin came to the CB of cell 2 "
+             "of 1→0 first.")
+    assert page.slot == 6
+    assert page.why == ("Cell 1 of 1→0 is overtaken by cell 2. It waits "
+                        + cause)
+    assert page.all("#switch .late", "e.dataset.queue") == ["cb 1 0"]
+    assert page.find("#switch .alarm").text == "2 overtakes"
+    page.press(Keys.RIGHT)
+    assert page.why == (
+        "Cell 1 of 1→0 left in slot 7, after 6 slots, out of order. Cell 2 "
+        "overtook it in slot 6, as it waited " + cause)
     assert page.all("#switch .late text", "e.textContent") == ["1"]
-    assert page.find("#switch .alarm").text == "out of order"
+    assert not page.all("#switch .alarm", 1)
+    page.press(Keys.ESCAPE, Keys.LEFT)
+    assert page.why.endswith("Cell 2 overtakes cell 1 of 1→0.")
+    page.press(Keys.LEFT)
+    assert not page.all("#switch .late, #switch .alarm", 1)
 
     page = replay(EXAMPLES / "reorders.csv", "--ports 2 --mode ordered")
     page.press(Keys.END)
     assert "none out of order" in page.find("#summary").text
     assert not page.all("#switch .late", 1)
     assert not page.find("#late").is_displayed()
+
+
+def test_it_finds_every_overtaking_of_the_csv(replay):
+    options = f"{PAUSED[1]} --mode paper --cb-size 5"
+    rows, page = rows_of(PAUSED[0], options), replay(PAUSED[0], options)
+    expected = []
+    for n, row in enumerate(rows):
+        expected += [
+            (by["left_switch"], f"Cell {row['seq']} of {row['src']}→"
+             f"{row['dst']} is overtaken by cell {by['seq']}")
+            for by in rows[:n] if by["seq"] > row["seq"]
+            and (by["src"], by["dst"]) == (row["src"], row["dst"])][:1]
+    found = page.run("""return Array.from({ length: arguments[0] }, () => {
+        late.click();
+        return [Number(slot.value.slice(5)), why.textContent.split(".")[0]];
+    })""", len(expected))
+    assert sorted(map(tuple, found)) == sorted(expected) and len(found) > 3
+
+
+def test_the_gates_sentence_counts_what_is_drawn(replay, soak):
+    page = replay(PAUSED[0], "--ports 16 --mode gated")
+    film = page.film()
+    scenes = [(step[0], number, cell)
+              for number, cell in enumerate(film["cells"])
+              for step in cell["steps"] if step[2] == "gated"]
+    sentences = []
+    for frame, number, cell in scenes[::1 if soak else len(scenes) // 15]:
+        page.go(f"slot={film['frames'][frame]['slot']}&cell={number}")
+        drawn = Counter()
+        for queue, text in page.all("#switch .cell", "[e.dataset.queue, "
+                                    "e.querySelector('text').textContent]"):
+            drawn[queue] += int(text) if text.startswith("+") else 1
+        sentences.append(page.why)
+        cells, om, found, vomq = re.search(
+            r"has (\d+) cells? for OM (\d).* the (\d+) in VOMQ\((.*?)\)",
+            sentences[-1]).groups()
+        assert int(om) == cell["dst"] // 4
+        assert int(cells) == sum(drawn[f"voq {cell['src']} {4 * int(om) + v}"]
+                                 for v in range(4))
+        assert int(found) == drawn["vomq " + vomq.replace(",", "")]
+    assert {"arrivals" in text for text in sentences} == {True, False}
+    assert page.find("footer .gate").is_displayed()
+
+
+@pytest.mark.parametrize("width, height", [(1280, 600), (360, 700),
+                                           (740, 360)])
+def test_the_buttons_stay_under_the_mouse(replay, width, height):
+    page = replay(*THREE, width=width, height=height)
+    page.go("slot=2&cell=4")
+    page.run("scrollTo(0, 0)")
+    places = ("#desk button", "e.getBoundingClientRect().toJSON()")
+    before = page.all(*places)
+    ActionChains(page.driver, 0).move_to_element(page.find("#next")).perform()
+    for slot in range(3, 10):
+        ActionChains(page.driver, 0).click().perform()
+        assert (page.slot, page.all(*places)) == (slot, before)
 
 
 def test_a_name_stays_text_and_great_slots_stay_exact(replay, tmp_path):

@@ -3,7 +3,7 @@
  * A film: all that the fabric did with a trace, as JSON for the page to draw.
  *
  *   k, mode
- *   stages  which the mode has: central, holds, resequencer
+ *   stages  which the mode has: central, holds, gate, resequencer
  *   frames  one for each slot in which the switch has cells
  *     slot    its number, as a string: JavaScript's numbers are too short.
  *             Mode oq has no other key.
@@ -334,6 +334,8 @@ static void describe(struct json_object *json, const struct lbc_fabric *f)
 		add_true(stages, "central");
 	if (f->rules.hold_down)
 		add_true(stages, "holds");
+	if (f->rules.gate)
+		add_true(stages, "gate");
 	if (f->rules.resequence)
 		add_true(stages, "resequencer");
 }

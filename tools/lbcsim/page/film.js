@@ -23,6 +23,10 @@ class Film {
       cell.first = cell.stays[0].frame;
       cell.last = cell.stays[cell.stays.length - 1].frame;
     });
+    // The first of the later cells of its flow to leave before a cell.
+    for (const cell of this.cells.filter(cell => cell.late)) {
+      [cell.overtaker] = this.overtakers(cell);
+    }
   }
 
   // The last of the steps that has begun by this frame, if any has.
@@ -65,6 +69,22 @@ class Film {
         cell, from: i > 0 && cell.stays[i - 1].queue, to: cell.stays[i].queue,
       }];
     });
+  }
+
+  // The later cells of its flow that leave before a cell, as they leave.
+  overtakers(cell) {
+    return this.cells.filter(other => other.flow === cell.flow &&
+      other.seq > cell.seq && other.last < cell.last)
+      .sort((a, b) => a.last - b.last);
+  }
+
+  // The cells that stay in this frame while a later one of their flow leaves.
+  overtaken(frame) {
+    const left = this.cells.filter(cell => cell.last === frame);
+    return this.cells.filter(cell => cell.late && cell.last > frame)
+      .flatMap(cell => left
+        .filter(by => by.flow === cell.flow && by.seq > cell.seq)
+        .map(by => ({ cell, by })));
   }
 
   drops(frame) {

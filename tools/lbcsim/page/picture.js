@@ -172,6 +172,7 @@ class Picture {
 
   // Draw a frame. `followed` is a cell, or undefined.
   show(frame, followed) {
+    this.frame = frame;
     this.followed = followed;
     this.lines.replaceChildren();
     this.marks.replaceChildren();
@@ -188,7 +189,8 @@ class Picture {
     this.tiles = new Map();
     this.spare = before;
     this.film.queues(frame).forEach((cells, name) =>
-      this.showQueue(name, cells, frame));
+      this.showQueue(name, cells));
+    this.showOvertaking(this.film.overtaken(frame));
     this.showDrops(this.film.drops(frame));
     before.forEach((tile, cell) => this.tiles.has(cell) || tile.remove());
   }
@@ -231,21 +233,24 @@ class Picture {
       ? { textLength: width - 2, lengthAdjust: "spacingAndGlyphs" } : {}, text);
   }
 
-  showQueue(name, cells, frame) {
+  showQueue(name, cells) {
     const queue = this.layout.queues.get(name);
     const room = queue.across * queue.down;
     if (!name.startsWith("out")) {
       this.showCells(name, cells, room, n => this.layout.seat(queue, n));
       return;
     }
-    cells.slice(-room).reverse().forEach((cell, n) => {
-      this.showCell(cell, name, this.layout.seat(queue, room - 1 - n));
-      if (cell.late && cell.last === frame) {
-        shape(this.marks, "text", {
-          class: "alarm", x: (queue.left + queue.right) / 2, y: queue.y - 15,
-        }, "out of order");
-      }
-    });
+    cells.slice(-room).reverse().forEach((cell, n) =>
+      this.showCell(cell, name, this.layout.seat(queue, room - 1 - n)));
+  }
+
+  showOvertaking(overtaken) {
+    for (const cell of new Set(overtaken.map(({ by }) => by))) {
+      const { left, right, y } = this.layout.queues.get(`out ${cell.dst}`);
+      shape(this.marks, "text",
+        { class: "alarm", x: (left + right) / 2, y: y - 15 },
+        `${cell.seq} overtakes`);
+    }
   }
 
   showDrops(drops) {
@@ -279,7 +284,8 @@ class Picture {
     this.tiles.set(cell, tile);
     tile.dataset.queue = name;
     tile.style.transform = `translate(${x}px, ${y}px)`;
-    tile.classList.toggle("late", Boolean(cell.late) && name.startsWith("out"));
+    tile.classList.toggle("late",
+      Boolean(cell.late) && cell.overtaker.last <= this.frame);
     tile.classList.toggle("followed", cell === this.followed);
     tile.classList.toggle("aside", this.isAside(cell));
   }

@@ -13,7 +13,7 @@ class Player {
     this.picture = new Picture(byId("switch"), film);
     this.end = film.frames.length - 1;
     this.late = film.cells.filter(cell => cell.late)
-      .sort((a, b) => a.last - b.last);
+      .sort((a, b) => a.overtaker.last - b.overtaker.last);
     this.frame = 0;
     this.timer = null;
 
@@ -29,12 +29,13 @@ class Player {
     byId("summary").textContent = this.words.summary();
     byId("settings").textContent = this.words.settings();
     byId("time").max = this.end;
+    byId("slot").style.minWidth = `${5 + film.slot(this.end).length}ch`;
     byId("late").hidden = !this.late.length;
     for (const cell of film.cells) {
       byId("follow").add(new Option(
         `${Words.cell(cell)}, slot ${film.slot(cell.first)}`, cell.id));
     }
-    for (const stage of ["central", "holds"]) {
+    for (const stage of ["central", "holds", "gate"]) {
       document.querySelectorAll(`footer .${stage}`).forEach(element => {
         element.hidden = !film.stages[stage];
       });
@@ -84,6 +85,7 @@ class Player {
       const tile = target.closest(".cell");
       this.follow(tile ? this.film.cells[tile.dataset.cell] : undefined);
     };
+    window.onresize = () => byId("panel").style.removeProperty("min-height");
     window.onhashchange = () => this.obeyAddress();
   }
 
@@ -137,14 +139,16 @@ class Player {
       : cells.find(cell => cell.last >= this.frame));
   }
 
+  // Follow the next cell that is overtaken, in the slot where that happens.
   findLate() {
     const here = this.late.indexOf(this.followed);
-    const cell = (here >= 0 && this.followed.last === this.frame
+    const cell = (here >= 0 && this.followed.overtaker.last === this.frame
       ? this.late[here + 1]
-      : this.late.find(late => late.last >= this.frame)) || this.late[0];
+      : this.late.find(late => late.overtaker.last >= this.frame)) ||
+      this.late[0];
     if (cell) {
       this.followed = cell;
-      this.go(cell.last);
+      this.go(cell.overtaker.last);
     }
   }
 
@@ -165,6 +169,8 @@ class Player {
     byId("why").textContent = followed ? this.words.why(followed, frame)
       : this.words.frame(frame);
     this.showJourney();
+    // The picture must not bob up and down with the length of the sentence.
+    byId("panel").style.minHeight = getComputedStyle(byId("panel")).height;
     this.keepInView();
   }
 
@@ -189,12 +195,17 @@ class Player {
   }
 
   // Scroll to the followed cell's queue, which unlike its tile does not glide.
+  // In a window too low for the desk to stick, that would take the buttons away.
   keepInView() {
     const tile = document.querySelector("#switch .followed");
     if (tile) {
       const box = this.picture.boxes.get(tile.dataset.queue) || tile;
       box.style.scrollMargin = `${byId("desk").offsetHeight + 30}px 40px 30px`;
+      const { scrollX, scrollY } = window;
       box.scrollIntoView({ block: "nearest", inline: "nearest" });
+      if (getComputedStyle(byId("desk")).position !== "sticky") {
+        window.scrollTo(scrollX, scrollY);
+      }
     }
   }
 }

@@ -52,12 +52,15 @@ class Words {
     const drops = film.drops(frame).length;
     const arrived = moves.filter(move => !move.from).length + drops;
     const left = moves.filter(move => move.cell.last === frame);
-    const late = left.filter(move => move.cell.late);
     const gap = frame > 0 && film.slot(frame - 1, 1) !== film.slot(frame);
     return (gap ? `The switch was empty since slot ${film.slot(frame - 1)}. `
       : "") + `In this slot ${Words.count(arrived, "cell")} arrived` +
       (drops ? ` (${drops} dropped)` : "") + ` and ${left.length} left.` +
-      late.map(move => ` Out of order: ${Words.cell(move.cell)}.`).join("");
+      film.overtaken(frame).map(({ cell, by }) =>
+        ` Cell ${by.seq} overtakes ${Words.cell(cell)}.`).join("") +
+      left.filter(({ cell }) => cell.late).map(({ cell }) =>
+        ` Out of order: ${Words.cell(cell)}, overtaken in slot ` +
+        `${film.slot(cell.overtaker.last)}.`).join("");
   }
 
   // What became of a cell in a frame.
@@ -90,29 +93,57 @@ class Words {
       return ` has arrived in ${queue}` +
         (cell.marked ? ", and is marked by ECN." : ".");
     }
-    if (step.why === "moved") {
-      return ` has moved to ${queue}.`;
-    }
-    return ` waits in ${queue}: ${this.reason(cell, step, frame)}.`;
+    const passing = film.overtaken(frame).find(pair => pair.cell === cell);
+    return (passing ? ` is overtaken by cell ${passing.by.seq}. It` : "") +
+      (step.why === "moved" ? ` has ${passing ? "only just " : ""}moved to ${queue}.`
+        : ` waits in ${queue}: ${this.reason(cell, step, frame)}.`);
   }
 
   departure(cell) {
-    const passed = this.film.cells.filter(other => other.flow === cell.flow &&
-      other.seq > cell.seq && other.last < cell.last).map(other => other.seq);
     return ` left in slot ${this.film.slot(cell.last)}, after ` +
       Words.count(cell.last - cell.first, "slot") +
-      (cell.late ? `, out of order: ${passed.length > 1 ? "cells" : "cell"} ` +
-        `${passed.join(", ")} of its flow left first.` : ".");
+      (cell.late ? `, out of order. ${this.overtaking(cell)}` : ".");
   }
 
-  reason(cell, step, frame) {
+  // When a cell was first overtaken, and what kept it then.
+  overtaking(cell) {
+    const [first, ...rest] = this.film.overtakers(cell);
+    const step = Film.at(cell.steps, first.last);
+    const queue = Words.queue(step.queue);
+    return `Cell ${first.seq} overtook it in slot ` +
+      `${this.film.slot(first.last)}, as it ` +
+      (step.why === "moved" ? `moved to ${queue}.` : `waited in ${queue}: ` +
+        `${this.reason(cell, step, first.last, true)}.`) +
+      (rest.length ? ` Later, so did ${rest.length > 1 ? "cells" : "cell"} ` +
+        `${rest.map(other => other.seq).join(", ")}.` : "");
+  }
+
+  // The input chose before this slot's cells arrived, which the picture has.
+  gate(cell, frame, backlog, found, waited) {
+    const { k, cells, frames } = this.film;
+    const om = Math.floor(cell.dst / k);
+    const link = [frames[frame].im[cell.src],
+      frames[frame].cim[Math.floor(cell.src / k)]];
+    const since = cells.filter(other => other.first === frame && !other.dropped &&
+      other.src === cell.src && Math.floor(other.dst / k) === om).length;
+    return "the gate, which keeps an input from adding to a long VOMQ, is " +
+      `shut. The input has ${Words.count(backlog + since, "cell")} for OM ${om}` +
+      (since ? `, but had ${backlog} before this slot's arrivals` : "") +
+      `: no more than the ${found} in VOMQ(${link.join(", ")}, ${om}). It has ` +
+      `waited ${Words.count(waited, "slot")}: no more than the ${found * k} ` +
+      "that a cell would wait there";
+  }
+
+  reason(cell, step, frame, past = false) {
     const film = this.film;
+    const [is, has, reaches] = past ? ["was", "had", "reached"]
+      : ["is", "has", "reaches"];
     const other = id => Words.cell(film.cells[id]);
     const reasons = {
       behind: () => {
         const ahead = film.queues(frame).get(step.queue).indexOf(cell);
-        return ahead ? `it has ${Words.count(ahead, "cell")} before it`
-          : "the cell before it went in this slot, and it is next";
+        return ahead ? `it ${has} ${Words.count(ahead, "cell")} before it`
+          : `the cell before it ${has} just gone, and it ${is} next`;
       },
       held: slots =>
         `the hold-down stops its flow until slot ${film.slot(frame, slots)}, ` +
@@ -122,16 +153,12 @@ class Words {
         `VOMQ(${r}, ${p}, ${j}) as paused`,
       cb_paused: (r, v) =>
         `its input reaches COM ${r}, and sees CB(${r}, ${v}) as paused`,
-      gated: (backlog, found, waited) =>
-        `the gate is shut. Its input has ${Words.count(backlog, "cell")} for ` +
-        `that OM, no more than the ${found} in the VOMQ that it reaches, and ` +
-        `has waited ${Words.count(waited, "slot")}, no more than ` +
-        `${found} × ${film.k}`,
+      gated: (...figures) => this.gate(cell, frame, ...figures),
       input_turn: id =>
         `the input sends one cell a slot, and it was the turn of ${other(id)}`,
       link_elsewhere: (j, slots) =>
-        `its link is connected to OM ${j}, and reaches this queue's OM in ` +
-        `slot ${film.slot(frame, slots)}`,
+        `its link ${is} connected to OM ${j}, and ${reaches} this queue's OM ` +
+        `in slot ${film.slot(frame, slots)}`,
       cb_full: (r, v, size) =>
         `CB(${r}, ${v}) had no room, as it holds at most ` +
         Words.count(size, "cell"),

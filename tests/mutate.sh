@@ -53,7 +53,7 @@ mutant threshold fabric/limits.h 's/(f->buffer_size - f->cells)/f->buffer_size/'
 	tests/lbcsim/test_buffers.py -k threshold
 mutant cable-order datapath/deliver.c 's/ || to->outbound.frames.head)/)/' \
 	tests/timing/test_cables.py -k order --kernel 6.12
-mutant slip tools/lbclab/labhost/dilation.py 's/if self.slipped_slots:/if False:/' \
+mutant slip tools/lbclab/src/lbclab/results/verdict.py 's/if self.slipped_slots:/if False:/' \
 	tests/lab/test_trust.py -k slip
 mutant teardown device/port.c '/lbc_fdb_trim(port, 0)/d' \
 	tests/system/test_module.py -k removal

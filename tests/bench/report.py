@@ -14,9 +14,9 @@ from contextlib import closing
 from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[2]
-sys.path[:0] = [str(TOP / "tests/pages"), str(TOP / "tools/lbclab")]
+sys.path[:0] = [str(TOP / "tests/pages"), str(TOP / "tools/lbclab/src")]
 
-import lbcreport  # noqa: E402
+from lbclab import report  # noqa: E402
 import made  # noqa: E402
 from browser import Browser  # noqa: E402
 from report_page import ReportPage  # noqa: E402
@@ -46,10 +46,10 @@ def measure(folder: Path) -> None:
     samples = -(-ROWS // (PORTS + 1))
     large = made.run(folder / "large", made.columns(samples, PORTS), FLOWS)
     pages = [folder / "large.html", folder / "tiny.html"]
-    lbcreport.write([made.run(folder / "tiny")], pages[1])
+    report.write([made.run(folder / "tiny")], pages[1])
 
     start = time.process_time()
-    lbcreport.write([large], pages[0])
+    report.write([large], pages[0])
     writing = time.process_time() - start
     with (large / "record.csv").open() as file:
         rows = sum(1 for _ in csv.reader(file)) - 1

@@ -16,7 +16,7 @@ import subprocess
 import pytest
 
 from image import TOP, cached
-from labhost.parts import parts
+from lbclab.engines.emulated.parts import parts
 from support import manual
 
 VERSION = (TOP / "VERSION").read_text().strip()

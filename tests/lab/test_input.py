@@ -6,11 +6,11 @@ import statistics
 import pytest
 
 from laboratory import EXAMPLES
-from labhost import BadInput, dilation
-from labhost.document import Document
-from labhost.experiment import Experiment
-from labhost.sizes import read_sizes
-from labhost.traffic import all_flows
+from lbclab.api.run import load
+from lbclab.engines.emulated import dilation
+from lbclab.errors import BadInput
+from lbclab.readers.document import Document
+from lbclab.readers.sizes import read_sizes
 
 FLOW = '[[flow]]\nfrom = "1-4"\nto = 0\nsize = "1mb"\n'
 COMMAND = '[[command]]\nname = "a"\nhost = 1\nrun = "true"\n'
@@ -25,7 +25,7 @@ def read(tmp_path):
     def experiment(text, **changes):
         path = tmp_path / "test.toml"
         path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        return Experiment(Document.read(path).changed(changes))
+        return load(Document.read(path).changed(changes))
 
     return experiment
 
@@ -120,15 +120,19 @@ def test_set_reaches_every_kind_of_key(read):
         "flow.size": "2kb", "flow.2.from": "5,7", "switch.rate": "10gbit",
         "port.0.rate": "1gbit", "command.a.run": "true", "seed": "7",
         "sysctl.net.ipv4.tcp_rmem": "4096 8192 16384"})
-    assert [(flow.src, flow.size) for flow in experiment.flows] == [
+    assert [(flow.src, flow.size) for flow in experiment.traffic.listed] == [
         (src, 2048) for src in (1, 2, 3, 4, 5, 7)]
-    assert (experiment.rate(0), experiment.rate(1)) == (10**9, 10**10)
-    assert experiment.commands[0].run == "true" and experiment.seed == 7
-    assert experiment.sysctls == {"net.ipv4.tcp_rmem": "4096 8192 16384"}
+    assert [experiment.network.hosts[host].rate for host in (0, 1)] == [
+        10**9, 10**10]
+    assert experiment.traffic.commands[0].run == "true"
+    assert experiment.seed == 7
+    assert experiment.network.sysctls == {
+        "net.ipv4.tcp_rmem": "4096 8192 16384"}
 
 
 def test_total_and_shift(read):
-    flows = read('[[flow]]\nfrom = "2-5"\nshift = 1\ntotal = "1mb"').flows
+    flows = read('[[flow]]\nfrom = "2-5"\nshift = 1\ntotal = "1mb"'
+                 ).traffic.listed
     assert [(flow.src, flow.dst, flow.size) for flow in flows] == [
         (2, 3, 2**18), (3, 4, 2**18), (4, 5, 2**18), (5, 2, 2**18)]
 
@@ -139,7 +143,7 @@ def test_total_and_shift(read):
     ("utf-8", "\r")])
 def test_an_experiment_reads_alike_however_saved(read, encoding, ending):
     text = ("# 25 \xb5s\n" + FLOW).replace("\n", ending)
-    assert read(text.encode(encoding)).flows == read(FLOW).flows
+    assert read(text.encode(encoding)).traffic == read(FLOW).traffic
 
 
 @pytest.mark.parametrize("data", [
@@ -180,9 +184,9 @@ def test_bad_sizes_are_refused(tmp_path, text, message):
 
 def test_a_workload_has_its_load_its_sizes_and_poisson_arrivals(read):
     text = 'duration = "20s"\n' + WORKLOAD
-    flows = all_flows(read(text))
-    load = sum(flow.size for flow in flows) * 8 / 20 / 8e9
-    assert load == pytest.approx(0.5, rel=0.03)
+    flows = read(text).traffic.flows
+    offered = sum(flow.size for flow in flows) * 8 / 20 / 8e9
+    assert offered == pytest.approx(0.5, rel=0.03)
     assert statistics.mean(flow.size <= 10000 for flow in flows
                            ) == pytest.approx(0.5, abs=0.01)
     assert len({(flow.src, flow.dst) for flow in flows}) == 8 * 7
@@ -191,7 +195,8 @@ def test_a_workload_has_its_load_its_sizes_and_poisson_arrivals(read):
     gaps = [later - start for start, later in zip(starts, starts[1:])]
     assert statistics.stdev(gaps) == pytest.approx(statistics.mean(gaps),
                                                    rel=0.06)
-    assert flows == all_flows(read(text)) != all_flows(read(text, seed="2"))
+    assert flows == read(text).traffic.flows
+    assert flows != read(text, seed="2").traffic.flows
 
 
 def test_the_factor_follows_the_experiment(read):
@@ -207,4 +212,4 @@ def test_the_factor_follows_the_experiment(read):
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")),
                          ids=lambda path: path.stem)
 def test_the_examples_are_valid(path):
-    assert all_flows(Experiment(Document.read(path)))
+    assert load(Document.read(path)).traffic.flows

@@ -8,7 +8,7 @@ import pytest
 
 from browser import Browser
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools/lbclab"))
+sys.path.insert(0, str(Path(__file__).parents[2] / "tools/lbclab/src"))
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What lbcreport makes of its files, good and bad. No browser is needed."""
+"""What the report makes of its files, good and bad. No browser is needed."""
 
 import csv
 import gzip
@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-import lbcreport
 import made
-from lbcreport import flows, labels, recording, runs, series, sheet
+from lbclab import report
+from lbclab.report import flows, labels, recording, runs, series, sheet
 
 TOP = Path(__file__).resolve().parents[2]
 
@@ -30,8 +30,8 @@ def refusal(*paths):
     """Why there is no report. The one that was there must still be."""
     out = paths[0].parent / "out.html"
     out.write_text("<earlier>")
-    with pytest.raises(lbcreport.ReportError) as error:
-        lbcreport.write(list(paths), out)
+    with pytest.raises(report.ReportError) as error:
+        report.write(list(paths), out)
     assert out.read_text() == "<earlier>"
     return str(error.value)
 
@@ -223,21 +223,23 @@ def test_a_missing_library_is_named(tmp_path, monkeypatch):
     ("absent/out.html", "there is no folder")])
 def test_a_bad_place_for_the_report(tmp_path, clean, out, cause):
     (tmp_path / "run.csv").write_text(clean)
-    with pytest.raises(lbcreport.ReportError, match=cause):
-        lbcreport.write([tmp_path / "run.csv"], tmp_path / out)
+    with pytest.raises(report.ReportError, match=cause):
+        report.write([tmp_path / "run.csv"], tmp_path / out)
     assert os.listdir(tmp_path) == ["run.csv"]
     assert (tmp_path / "run.csv").read_text() == clean
 
 
 def test_the_installed_package_writes_the_same_page(tmp_path):
     run = made.run(tmp_path / "run")
-    lbcreport.write([run], tmp_path / "here.html")
-    subprocess.run(["make", "-s", "-f", "lbcreport/install.mk", "install",
-                    f"LABDIR={tmp_path}"],
+    report.write([run], tmp_path / "here.html")
+    subprocess.run(["make", "-s", "install", f"DESTDIR={tmp_path}",
+                    "PREFIX=/usr"],
                    cwd=TOP / "tools/lbclab", check=True)
-    subprocess.run([sys.executable, "-c", "import sys, lbcreport\n"
+    subprocess.run([sys.executable, "-c", "import sys\n"
+                    "sys.path.insert(0, 'usr/lib/lbc/lab/src')\n"
+                    "from lbclab import report\n"
                     "assert 'numpy' not in sys.modules\n"
-                    "lbcreport.write(['run'], 'there.html')"],
+                    "report.write(['run'], 'there.html')"],
                    cwd=tmp_path, check=True)
     page = (tmp_path / "there.html").read_text()
     assert page == (tmp_path / "here.html").read_text()

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-import lbcreport
+from lbclab.report import write
 import made
 from report_page import ReportPage
 
@@ -25,7 +25,7 @@ STEP = 1e-4
 @pytest.fixture
 def report(open_page, tmp_path):
     def opened(*runs, width=1280):
-        lbcreport.write(list(runs), tmp_path / "report.html")
+        write(list(runs), tmp_path / "report.html")
         return ReportPage(open_page(tmp_path / "report.html", width))
     return opened
 

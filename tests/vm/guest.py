@@ -19,7 +19,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from image import Image, cached, lbcvm
+from image import Image, cached, vm
 
 KERNELS = "6.1, 6.12, 6.12-rt, debug or debug-newest"
 
@@ -86,7 +86,7 @@ class Machine:
 
     def cpu_options(self) -> list[str]:
         if self.counted:
-            return lbcvm.COUNTED
+            return vm.COUNTED
         if has_kvm():
             return ["-accel", "kvm", "-cpu", "host", "-smp", "2"]
         # Stock kernels patch their text, which QEMU's threads cannot follow.
@@ -130,8 +130,8 @@ class Guest:
         terminal = ["-chardev", "stdio,id=tty,signal=off",
                     "-serial", "chardev:tty"]
         return [
-            *lbcvm.qemu(self.image.folder / "vmlinuz",
-                        self.image.initramfs(scratch), COMMAND_LINE),
+            *vm.qemu(self.image.folder / "vmlinuz",
+                     self.image.initramfs(scratch), COMMAND_LINE),
             "-machine", "q35", "-m", "2048", *self.machine.cpu_options(),
             "-serial", f"file:{self._log}",
             *(terminal if self.machine.terminal else []),

@@ -10,13 +10,12 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 TOP = HERE.parent.parent
-sys.path.insert(0, str(TOP / "tools/lbclab"))
+sys.path.insert(0, str(TOP / "tools/lbclab/src"))
 
-import lbcvm  # noqa: E402
+from lbclab.engines import vm  # noqa: E402
+from lbclab.home import output  # noqa: E402
 
-__all__ = ["HERE", "TOP", "Image", "cached", "lbcvm", "output"]
-
-output = lbcvm.output
+__all__ = ["HERE", "TOP", "Image", "cached", "output", "vm"]
 
 BOOT_MODULES = ["virtio_pci", "virtio_console", "9pnet_virtio", "9p",
                 "overlay"]
@@ -63,8 +62,7 @@ class Image:
         (root / "modules").mkdir()
         shutil.copy("/bin/busybox", root / "bin")
         shutil.copy(HERE / "init", root)
-        for i, data in enumerate(lbcvm.stock_modules(self.folder,
-                                                     BOOT_MODULES)):
+        for i, data in enumerate(vm.stock_modules(self.folder, BOOT_MODULES)):
             (root / f"modules/{i:02}.ko").write_bytes(data)
 
         config = {"LBC_TOP": TOP, "LBC_RELEASE": self.release,
@@ -74,5 +72,5 @@ class Image:
             for name, value in config.items()))
 
         archive = scratch / "initramfs.cpio"
-        lbcvm.pack_initramfs(root, archive)
+        vm.pack_initramfs(root, archive)
         return archive

@@ -30,8 +30,8 @@ install: all
 	install -D -m 755 -t "$(LABDIR)/guest" guest/init
 	install -D -m 755 -t "$(LABDIR)/vm" vm/kbuild.sh vm/stock-kernel.sh
 	install -D -m 644 -t "$(LABDIR)/vm" vm/cache.sh
-	install -D -m 644 -t "$(LABDIR)" lbcvm.py
-	install -D -m 644 -t "$(LABDIR)/labhost" labhost/*.py
+	set -e; for file in $$(find src -type f ! -name '*.pyc'); do \
+		install -D -m 644 "$$file" "$(LABDIR)/$$file"; done
 	install -D -m 644 -t "$(LABDIR)/dilate" dilate/Kbuild dilate/lbc_dilate.[ch]
 	set -e; for file in VERSION $$($(TOP)/scripts/module-files.sh); do \
 		install -D -m 644 "$(TOP)/$$file" "$(LABDIR)/module/$$file"; done
@@ -55,4 +55,4 @@ clean:
 	$(RM) lbclab-settings *.o *.d
 	$(MAKE) -C guest clean
 
--include lbcreport/install.mk $(OBJECTS:.o=.d)
+-include $(OBJECTS:.o=.d)

@@ -28,7 +28,7 @@
 /* A receiver lets this part of what it has had so far gather between reads. */
 #define GATHER_PART	16
 
-/* In the order of their starts. labhost/plan.py packs them. */
+/* In the order of their starts. engines/plan.py packs them. */
 struct planned_flow {
 	u64 start_ns;
 	u64 size;
@@ -38,7 +38,7 @@ struct planned_flow {
 	u16 congestion;
 };
 
-/* labhost/results.py unpacks these. */
+/* engines/handover.py unpacks these. */
 struct flow_result {
 	u64 start_ns;
 	u64 end_ns;

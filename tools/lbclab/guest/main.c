@@ -28,7 +28,7 @@ enum { EVENT_ALARM, EVENT_SIGNAL };
 static struct client client;
 static int epoll, timer, signals;
 
-/* Why the experiment ended, for labhost/results.py. NULL while it runs. */
+/* Why the experiment ended, for engines/handover.py. NULL while it runs. */
 static const char *ending;
 
 static u64 end_ns, next_check_ns;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the host asks of the guest, in /plan.json. labhost/plan.py writes it. */
+/* What the host asks of the guest, in /plan.json. engines/plan.py writes it. */
 #ifndef _LBCLAB_PLAN_H
 #define _LBCLAB_PLAN_H
 

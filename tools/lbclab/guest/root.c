@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The host's files come through FUSE, whose requests labhost/hostfiles.py answers.
+ * The host's files come through FUSE, whose requests emulated/hostfiles.py answers.
  * 9p and virtio would answer on a thread of the emulator, at a time that
  * differs from run to run.
  */

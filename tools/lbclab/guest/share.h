@@ -2,7 +2,7 @@
 /*
  * The memory that the guest shares with the host, which is its only way out.
  * Writing to it takes the same instructions whatever the host is doing.
- * labhost/share.py is the other side.
+ * engines/share.py is the other side.
  */
 #ifndef _LBCLAB_SHARE_H
 #define _LBCLAB_SHARE_H

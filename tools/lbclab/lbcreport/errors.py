@@ -1,6 +1,0 @@
-# SPDX-License-Identifier: GPL-2.0
-"""The one way in which making a report fails."""
-
-
-class ReportError(Exception):
-    """Its text is for the user: it names the file and the cause."""

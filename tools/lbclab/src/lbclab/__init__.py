@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Run Linux's own TCP through lbc's switches, in virtual time.
+
+The package's parts are the stages that an experiment passes. Each uses only
+those above it here, which scripts/stages.py checks:
+
+    errors, home, progress   what every stage may need
+    units                    times, sizes and rates
+    readers/                 text in, checked values out
+    model/                   a frozen network and its traffic
+    engines/                 guests that run a model, and their kernels
+    results/                 what a run measured, its summary and its verdict
+    report/                  the page
+    api/, cli/               run, sweep and report
+"""

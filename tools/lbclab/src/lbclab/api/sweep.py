@@ -1,0 +1,177 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A grid of runs, side by side."""
+
+import csv
+import hashlib
+import io
+import itertools
+import json
+import math
+import os
+import re
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from lbclab import progress, report
+from lbclab.api.run import Run, fingerprint, load
+from lbclab.engines.emulated.engine import Emulated
+from lbclab.errors import BadInput, LabError
+from lbclab.readers.document import Document
+from lbclab.results import folder
+from lbclab.results.figures import SUMMARY
+
+MOST_POINTS = 10_000
+
+
+class Stopped(Exception):
+    """The sweep was interrupted."""
+
+
+@dataclass
+class Point:
+    changes: dict[str, str]
+    stop: threading.Event
+    record: dict[str, Any] = field(default_factory=dict)
+    error: str | None = None
+    done: float = 0
+
+    @property
+    def label(self) -> str:
+        return " ".join(f"{key}={text}" for key, text in self.changes.items())
+
+    @property
+    def folder(self) -> str:
+        """It depends on nothing but the values, so that a grid can grow."""
+        name = ",".join(
+            "=".join(quote(os.fsencode(word), safe="") for word in pair)
+            for pair in self.changes.items()) or "run"
+        if len(name) > 200:
+            name = name[:180] + hashlib.sha256(name.encode()).hexdigest()[:16]
+        return name
+
+    @property
+    def status(self) -> str:
+        return ("failed" if self.error else
+                "ok" if self.record["trusted"] else "distorted")
+
+    def begin(self, factor: int, distortions: list[str]) -> None:
+        self.done = 0
+
+    def advance(self, done: float | None, now_ns: int) -> None:
+        if self.stop.is_set():
+            raise Stopped
+        self.done = done or self.done
+
+
+def split_values(key: str, text: str) -> list[str]:
+    """A,B,C, where a value that has a comma is in double quotes; or 1:8."""
+    if (span := re.fullmatch("([0-9]{1,10}):([0-9]{1,10})", text)) and (
+            0 <= int(span[2]) - int(span[1]) <= MOST_POINTS):
+        return [str(n) for n in range(int(span[1]), int(span[2]) + 1)]
+    try:
+        values = next(csv.reader([text], strict=True, skipinitialspace=True))
+    except csv.Error as error:
+        raise BadInput(f"--set {key}: {error}") from None
+    if not values or "" in values:
+        raise BadInput(f"--set {key}: a value is empty")
+    return list(dict.fromkeys(values))
+
+
+def as_text(cell: Any) -> Any:
+    """A spreadsheet must not take it for a formula."""
+    formula = isinstance(cell, str) and re.match(r"\s*[=+@-]", cell)
+    return f"'{cell}" if formula else cell
+
+
+def default_jobs(memory: int) -> int:
+    """All cores, unless their guests could take over half the memory."""
+    installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    return max(1, min(len(os.sched_getaffinity(0)), installed // 2 // memory))
+
+
+class Sweep:
+    def __init__(self, document: Document, lists: dict[str, str], out: Path,
+                 timeout_ns: int | None) -> None:
+        """Refuse a bad point before any runs, and find those that are done."""
+        self.document, self.out, self.timeout_ns = document, out, timeout_ns
+        self.keys = list(lists)
+        grid = [split_values(key, text) for key, text in lists.items()]
+        if (count := math.prod(map(len, grid))) > MOST_POINTS:
+            raise BadInput(f"this makes {count:,} points, and the limit is "
+                           f"{MOST_POINTS:,}")
+        self.stop = threading.Event()
+        self.points = [Point(dict(zip(self.keys, values)), self.stop)
+                       for values in itertools.product(*grid)]
+        self.memory = 0
+        for point in self.points:
+            changed = document.changed(point.changes)
+            experiment = load(changed)
+            self.memory = max(self.memory, experiment.guest.memory)
+            earlier = folder.read_run(out / point.folder)
+            if (earlier and folder.is_whole(out / point.folder)
+                    and earlier["fingerprint"] == fingerprint(
+                        changed, Emulated(experiment))):
+                point.record = earlier
+
+    def run_point(self, point: Point) -> None:
+        try:
+            run = Run(self.document, point.changes, self.timeout_ns)
+            point.record = run.execute(self.out / point.folder, point)
+        except (LabError, OSError) as error:
+            point.error = str(error)
+            progress.say(f"lbclab: {point.label}: {error}")
+        else:
+            for distortion in point.record["distortions"]:
+                progress.say(f"lbclab: {point.label}: DISTORTED: "
+                             + distortion)
+        point.done = 1
+
+    def run_points(self, jobs: int | None) -> None:
+        waiting = [point for point in self.points if not point.record]
+        if kept := len(self.points) - len(waiting):
+            progress.say(f"{kept} of {len(self.points)} points are done "
+                         "already")
+        self.out.mkdir(parents=True, exist_ok=True)
+        pool = ThreadPoolExecutor(jobs or default_jobs(self.memory))
+        bar = progress.Bar()
+        try:
+            futures = [pool.submit(self.run_point, point) for point in waiting]
+            while left := len(wait(futures, timeout=0.2).not_done):
+                done = sum(point.done for point in waiting) / len(waiting)
+                bar.move(f"{len(waiting) - left} of {len(waiting)}", done)
+            for future in futures:
+                future.result()
+        finally:
+            self.stop.set()
+            pool.shutdown(cancel_futures=True)
+            bar.close()
+
+    def summary(self) -> str:
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow([*self.keys, "folder", "status",
+                         "dilation_used" if "dilation" in self.keys
+                         else "dilation", *SUMMARY, "error"])
+        for point in self.points:
+            figures = point.record.get("summary", {})
+            writer.writerow(map(as_text, [
+                *point.changes.values(), point.folder, point.status,
+                point.record.get("dilation"), *map(figures.get, SUMMARY),
+                point.error and point.error.partition("\n")[0]]))
+        return text.getvalue()
+
+    def write(self) -> None:
+        folder.write_text(self.out / "summary.csv", self.summary())
+        folder.write_text(self.out / "sweep.json", json.dumps({
+            "name": self.document.path.stem, "keys": self.keys,
+            "points": [{"folder": point.folder, "set": point.changes,
+                        "error": point.error} for point in self.points],
+        }, indent=2) + "\n")
+        if any(point.record for point in self.points):
+            report.write([self.out], self.out / "report.html")
+        else:
+            (self.out / "report.html").unlink(missing_ok=True)

@@ -1,0 +1,158 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The command line."""
+
+import argparse
+import json
+import signal
+import sys
+from contextlib import closing
+from pathlib import Path
+
+from lbclab import report as page
+from lbclab import units
+from lbclab.api.run import Run
+from lbclab.api.sweep import Sweep
+from lbclab.cli import screen
+from lbclab.errors import BadInput, LabError
+from lbclab.progress import printable, say
+from lbclab.readers import settings
+from lbclab.readers.document import Document
+from lbclab.results import folder
+
+EXIT_FAILURE, EXIT_USAGE = 1, 2
+
+
+def timeout(text: str) -> int:
+    ns = units.parse(text, units.TIME | {"": 10**9})
+    if not ns:
+        raise argparse.ArgumentTypeError(f"must be a time such as 600s, not "
+                                         f"'{text}'")
+    return ns
+
+
+def jobs(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= 1024:
+        raise argparse.ArgumentTypeError(f"must be 1 to 1024, not '{text}'")
+    return int(text)
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="lbclab", allow_abbrev=False, description="Run Linux's TCP and "
+        "this machine's programs through an lbc switch, in virtual time.",
+        epilog="lbclab(1) describes the experiment's file.")
+    parser.add_argument("--version", action="store_true",
+                        help="print the version")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    run, sweep, report = (
+        commands.add_parser(name, help=text, description=text,
+                            allow_abbrev=False) for name, text in [
+            ("run", "run an experiment"),
+            ("sweep", "run an experiment with every combination of values"),
+            ("report", "draw runs, sweeps or recordings in one page")])
+
+    run.add_argument("--out", type=Path, metavar="DIR",
+                     help="the results' folder (default: FILE's name with "
+                     "-results, here)")
+    sweep.add_argument("--out", type=Path, metavar="DIR", required=True,
+                       help="gets summary.csv, and a folder for each point")
+    for command, value in (run, "VALUE"), (sweep, "VALUE,VALUE..."):
+        command.add_argument("file", type=Path, metavar="FILE",
+                             help="the experiment, in TOML")
+        command.add_argument("--set", action="append", default=[],
+                             metavar=f"KEY={value}",
+                             help="replace a value, such as switch.mode")
+        command.add_argument("--seed", metavar="N",
+                             help="the same as --set seed=N (default 1)")
+        command.add_argument("--timeout", type=timeout, metavar="TIME",
+                             help="give a run up after this much real time")
+    sweep.add_argument("--jobs", type=jobs, metavar="N",
+                       help="points at a time (default: one for each core)")
+    report.add_argument("runs", type=Path, nargs="+", metavar="RUN",
+                        help="a folder of results, or a recording of lbcctl's")
+    report.add_argument("--out", type=Path, metavar="FILE.html", required=True,
+                        help="the page to write")
+    return parser
+
+
+def changes_of(args: argparse.Namespace) -> dict[str, str]:
+    changes: dict[str, str] = {}
+    for word in args.set + [f"seed={args.seed}"] * (args.seed is not None):
+        key, equals, value = word.partition("=")
+        if not key or not equals:
+            raise BadInput(f"--set {word}: write KEY=VALUE, such as "
+                           "switch.mode=balanced")
+        if key in changes:
+            raise BadInput(f"--set {key}: it is given twice")
+        changes[key] = value
+    return changes
+
+
+def run(args: argparse.Namespace) -> int:
+    wanted = Run(Document.read(args.file), changes_of(args), args.timeout)
+    experiment = wanted.experiment
+    out = args.out or Path(f"{experiment.name}-results")
+    folder.check_writable(out)
+
+    with closing(screen.RunBar()) as bar:
+        record = wanted.execute(out, bar)
+    print(screen.summary(record, json.loads((out / "stats.json").read_text())))
+    print(printable(f"  {'results':12}{out / 'report.html'}"), flush=True)
+    if record["distortions"]:
+        say(
+            "lbclab: warning: this result is distorted. "
+            + " ".join(record["distortions"])
+            + (" Raise 'dilation', or leave it out."
+               if experiment.guest.dilation else
+               " No larger dilation has helped."))
+    return 0
+
+
+def sweep(args: argparse.Namespace) -> int:
+    folder.check_writable(args.out)
+    grid = Sweep(Document.read(args.file), changes_of(args), args.out,
+                 args.timeout)
+    grid.run_points(args.jobs)
+    grid.write()
+    print(printable(grid.summary()), end="")
+    if failed := sum(bool(point.error) for point in grid.points):
+        raise LabError(f"{failed} of {len(grid.points)} points failed; the "
+                       "same command tries those again")
+    return 0
+
+
+def report(args: argparse.Namespace) -> int:
+    page.write(args.runs, args.out)
+    return 0
+
+
+def interrupt(number: int, frame: object) -> None:
+    """Once: a second signal must not cut the cleaning up short."""
+    for ending in folder.ENDINGS:
+        signal.signal(ending, signal.SIG_IGN)
+    raise KeyboardInterrupt(number)
+
+
+def main() -> int:
+    parser = make_parser()
+    args = parser.parse_args()
+    for ending in folder.ENDINGS:
+        # nohup is obeyed.
+        if ending != signal.SIGHUP or not signal.getsignal(ending):
+            signal.signal(ending, interrupt)
+    try:
+        if args.version:
+            print("lbclab", settings.version())
+            return 0
+        if not args.command:
+            parser.error("give a command: run, sweep or report")
+        return {"run": run, "sweep": sweep, "report": report}[args.command](
+            args)
+    except (LabError, OSError) as error:
+        print(printable(f"lbclab: {error}"), file=sys.stderr)
+        return EXIT_USAGE if isinstance(error, BadInput) else EXIT_FAILURE
+    except KeyboardInterrupt as error:
+        print("lbclab: interrupted; earlier results are as they were"
+              + ", and the same command resumes" * (args.command == "sweep"),
+              file=sys.stderr)
+        return 128 + int(error.args[0])

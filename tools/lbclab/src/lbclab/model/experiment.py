@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-2.0
+"""An experiment: a network, its traffic, and for how long to watch them."""
+
+from dataclasses import dataclass
+
+from lbclab.model import network, traffic
+from lbclab.model.network import Network
+from lbclab.model.traffic import Traffic
+from lbclab.readers.declared import Declared, Guest
+
+MOST_ROWS = 4_000_000
+
+# Without a duration. TCP waits up to 120 s between its tries.
+QUIET_NS = 130 * 10**9
+LONGEST_NS = 3600 * 10**9
+
+# Unless the file gives an interval, it doubles after this many samples.
+SAMPLES = 200
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    seed: int
+    duration_ns: int | None
+    interval_ns: int | None
+    network: Network
+    traffic: Traffic
+    guest: Guest
+
+    @property
+    def least_duration_ns(self) -> int:
+        """The duration, or else the time that the busiest cable needs."""
+        if self.duration_ns:
+            return self.duration_ns
+        ends = [workload.stop_ns for workload in self.traffic.workloads]
+        ends += [command.start_ns for command in self.traffic.commands
+                 if not command.background]
+        free: dict[tuple[int, bool], float] = {}
+        for flow in sorted(self.traffic.listed, key=lambda f: f.start_ns):
+            for way in (flow.src, True), (flow.dst, False):
+                free[way] = (max(free.get(way, 0), flow.start_ns) + (
+                    flow.size or 0) * 8e9 / self.network.hosts[way[0]].rate)
+        return int(max([*ends, *free.values()]))
+
+    @property
+    def first_interval_ns(self) -> int:
+        """1, 2 or 5 times a power of ten. Large networks get fewer samples."""
+        if self.interval_ns:
+            return self.interval_ns
+        samples = min(SAMPLES, 50_000 // sum(
+            switch.ports for switch in self.network.switches))
+        least = max(self.least_duration_ns, 10**6) / samples
+        return next((int(digit * 10**power) for power in range(3, 13)
+                     for digit in (1, 2, 5) if digit * 10**power >= least),
+                    LONGEST_NS)
+
+    @property
+    def end_ns(self) -> int:
+        """When the guest stops, even if the traffic has not ended."""
+        return self.duration_ns or min(
+            LONGEST_NS, MOST_ROWS // self.network.rows * (self.interval_ns
+                                                          or LONGEST_NS))
+
+
+def build(declared: Declared) -> Experiment:
+    wired = network.build(declared)
+    experiment = Experiment(
+        declared.document.path.stem, declared.seed, declared.duration_ns,
+        declared.record.interval_ns, wired, traffic.build(declared, wired),
+        declared.guest)
+    if interval := experiment.interval_ns:
+        rows = experiment.least_duration_ns // interval * wired.rows
+        if rows > MOST_ROWS:
+            declared.record.table.refuse(
+                "interval", f"this makes {rows:,} rows or more, and the limit "
+                f"is {MOST_ROWS:,}")
+    return experiment

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What an experiment's file declares. Each value has been checked by itself.
+
+The tables keep their places, so that later stages can refuse them there.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lbclab.readers.document import Document
+from lbclab.readers.sizes import Sizes
+from lbclab.readers.table import Table
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Those given, as lbcctl takes them, and all that are then in effect."""
+
+    words: dict[str, str]
+    values: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Guest:
+    """The machine on which all the hosts run."""
+
+    dilation: int | None
+    memory: int
+    spin_limit: int
+    # By their places in the commands' folder.
+    files: dict[Path, Path]
+
+
+@dataclass(frozen=True)
+class FlowTable:
+    table: Table
+    pairs: list[tuple[int, int]]
+    size: int | None
+    start_ns: int
+    congestion: str
+
+
+@dataclass(frozen=True)
+class WorkloadTable:
+    table: Table
+    hosts: list[int]
+    load: float
+    sizes: Sizes
+    start_ns: int
+    stop_ns: int
+    congestion: str
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    host: int
+    run: str
+    start_ns: int
+    background: bool
+
+
+@dataclass(frozen=True)
+class Record:
+    table: Table
+    interval_ns: int | None
+
+
+@dataclass(frozen=True)
+class Declared:
+    document: Document
+    duration_ns: int | None
+    seed: int
+    guest: Guest
+    mtu: int
+    sysctls: dict[str, str]
+    switch: Settings
+    # Of each host that the file mentions.
+    ports: dict[int, Settings]
+    flows: list[FlowTable]
+    workloads: list[WorkloadTable]
+    commands: list[Command]
+    record: Record

@@ -1,0 +1,144 @@
+# SPDX-License-Identifier: GPL-2.0
+"""An experiment's TOML, with --set applied, and the places of its values.
+"""
+
+import copy
+import re
+import tomllib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from lbclab.errors import BadInput
+from lbclab.readers.text import read_text
+
+ARRAYS = ("flow", "workload", "command")
+
+# The keys and indices that lead to a value.
+Place = tuple[str | int, ...]
+
+
+def flatten(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """net.ipv4.tcp_ecn means the same with quotes and without."""
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        flat |= (flatten(value, f"{prefix}{key}.") if isinstance(value, dict)
+                 else {prefix + key: value})
+    return flat
+
+
+def parse_value(text: str) -> Any:
+    """The value of a --set: as in TOML, but a string needs no quotes."""
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text
+    plain = isinstance(value, (str, int, float, list)) and "#" not in text
+    return value if plain and "\n" not in text else text
+
+
+@dataclass
+class Document:
+    path: Path
+    text: str
+    data: dict[str, Any]
+    changes: dict[Place, str] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, path: Path) -> "Document":
+        text = read_text(path)
+        try:
+            data = tomllib.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise BadInput(f"{path}: {error}{syntax_hint(text, error)}"
+                           ) from None
+        if isinstance(data.get("sysctl"), dict):
+            data["sysctl"] = flatten(data["sysctl"])
+        return cls(path, text, data)
+
+    def changed(self, changes: dict[str, str]) -> "Document":
+        document = Document(self.path, self.text, copy.deepcopy(self.data))
+        for key, text in changes.items():
+            for place in document.places_of(key):
+                document.put(place, text, f"--set {key}={text}")
+        return document
+
+    def places_of(self, key: str) -> list[Place]:
+        """flow.size is in every flow; flow.2.size is in the second."""
+        first, dot, rest = key.partition(".")
+        if first == "sysctl" and dot:
+            return [(first, rest)]
+        if first not in ARRAYS:
+            return [tuple(key.split("."))]
+
+        tables = self.data.get(first)
+        tables = tables if isinstance(tables, list) else []
+        which, _, last = rest.rpartition(".")
+        places: list[Place] = [
+            (first, i, last) for i, table in enumerate(tables)
+            if isinstance(table, dict)
+            and which in ("", str(i + 1), table.get("name"))]
+        if not places or not last:
+            raise BadInput(
+                f"--set {key}: {self.path} has {len(tables)} of [[{first}]]; "
+                f"write {first}.KEY for all, or {first}.N.KEY for the Nth, "
+                "counting from 1")
+        return places
+
+    def put(self, place: Place, text: str, origin: str) -> None:
+        table: Any = self.data
+        for i, step in enumerate(place[:-1]):
+            if isinstance(step, str) and step not in table:
+                table[step] = {}
+                self.changes[place[:i + 1]] = origin
+            table = table[step]
+            if not isinstance(table, list if isinstance(place[i + 1], int)
+                              else dict):
+                raise BadInput(f"{origin}: {step} is not a table")
+        verbatim = place[0] == "command" and place[-1] in ("run", "name")
+        table[place[-1]] = text if verbatim else parse_value(text)
+        self.changes[place] = origin
+
+    def line_of(self, place: Place) -> int | None:
+        """tomllib keeps no places, so look for the usual ways to write one."""
+        table: Place = ()
+        here: Place
+        counts: dict[str, int] = {}
+        best, found = 0, None
+        for number, line in enumerate(self.text.split("\n"), 1):
+            line = re.sub("[\"' \t]", "", line)
+            if header := re.match(r"\[\[([\w-]+)\]\]", line):
+                counts[header[1]] = counts.get(header[1], -1) + 1
+                here = table = (header[1], counts[header[1]])
+            elif header := re.match(r"\[([\w.-]+)\]", line):
+                here = table = tuple(header[1].split("."))
+            elif key := re.match(r"([\w./-]+)=", line):
+                here = (*table, key[1])
+            else:
+                continue
+            shared = min(len(here), len(place))
+            if here[:shared] == place[:shared] and shared > best:
+                best, found = shared, number
+        return found
+
+    def describe(self, place: Place) -> str:
+        if place in self.changes:
+            return self.changes[place]
+        line = self.line_of(place)
+        name = ".".join(str(step + 1) if isinstance(step, int) else step
+                        for step in place)
+        return str(self.path) + f":{line}" * bool(line) + f": {name}" * bool(
+            name)
+
+
+def syntax_hint(text: str, error: BaseException) -> str:
+    found = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(found[1]) - 1 if found else -1]
+    if re.search("[\u2018\u2019\u201c\u201d]", line):
+        return '; use plain quotes ("), not curly ones'
+    if "\xa0" in line:
+        return "; the line has a no-break space, where TOML needs a plain one"
+    if bare := re.fullmatch(r"\s*([\w.-]+)\s*=\s*(\w[\w.,-]*)\s*(#.*)?", line):
+        if "overwrite" not in str(error):
+            return f'; text needs quotes: {bare[1]} = "{bare[2]}"'
+    return ""

@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Hosts, as numbers, ranges and lists."""
+
+import re
+
+from lbclab.readers.table import Table
+
+RANGE = re.compile(r"\s*h?([0-9]{1,9})\s*(?:[-\u2013]\s*h?([0-9]{1,9})\s*)?")
+
+
+class Hosts:
+    """A host exists once it has been mentioned."""
+
+    def __init__(self, ports: int) -> None:
+        self.ports = ports
+        self.mentioned: set[int] = set()
+
+    def parse(self, table: Table, key: str, text: str) -> list[int]:
+        hosts: list[int] = []
+        for part in text.split(","):
+            match = RANGE.fullmatch(part)
+            if not match or int(match[1]) > int(match[2] or match[1]):
+                table.refuse(key, "must be a host's number, or ranges and "
+                             f"lists such as \"1-4,7\", not '{text:.80}'")
+            last = int(match[2] or match[1])
+            if last >= self.ports:
+                table.refuse(key, f"there is no host {last}: the switch has "
+                             f"{self.ports} ports, so hosts are 0 to "
+                             f"{self.ports - 1}; raise 'ports' in [switch]")
+            hosts += range(int(match[1]), last + 1)
+            if len(set(hosts)) < len(hosts):
+                table.refuse(key, f"names a host twice in '{text:.80}'")
+        self.mentioned.update(hosts)
+        return hosts
+
+    def read(self, table: Table, key: str) -> list[int]:
+        value = table.data.get(key)
+        text = (",".join(map(str, value)) if isinstance(value, list) else
+                table.text(key, "a host's number, or a range such as \"1-4\""))
+        return self.parse(table, key, text)

@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What an experiment asks of the hosts' Linux: sysctls, and names it knows."""
+
+import re
+
+from lbclab.readers.table import Table, choose
+
+CONGESTION_SYSCTL = "net.ipv4.tcp_congestion_control"
+QDISC_SYSCTL = "net.core.default_qdisc"
+
+# Those of Debian's kernel.
+CONGESTIONS = ("bbr bic cdg cubic dctcp highspeed htcp hybla illinois lp nv "
+               "reno scalable vegas veno westwood yeah").split()
+QDISCS = ("bfifo cake cbs choke codel drr etf ets fq fq_codel fq_pie gred "
+          "hfsc hhf htb ingress mqprio multiq netem noqueue pfifo pfifo_fast "
+          "pie plug prio qfq red sfb sfq skbprio taprio tbf teql").split()
+
+
+class Linux:
+    def name(self, table: Table, key: str, choices: list[str]) -> str:
+        word = table.text(key, "a name", "")
+        if key in table and word not in choices:
+            table.refuse(key, f"Linux has no '{word}'; "
+                         + choose(word, choices))
+        return word
+
+    def congestion(self, table: Table) -> str:
+        return self.name(table, "congestion", CONGESTIONS)
+
+    def sysctls(self, table: Table) -> dict[str, str]:
+        sysctls = {}
+        for key, value in table.data.items():
+            if not re.fullmatch(r"(net|vm|fs|kernel)(\.[\w-]+)+", key, re.A):
+                table.refuse(key, "must be the name of a sysctl, such as "
+                             + CONGESTION_SYSCTL)
+            sysctls[key] = (
+                str(int(value)) if isinstance(value, bool) else
+                " ".join(map(str, value)) if isinstance(value, list) else
+                table.text(key, "a number or a string"))
+        self.name(table, CONGESTION_SYSCTL, CONGESTIONS)
+        self.name(table, QDISC_SYSCTL, QDISCS)
+        return sysctls

@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A table of an experiment's file, and its values by their kinds."""
+
+import difflib
+from collections.abc import Iterable
+from typing import Any, NoReturn
+
+from lbclab import units
+from lbclab.errors import BadInput
+from lbclab.readers.document import Document, Place
+from lbclab.readers.text import UNDECODED
+
+
+def choose(word: str, choices: Iterable[str]) -> str:
+    """The end of a message that refuses a word."""
+    choices = list(choices)
+    near = difflib.get_close_matches(word.lower(), choices, 1)
+    return ((f"did you mean '{near[0]}'? " if near else "")
+            + "the choices are " + ", ".join(choices))
+
+
+class Table:
+    """A table of the document, whose readers refuse what does not fit."""
+
+    def __init__(self, document: Document, place: Place, data: Any,
+                 keys: Iterable[str] | None) -> None:
+        self.document, self.place = document, place
+        if not isinstance(data, dict):
+            self.refuse(None, f"must be a table, under [{place[0]}]")
+        self.data: dict[str, Any] = data
+        for key in data if keys is not None else []:
+            if key not in (keys or []):
+                self.refuse(key, "unknown key; " + choose(key, keys or []))
+
+    def refuse(self, key: str | None, message: str) -> NoReturn:
+        place = self.place if key is None else (*self.place, key)
+        raise BadInput(f"{self.document.describe(place)}: {message}")
+
+    def must(self, key: str, be: str) -> NoReturn:
+        if key not in self.data:
+            self.refuse(None, f"needs '{key}', {be}")
+        self.refuse(key, f"must be {be}, not {self.data[key]!r:.80}")
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.data
+
+    def table(self, key: str, keys: Iterable[str] | None) -> "Table":
+        return Table(self.document, (*self.place, key),
+                     self.data.get(key, {}), keys)
+
+    def tables(self, key: str, keys: Iterable[str]) -> list["Table"]:
+        tables = self.data.get(key, [])
+        if not isinstance(tables, list):
+            self.refuse(key, f"needs double brackets: [[{key}]]")
+        return [Table(self.document, (key, i), table, keys)
+                for i, table in enumerate(tables)]
+
+    def text(self, key: str, be: str, default: str | None = None) -> str:
+        """A string, or a number as it is written."""
+        value = self.data.get(key, default)
+        if type(value) not in (str, int, float) or "\0" in str(value):
+            self.must(key, be)
+        if UNDECODED in str(value):
+            self.refuse(key, "is not UTF-8; save the file in that encoding")
+        return str(value)
+
+    def names(self, key: str, example: str) -> list[str]:
+        names = self.data.get(key, [])
+        if not isinstance(names, list) or not all(
+                isinstance(name, str) and name and "\0" not in name
+                for name in names):
+            self.must(key, f"a list of names, such as {example}")
+        return names
+
+    def flag(self, key: str) -> bool:
+        value = self.data.get(key, False)
+        if not isinstance(value, bool):
+            self.must(key, "true or false")
+        return value
+
+    def whole(self, key: str, least: int, most: int,
+              default: int | None = None) -> int:
+        value = self.data.get(key, default)
+        if type(value) is not int or not least <= value <= most:
+            self.must(key, f"a whole number from {least} to {most}")
+        return value
+
+    def fraction(self, key: str, most: int) -> float:
+        value = self.data.get(key, 0)
+        if type(value) not in (int, float) or not 0 < value <= most:
+            self.must(key, f"a number above 0 and up to {most}")
+        return float(value)
+
+    def quantity(self, key: str, kind: units.Units, least: str, most: str,
+                 be: str, default: str | None) -> int:
+        be = be.format(f"from {least} to {most}")
+        text = self.text(key, be, default)
+        value, low, high = (units.parse(word, kind) or 0
+                            for word in (text, least, most))
+        if not low <= value <= high or (
+                text != "0" and units.parse(text, kind) is None):
+            self.must(key, be)
+        return value
+
+    def time(self, key: str, least: str, most: str,
+             default: str | None = None) -> int:
+        return self.quantity(key, units.TIME, least, most,
+                             "a time {}, in ns, us, ms or s", default)
+
+    def size(self, key: str, least: str, most: str,
+             default: str | None = None) -> int:
+        return self.quantity(key, units.SIZE, least, most,
+                             "a size {}, in b, kb, mb or gb", default)

@@ -1,0 +1,111 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Whether a run came to its end, and whether its result can be trusted."""
+
+import signal
+from dataclasses import dataclass
+
+from lbclab.engines.handover import OUT_OF_MEMORY
+from lbclab.model.experiment import LONGEST_NS, MOST_ROWS, QUIET_NS
+from lbclab.results.figures import Results
+from lbclab.units import brief_time
+
+# A few crowded events are commands that are starting.
+CROWDED_SHARE = 0.02
+CROWDED_EVENTS = 20
+LATE_START_NS = 1000
+
+
+@dataclass(frozen=True)
+class Clock:
+    """How well the guest's CPU kept up."""
+
+    busy_share: float
+    timer_events: int
+    crowded_events: int
+    worst_lateness_ns: int
+    worst_start_ns: int
+    slipped_slots: int
+
+    @classmethod
+    def of(cls, results: Results) -> "Clock":
+        end, planned = results.end, results.experiment.traffic.flows
+        return cls(round(end["busy_ns"] / max(results.duration_ns, 1), 4),
+                   end["events"], end["crowded"], end["worst_ns"],
+                   max((row.start_ns - flow.start_ns for row, flow
+                        in zip(results.rows, planned)), default=0),
+                   results.stats["slipped_slots"])
+
+    def distortions(self) -> list[str]:
+        found = []
+        if self.slipped_slots:
+            found.append(
+                f"The switch's clock slipped by {self.slipped_slots:,} slots, "
+                "so the switch was slower than its rate.")
+        if self.crowded_events > max(CROWDED_EVENTS,
+                                     CROWDED_SHARE * self.timer_events):
+            found.append(
+                "The guest's CPU was too busy: it held up "
+                f"{self.crowded_events / self.timer_events:.0%} of the "
+                "timer's events, and worked for "
+                f"{self.busy_share:.0%} of the time.")
+        if self.worst_start_ns > LATE_START_NS:
+            found.append(f"A flow started {brief_time(self.worst_start_ns)} "
+                         "late, as the guest's CPU was busy.")
+        return found
+
+
+def command_failure(results: Results) -> str:
+    index, command = next(pair for pair in enumerate(results.commands())
+                          if pair[1]["status"])
+    status = command["status"]
+    killer = (f" ({signal.strsignal(status - 128)})"
+              if 128 < status < 128 + signal.NSIG else "")
+    printed = results.share.read(f"output{index}")[-1000:]
+    lines = printed.decode(errors="replace").splitlines()[-10:]
+    return "\n    ".join([
+        f"command '{command['name']}' on h{command['host']} failed with "
+        f"exit status {status}{killer}", *lines])
+
+
+def unfinished(results: Results) -> str:
+    waiting = [f"command '{command['name']}'"
+               for command in results.commands()
+               if command["status"] is None and not command["background"]]
+    waiting += [f"the flow from h{row.src} to h{row.dst}"
+                for row in results.rows if row.end_ns is None]
+    return (", ".join(waiting[:3]) or "the experiment") + (
+        f" and {len(waiting) - 3} more" if waiting[3:] else "")
+
+
+def failure(results: Results) -> str | None:
+    """Why the experiment did not run to its end."""
+    experiment, ending = results.experiment, results.end["ending"]
+    advice = ("give the experiment a 'duration', or put a command that "
+              "never ends in the background")
+    if (ending == "memory" or results.stats["drops"]["no_memory"]
+            or results.stats["memory_stalls"]):
+        killed = [f", and killed command '{command['name']}'"
+                  for command in results.commands()
+                  if command["status"] == 128 + signal.SIGKILL]
+        return OUT_OF_MEMORY.replace(";", "".join(killed[:1]) + ";")
+    if ending == "failure":
+        return command_failure(results)
+    if ending == "spin":
+        who = [f"command '{command.name}'" for command, end
+               in zip(experiment.traffic.commands, results.end["commands"])
+               if end["spins"]] + ["a command"]
+        return (f"{who[0]} spins: it ran "
+                f"{experiment.guest.spin_limit // 10**6:,} million "
+                "instructions without sleeping; have it block, or raise "
+                "'spin_limit'")
+    if ending == "quiet":
+        return (f"{unfinished(results)} hangs: no frame has moved for "
+                f"{brief_time(QUIET_NS)} of virtual time; {advice}")
+    if ending == "time" and not experiment.duration_ns:
+        if experiment.end_ns < LONGEST_NS:
+            advice = (f"record.csv is at its limit of {MOST_ROWS:,} rows, "
+                      f"so record less often, or {advice}")
+        return (f"{unfinished(results)} had not ended after "
+                f"{brief_time(results.duration_ns)} of virtual time; "
+                + advice)
+    return None

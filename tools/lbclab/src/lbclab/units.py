@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Times, sizes and rates: reading them, and writing them briefly."""
+
+import re
+from decimal import Decimal
+
+# Each table gives nanoseconds, bytes or bits a second.
+Units = dict[str, int]
+
+PREFIXES = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
+
+TIME: Units = {unit + ending: 1000**power
+               for power, unit in enumerate(["ns", "us", "ms", "s"])
+               for ending in ("", "ec", "ecs")}
+TIME |= {unit + plural: 10**9 * seconds for plural in ("", "s")
+         for unit, seconds in [("second", 1), ("min", 60), ("minute", 60),
+                               ("hour", 3600)]}
+TIME |= {"m": TIME["min"], "h": TIME["hour"]}
+
+# As in tc, a kb is 1024 bytes.
+SIZE: Units = {prefix + unit: 1024**power for prefix, power in PREFIXES.items()
+               for unit in ("", "b", "byte", "bytes", "ib" * bool(prefix))}
+
+RATE: Units = {prefix + binary + unit: base**power
+               for prefix, power in PREFIXES.items()
+               for binary, base in [("i" * bool(prefix), 1024), ("", 1000)]
+               for unit in ("", "bit", "bits", "bit/s", "bits/s", "bit/sec",
+                            "bits/sec", "b/s", "bps")}
+
+QUANTITY = re.compile(r"((?:[0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})"
+                      r"(?:e[-+]?[0-9]{1,2})?)\s*([a-z/%]*)")
+
+
+def split(text: str) -> tuple[Decimal, str] | None:
+    """A number, and its unit in lower case."""
+    match = QUANTITY.fullmatch(re.sub("[\xb5\u03bc]", "u",
+                                      text.strip().lower()))
+    return (Decimal(match[1]), match[2]) if match else None
+
+
+def parse(text: str, units: Units) -> int | None:
+    """None unless it is a number in these units, and whole in the least."""
+    number, unit = split(text) or (Decimal(), "?")
+    if unit not in units:
+        return None
+    value = number * units[unit]
+    # As in ns-3, MB/s and MBps are bytes.
+    if units is RATE and re.search(r"B(ps|/s)\s*$", text):
+        value *= 8
+    return None if units[unit] == 1 and value != int(value) else int(value)
+
+
+def scaled(value: float, units: list[str]) -> str:
+    """Three digits, in the unit that fits. Each is 1000 times the last."""
+    for unit in units[:-1]:
+        if value < 999.5:
+            return f"{value:.3g} {unit}"
+        value /= 1000
+    return f"{value:{'.3g' if value < 999.5 else '.0f'}} {units[-1]}"
+
+
+def brief_time(ns: float) -> str:
+    return scaled(ns, ["ns", "us", "ms", "s"])
+
+
+def brief_rate(bits: float) -> str:
+    return scaled(bits, ["bit/s", "kbit/s", "Mbit/s", "Gbit/s", "Tbit/s"])

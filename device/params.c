@@ -23,7 +23,10 @@ static int lbc_param_set(const char *text, const struct kernel_param *kp)
 {
 	struct lbc_param *param = kp->arg;
 	const struct lbc_setting *setting = lbc_setting_find(param->name);
+	char doubt[LBC_SETTING_DOUBT_LEN];
 
+	if (lbc_setting_doubt(setting, text, doubt))
+		pr_warn("%s\n", doubt);
 	if (param == &lbc_param_ports && !strcmp(text, "0")) {
 		param->value = 0;
 	} else if (!lbc_setting_parse(setting, text, &param->value)) {

@@ -419,6 +419,29 @@ void lbc_setting_format(const struct lbc_setting *setting, u64 value,
 	}
 }
 
+/*
+ * To tc, 10Gbps is bytes a second; to most people it is bits. If @text is such a
+ * rate, in range or not, write a sentence with both readings and return true.
+ */
+bool lbc_setting_doubt(const struct lbc_setting *setting, const char *text,
+		       char doubt[LBC_SETTING_DOUBT_LEN])
+{
+	char bytes[LBC_SETTING_TEXT_LEN], bits[LBC_SETTING_TEXT_LEN];
+	size_t len = strlen(text);
+	u64 value;
+
+	if (setting->kind != LBC_SETTING_RATE || len < 3 ||
+	    strcasecmp(text + len - 3, "bps") != 0 ||
+	    !lbc_parse_number(text, lbc_rate_units, false, &value) || value < 8)
+		return false;
+	lbc_setting_format(setting, value, bytes);
+	lbc_setting_format(setting, value / 8, bits);
+	snprintf(doubt, LBC_SETTING_DOUBT_LEN,
+		 "%.32s is bytes a second, as in tc, and so %s; for bits a second, write %s",
+		 text, bytes, bits);
+	return true;
+}
+
 static void lbc_table_init(const struct lbc_setting *setting, void *s)
 {
 	for (; setting->name; setting++)

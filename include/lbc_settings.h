@@ -21,6 +21,7 @@
 
 /* Room for any value that lbc_setting_format() writes. */
 #define LBC_SETTING_TEXT_LEN	32
+#define LBC_SETTING_DOUBT_LEN	192
 
 struct lbc_settings {
 	u64 ports;
@@ -144,6 +145,8 @@ bool lbc_setting_parse(const struct lbc_setting *setting, const char *text,
 		       u64 *value);
 void lbc_setting_format(const struct lbc_setting *setting, u64 value,
 			char text[LBC_SETTING_TEXT_LEN]);
+bool lbc_setting_doubt(const struct lbc_setting *setting, const char *text,
+		       char doubt[LBC_SETTING_DOUBT_LEN]);
 
 void lbc_settings_init(struct lbc_settings *s);
 void lbc_settings_copy(struct lbc_settings *to, const struct lbc_settings *from);

@@ -19,7 +19,7 @@ from mininet.net import Mininet
 
 seen = {}
 net = Mininet(switch=LbcSwitch, controller=None)
-s1 = net.addSwitch("s1", rate="50mbit")
+s1 = net.addSwitch("s1", rate="6.25MBps")
 h1, h2 = net.addHost("h1"), net.addHost("h2")
 net.addLink(h1, s1, cls=TCLink, delay="1ms")
 net.addLink(h2, s1)
@@ -105,7 +105,8 @@ def test_a_script_adds_and_removes_links(guest):
         ip -n far -batch - <<<'link set eth0 up
             address add 10.0.0.9/8 dev eth0'
         tc qdisc add dev hw0 ingress
-        /usr/bin/python3 -c {shlex.quote(SCRIPT)}
+        /usr/bin/python3 -c {shlex.quote(SCRIPT)} 2>errors ||
+            {{ cat errors >&2; false; }}
         ip link del hw0""")
     assert (seen["relinked"], seen["through_nic"]) == (0, 0)
     assert seen["cables"] == [[2500000, 1000000], [50000000, 0],
@@ -113,6 +114,7 @@ def test_a_script_adds_and_removes_links(guest):
     assert seen["promiscuous"] == [True, False]
     assert (seen["attached"], seen["detached"]) == (0, 1)
     assert (seen["show"]["ports"], seen["show"]["rate"]) == (3, 50000000)
+    assert "and so 50mbit; for bits" in guest.run("cat errors")
     assert seen["fdb"][seen["fdb"].index(seen["mac"]) + 1] == "2"
     assert "no 'rtae'" in seen["error"]
     assert [sw["name"] for sw in guest.json("lbcctl -j show")] == ["lbc0"]

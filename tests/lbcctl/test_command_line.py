@@ -73,6 +73,18 @@ def test_a_bad_command_line_is_refused(words, cause):
     assert cause in done.stderr and done.stderr.count("\n") == 1
 
 
+@pytest.mark.parametrize("words, status, as_bytes, as_bits", [
+    ("set absent rate 10Gbps", 1, "80gbit", "10gbit"),
+    ("set absent port 1 rate 2.5mbps", 1, "20mbit", "2500kbit"),
+    ("add absent rate 100Gbps", 2, "800gbit", "100gbit")])
+def test_a_rate_in_bytes_gets_both_readings(words, status, as_bytes, as_bits):
+    done = lbcctl(words)
+    assert done.returncode == status
+    assert done.stderr.splitlines()[0] == (
+        f"lbcctl: warning: {words.split()[-1]} is bytes a second, as in tc, "
+        f"and so {as_bytes}; for bits a second, write {as_bits}")
+
+
 def test_the_version_is_the_projects():
     version = (TOP / "VERSION").read_text()
     assert lbcctl("--version").stdout == f"lbcctl {version}"

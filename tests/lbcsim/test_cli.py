@@ -159,3 +159,11 @@ def test_figures(sim, tmp_path):
         ours, theirs = (parse_csv((folder / path.name).read_text())
                         for folder in (tmp_path, kept))
         assert (len(ours), list(ours[0])) == (len(theirs), list(theirs[0]))
+
+
+@pytest.mark.parametrize("command", ["run --load 0.1", "sweep --load 0.1,0.2"])
+def test_a_rate_in_bytes_gets_one_warning(sim, command):
+    assert sim.call(command, "--slots 100 --rate 10Gbps") == (
+        0, sim.output(command, "--slots 100 --rate 80gbit"),
+        "lbcsim: warning: 10Gbps is bytes a second, as in tc, and so 80gbit; "
+        "for bits a second, write 10gbit\n")

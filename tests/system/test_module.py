@@ -62,6 +62,13 @@ def test_bad_parameters_are_refused_with_the_range(guest):
         assert all("invalid for parameter" in line for line in rest)
 
 
+def test_a_rate_in_bytes_gets_a_warning(guest):
+    switch, = guest.json("modprobe lbc rate=1Gbps; lbcctl -j show")
+    warning, = guest.new_warnings()
+    assert switch["rate"] == 8 * 10**9
+    assert "and so 8gbit; for bits a second, write 1gbit" in warning
+
+
 def test_a_switch_that_cannot_be_made_leaves_nothing(guest):
     guest.run("modprobe lbc ports=2; ip link add takenp1 type dummy")
     before = names(guest.json("ip -json link"))

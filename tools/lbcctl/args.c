@@ -234,6 +234,7 @@ static int parse_setting(struct args *args, const char *word, const char *value)
 		return fail(-EINVAL, "%s is given twice", word);
 	if (!value)
 		return fail(-EINVAL, "%s needs a value: %s", word, setting->valid);
+	lbc_setting_doubt(setting, value, args->doubt);
 	if (!lbc_setting_parse(setting, value, &changes->values[setting->attr]))
 		return fail(-EINVAL, "%s, not '%s'", setting->valid, value);
 	changes->given |= setting_bit(setting);

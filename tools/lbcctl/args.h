@@ -28,7 +28,10 @@ struct command {
 	int (*run)(struct client *client, const struct args *args);
 };
 
-/* What was left out is 0 or NULL, but for @port, which is PORT_ANY. */
+/*
+ * What was left out is 0 or NULL, but for @port, which is PORT_ANY. @doubt is a
+ * warning, if a value may have been meant otherwise.
+ */
 struct args {
 	const struct command *command;
 	bool help;
@@ -47,6 +50,7 @@ struct args {
 	u64 interval_ns;
 	u64 count;
 	bool busy;
+	char doubt[LBC_SETTING_DOUBT_LEN];
 };
 
 int args_parse(struct args *args, int argc, char *const *argv);

@@ -35,9 +35,13 @@ static int run(const struct args *args)
 int main(int argc, char **argv)
 {
 	struct args args;
+	int err;
 
 	setlocale(LC_CTYPE, "");
-	if (args_parse(&args, argc - 1, argv + 1)) {
+	err = args_parse(&args, argc - 1, argv + 1);
+	if (*args.doubt)
+		print_line(stderr, "lbcctl: warning: %s", args.doubt);
+	if (err) {
 		print_line(stderr, "lbcctl: %s", failure());
 		return EXIT_USAGE;
 	}

@@ -10,6 +10,7 @@ the switch's end of each to a port: s1-eth1 to port 0 of s1, and so on.
 
 import json
 import subprocess
+import sys
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -46,6 +47,8 @@ def lbc_run(*argv: str, script: str = "") -> str:
         raise LbcError(f"cannot run {argv[0]}: {error.strerror}") from error
     if done.returncode:
         raise LbcError(done.stderr.strip())
+    if argv[0] == "lbcctl":
+        sys.stderr.write(done.stderr)
     return done.stdout
 
 

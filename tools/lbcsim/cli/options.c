@@ -244,6 +244,18 @@ static bool option_parse(const struct sim_option *option, const char *text,
 	}
 }
 
+/* Once is enough, though a sweep sets a value for each of its points. */
+static void warn_of_doubt(const struct lbc_setting *setting, const char *text)
+{
+	char doubt[LBC_SETTING_DOUBT_LEN];
+	static bool warned;
+
+	if (!warned && lbc_setting_doubt(setting, text, doubt)) {
+		warnx("warning: %s", doubt);
+		warned = true;
+	}
+}
+
 /* Exits if @text is not a valid value. */
 void option_set(const struct sim_option *option, struct values *values,
 		const char *text)
@@ -252,6 +264,7 @@ void option_set(const struct sim_option *option, struct values *values,
 	char name[OPTION_NAME_LEN];
 	u64 i;
 
+	warn_of_doubt(setting, text);
 	if (option_parse(option, text, option_field(option, values)))
 		return;
 

@@ -165,6 +165,21 @@ def test_a_container_keeps_its_network(docker, soak):
     docker.run("docker rm --force web; docker network rm dual jumbo")
 
 
+def test_connecting_leaves_the_default_route(docker):
+    """Docker itself would move it to the network whose name comes first."""
+    docker.run(f"""
+        docker network create -d lbc --subnet 10.3.0.0/24 outside
+        docker network create -d lbc --subnet 10.4.0.0/24 lab
+        {RUN} --name web --network outside busybox sleep 3000""")
+    assert "leave out interface_name" in docker.refused(
+        "docker network connect lab web "
+        "--driver-opt com.docker.network.endpoint.ifname=net0")
+    docker.run("docker network connect lab web")
+    interfaces, gateways = inside(docker, "web")
+    assert (len(interfaces), gateways) == (2, {"10.3.0.1"})
+    docker.run("docker rm --force web; docker network rm outside lab")
+
+
 def test_docker_shows_why_there_is_no_port(docker):
     create = "docker network create -d lbc --subnet 10.2.0.0/24"
     assert "no switch 'lbc1'" in docker.refused(f"{create} -o switch=lbc1 net")

@@ -16,6 +16,7 @@
 
 #include <linux/kernel.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/random.h>
 
@@ -212,6 +213,29 @@ static int provide_port(const struct ids *ids, struct plug *plug, const char *sa
 	return err;
 }
 
+/*
+ * Docker gives the default route to the first network by name that has a gateway,
+ * and at ours there may be nobody. So a running container's route is left as it is.
+ * One that is starting has no namespace yet, or no routes.
+ */
+static void spare_default_routes(const char *sandbox, struct endpoint *endpoint)
+{
+	struct route *routes;
+	struct netns netns;
+	int count, i, version;
+
+	if (netns_open(&netns, sandbox))
+		return;
+	count = rtnl_routes(&netns.rtnl, &routes);
+	for (i = 0; i < count; i++)
+		for (version = 0; version < IP_VERSIONS; version++)
+			if (!routes[i].destination.prefix &&
+			    routes[i].destination.family == endpoint->gateways[version].family)
+				endpoint->gateways[version] = (struct cidr){};
+	free(routes);
+	netns_close(&netns);
+}
+
 /* Without the last key, Docker would add a second interface for want of a gateway. */
 static void describe_join(const struct ids *ids, const struct endpoint *endpoint,
 			  struct json_object *reply)
@@ -248,8 +272,10 @@ static int join(struct json_object *request, struct json_object *reply)
 		err = message_read_endpoint(network, created, &endpoint);
 	if (!err)
 		err = provide_port(&ids, &endpoint.plug, sandbox);
-	if (!err)
+	if (!err) {
+		spare_default_routes(sandbox, &endpoint);
 		describe_join(&ids, &endpoint, reply);
+	}
 	json_object_put(created);
 	json_object_put(network);
 	return err;

@@ -8,6 +8,7 @@
 #define DOCKER_PREFIX	"com.docker."
 #define DOCKER_MTU	"com.docker.network.driver.mtu"
 #define DOCKER_INTERNAL	"com.docker.network.internal"
+#define DOCKER_IFNAME	"com.docker.network.endpoint.ifname"
 #define DOCKER_GENERIC	"com.docker.network.generic"
 
 static const struct {
@@ -30,6 +31,10 @@ static int read_options(struct json_object *options, struct plug *plug)
 		const char *name = strcmp(option.key, DOCKER_MTU) != 0 ? option.key : "mtu";
 		const char *text = "";
 
+		if (!strcmp(name, DOCKER_IFNAME))
+			return fail(-EINVAL,
+				    "lbc cannot name the interface, which Docker calls ethN; leave out interface_name, or the option %s",
+				    name);
 		if (!strncmp(name, DOCKER_PREFIX, strlen(DOCKER_PREFIX)))
 			continue;
 		if (field_string(options, option.key, &text) || plug_set_option(plug, name, text))

@@ -92,7 +92,8 @@ if ((EUID != 0)); then
 	root=(sudo)
 fi
 echo "Installing ${packages[*]}"
-"${root[@]}" apt-get -qq update
+"${root[@]}" apt-get -qq update ||
+	echo "deps.sh: warning: an apt source failed; going on with the others" >&2
 "${root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -y \
 	-o DPkg::Lock::Timeout=600 install --no-install-recommends \
 	"${packages[@]}" >/dev/null

@@ -44,3 +44,18 @@ def test_each_kind_of_thing_can_be_missing(deps, tmp_path):
         f"  {thing} (in Debian's package{n})"
         for n, thing in enumerate(things)]
     assert "no group 'even'" in deps("even").stderr
+
+
+def test_a_dead_apt_source_is_a_warning(deps, tmp_path):
+    """Stand-ins for Debian's programs, of which apt-get cannot update."""
+    (tmp_path / "bin/sudo").unlink(missing_ok=True)
+    for name, script in {
+            "sudo": 'exec "$@"', "dpkg-query": "echo installed apt",
+            "apt-get": f'echo "$*" >>{tmp_path}/calls; [ "$2" != update ]',
+    }.items():
+        (tmp_path / "bin" / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / "bin" / name).chmod(0o755)
+    done = deps("figures")
+    assert done.returncode == 0
+    assert "warning: an apt source failed" in done.stderr
+    assert (tmp_path / "calls").read_text().endswith(" python3-matplotlib\n")

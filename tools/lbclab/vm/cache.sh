@@ -17,21 +17,39 @@ die() {
 apt_options=(-o "Dir::State::Lists=$cache/apt/lists"
 	-o "Dir::Cache=$cache/apt" -o Debug::NoLocking=1
 	-o "APT::Sandbox::User=$(id -un)")
+machine_options=("${apt_options[@]}")
 
 update_lists() {
 	command -v apt-get >/dev/null ||
 		die "kernels come from Debian's packages, and this machine has no apt-get"
 	mkdir -p "$cache/apt/lists/partial" "$cache/apt/archives/partial"
-	flock "$cache/apt" apt-get "${apt_options[@]}" -qq update
+	flock "$cache/apt" apt-get "${apt_options[@]}" -qq update ||
+		echo "${0##*/}: warning: an apt source failed; going on with the others" >&2
+}
+
+# sources LABEL: the addresses of those that have this label, and have answered.
+sources() {
+	# shellcheck disable=SC2016
+	apt-get "${machine_options[@]}" indextargets --format '$(REPO_URI)' \
+		"Label: $1" | grep .
+}
+
+# Some of a release's packages, such as Debian 12's Linux 6.12, are only in its
+# security suite. If apt lacks that, print the end of a message that says so.
+security_advice() {
+	local release
+
+	release=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+	if sources Debian >/dev/null && ! sources Debian-Security >/dev/null; then
+		echo "; add Debian's suite $release-security to apt's sources"
+	fi
 }
 
 # The Debian mirror that this machine uses.
 debian_mirror() {
 	update_lists >&2
-	# shellcheck disable=SC2016
-	apt-get "${apt_options[@]}" indextargets --format '$(REPO_URI)' \
-		'Label: Debian' | sed -n 1p | grep . ||
-		die "none of this machine's apt sources is Debian's"
+	sources Debian | sed -n 1p ||
+		die "none of this machine's apt sources is Debian's, and answers"
 }
 
 # use_suite SUITE: from here on apt sees only this suite, such as trixie, of
@@ -64,7 +82,8 @@ can_fetch() {
 unpack() {
 	local deb
 
-	apt-get "${apt_options[@]}" -qq download "$@"
+	apt-get "${apt_options[@]}" -qq download "$@" ||
+		die "cannot fetch $*$(security_advice)"
 	for deb in *.deb; do
 		dpkg -x "$deb" .
 		rm "$deb"

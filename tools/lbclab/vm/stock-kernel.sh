@@ -31,6 +31,12 @@ find_packages() {
 	false
 }
 
+# too_new FOLDER: whether its build tools need a newer C library than this one.
+too_new() {
+	[[ $(LC_ALL=C ldd "$1"/usr/lib/linux-kbuild-*/{scripts/mod,tools/objtool}/* 2>&1) == \
+		*"version \`GLIBC_"*"not found"* ]]
+}
+
 # make_stock VERSION FLAVOUR SUITE: SUITE has it, if this machine's does not.
 make_stock() {
 	local packages headers release
@@ -39,9 +45,15 @@ make_stock() {
 	if ! read -ra packages < <(find_packages "$1" "$2"); then
 		use_suite "$3"
 		read -ra packages < <(find_packages "$1" "$2") ||
-			die "neither this machine's apt sources nor $3 have Linux $1 for $2"
+			die "neither this machine's apt sources nor $3 have Linux $1 for $2$(security_advice)"
 	fi
-	unpack "${packages[@]}"
+	unpack "${packages[2]}"
+	if too_new .; then
+		rm -r usr
+		die "this machine's apt sources have no Linux $1, and the build tools of" \
+			"$3's need a newer C library$(security_advice)"
+	fi
+	unpack "${packages[@]:0:2}" "${packages[3]}"
 	headers=${packages[0]}
 	release=${headers#linux-headers-}
 
@@ -55,6 +67,11 @@ make_stock() {
 	ln -sfn "$PWD/build" "lib/modules/$release/build"
 	PATH=$PATH:/usr/sbin:/sbin depmod -b . "$release"
 }
+
+# A cache may have come from another machine, or from a version that did not look.
+if [[ ${1-} == 6.* ]] && too_new "$cache/$1"; then
+	rm -f "$cache/$1/.done"
+fi
 
 case ${1-} in
 6.1) keep "$1" "" make_stock 6.1 amd64 bookworm ;;

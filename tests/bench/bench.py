@@ -3,7 +3,8 @@
 """Run lbc and its peers on the same work, and print each ratio.
 
 By default this happens in a guest on instruction-counted time.
-Documentation/performance.md explains the rows.
+Documentation/performance.md explains the rows. Exits with 1 if a target is
+missed.
 """
 
 import argparse
@@ -28,6 +29,8 @@ PRELUDE = '. "$LBC_TOP/tests/bench/work.sh"\n'
 TWENTY_HOSTS = "HOSTS=$(echo {0..19}); "
 TRIES = 3
 
+missed: list[str] = []
+
 
 def run_on_host(script: str) -> str:
     """Run in namespaces that end with the script, devices and all."""
@@ -44,6 +47,8 @@ def run_on_host(script: str) -> str:
 def row(work: str, ours: str, peer: str = "", result: str = "",
         target: str = "", met: bool | None = None) -> None:
     verdict = {True: "met", False: "MISSED", None: ""}[met]
+    if met is False:
+        missed.append(work.strip())
     print(f"{work:<44}{ours:>10}{peer:>10}{result:>9}  {target:<9}{verdict}"
           .rstrip(), flush=True)
 
@@ -252,3 +257,5 @@ def main() -> None:
 
 if __name__ == "__main__":
     main()
+    if missed:
+        sys.exit(f"bench.py: targets missed: {'; '.join(missed)}")

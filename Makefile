@@ -11,9 +11,13 @@ KERNEL ?= 6.12
 # What make lab runs.
 EXPERIMENT ?= tools/lbclab/examples/incast.toml
 
-TEST_NEEDS := tools guest debug-kernel figures deb test lab report pictures
+TEST_NEEDS := tools guest debug-kernel figures deb test lab report pictures cross
 
 TOOLS := $(dir $(wildcard tools/*/Makefile))
+# The lab's guests are x86-64.
+ifneq ($(filter-out x86_64-%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
+TOOLS := $(filter-out tools/lbclab/,$(TOOLS))
+endif
 RELEASE = $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' \
 	$(KDIR)/include/generated/utsrelease.h 2>/dev/null || uname -r)
 MODULE = $(DESTDIR)/lib/modules/$(or $(RELEASE),$(shell uname -r))/updates/lbc.ko
@@ -86,10 +90,8 @@ lint: ## Run the linters and type checkers
 
 bench: guest-tools ## Compare the module, lbcsim, lbclab and reports with their targets
 	@scripts/deps.sh bench lab report pictures ns3
-	$(PYTHON) tests/bench/bench.py
-	$(PYTHON) tests/bench/sim.py
-	$(PYTHON) tests/bench/lab.py
-	$(PYTHON) tests/bench/report.py
+	@status=0; for name in bench sim lab report; do \
+		$(PYTHON) tests/bench/$$name.py || status=1; done; exit $$status
 
 bench-host: guest-tools ## The same on this machine, as root, with lbc loaded
 	@scripts/deps.sh bench

@@ -47,6 +47,7 @@ GOALS: dict[str, list[Jobs]] = {
         "system-6.12": pytest("system", "6.12"),
         "pages": pytest("pages"),
         "lbcsim": pytest("lbcsim"),
+        "cross": pytest("cross"),
         "lbcctl": pytest("lbcctl"),
     }],
     "soak": [TOOLS | DEBUG_KERNEL, {
@@ -67,6 +68,7 @@ GOALS: dict[str, list[Jobs]] = {
         "soak-lab": pytest("lab"),
         "soak-faults": pytest("stress/test_memory.py stress/test_bounds.py"),
         "soak-mutants": "LBC_SOAK=0 tests/mutate.sh",
+        "soak-pages": pytest("pages"),
         "soak-lbcsim": pytest("lbcsim"),
         "soak-debug": "LBC_SOAK=0 " + pytest("system", "debug"),
         "soak-timing": pytest("timing"),

@@ -21,6 +21,7 @@ from support import manual
 
 VERSION = (TOP / "VERSION").read_text().strip()
 DPKG = "dpkg --admindir=/run/dpkg --log=/dev/null --force-depends"
+ENABLED = "/etc/systemd/system/sockets.target.wants/lbc-docker.socket"
 
 
 def host(*command, **options):
@@ -145,6 +146,12 @@ def test_the_dilating_module_loads_in_no_other_guest(guest):
                for line in guest.new_warnings())
 
 
+def test_the_package_depends_on_what_the_lab_needs(built):
+    deb, = (built / "debs").glob("lbc-tools*")
+    assert {"python3-numpy", "python3-tqdm", "libjs-chart.js"} <= set(
+        host("dpkg-deb", "--field", deb, "Depends").strip().split(", "))
+
+
 def test_lintian_finds_no_fault(built):
     debs = sorted((built / "debs").glob("*.deb"))
     assert [deb.name.split("_")[:2] for deb in debs] == [
@@ -202,9 +209,11 @@ def test_packages_and_tutorial(bare, built, soak):
             {install}
             cp {module} "/lib/modules/$LBC_RELEASE"
             depmod""")
+    assert "ListenStream=" in bare.run(f"cat {ENABLED}")
     assert_works(bare, "/usr")
     follow_tutorial(bare, built)
 
     bare.run(f"{DPKG} --purge lbc-dkms lbc-tools")
+    bare.run(f"test ! -L {ENABLED}")
     assert not bare.run("compgen -G '/usr/*/lbc*' || true")
     assert not bare.run("find /lib/modules/$LBC_RELEASE -path '*dkms/lbc*'")

@@ -2,7 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # Check that the tests can fail: break a copy of the module in one way after
-# another, and run the tests that should notice.
+# another, and run the tests that should notice. A failure counts only if the same
+# tests then pass without the mutant: a broken harness fails with any code.
 #
 # Usage: mutate.sh [NAME]...
 set -euo pipefail
@@ -12,29 +13,42 @@ copy=$top/build/mutant
 wanted=" $* "
 survivors=0
 
+give_up() {
+	echo "mutate.sh: $*" >&2
+	exit 2
+}
+
+run_tests() {
+	/usr/bin/python3 -m pytest --kernel debug -o addopts=--tb=short "$@"
+}
+
 # mutant NAME FILE SED-SCRIPT PYTEST-ARGUMENT...
 mutant() {
 	local log=$top/build/logs/mutant-$1.log status=0 failure
 
 	[[ $wanted == "  " || $wanted == *" $1 "* ]] || return 0
 	sed "$3" "$top/$2" >"$2"
-	if cmp -s "$top/$2" "$2"; then
-		echo "mutate.sh: $1 no longer changes $2" >&2
-		exit 2
-	fi
+	! cmp -s "$top/$2" "$2" || give_up "$1 no longer changes $2"
 
 	# A mutant that does not build proves nothing.
 	make -s tools
 	[[ $4 == tests/@(lbcsim|lab)/* ]] || tests/vm/module.sh debug >/dev/null
-	/usr/bin/python3 -m pytest --kernel debug "${@:4}" >"$log" || status=$?
+	run_tests --cache-clear "${@:4}" >"$log" || status=$?
+	cp "$top/$2" "$2"
 	if ((status == 1)) && failure=$(grep -Em1 '^(FAILED|ERROR)' "$log"); then
+		make -s tools
+		run_tests --last-failed --exitfirst "${@:4}" >>"$log" ||
+			give_up "the tests of $1 fail without it too; see $log"
 		echo "caught    $1: $failure"
 	else
 		echo "SURVIVED  $1"
 		survivors=$((survivors + 1))
 	fi
-	cp "$top/$2" "$2"
 }
+
+for name; do
+	grep -q "^mutant $name " "$0" || give_up "there is no mutant '$name'"
+done
 
 rm -rf "$copy"
 mkdir -p "$copy" "$top/build/logs"
@@ -42,6 +56,8 @@ git -C "$top" ls-files -z | tar -C "$top" --null -cT - | tar -C "$copy" -x
 cd "$copy"
 export CFLAGS=-O0
 make -s guest-tools
+(($#)) || /usr/bin/python3 tests/vm/run.py --kernel debug true </dev/null ||
+	give_up "the guest does not boot, so no mutant can be judged"
 
 vectors=tests/lbcsim/test_replay.py
 mutant hold-down fabric/hold_down.h 's/found \* f->k + 1/found * f->k/' $vectors

@@ -58,7 +58,7 @@ eslint)
 	;;
 mypy)
 	files 'tools/*.py' 'scripts/*.py' 'tests/vm/*.py' 'tests/bench/*.py' \
-		tests/jobs.py tests/pages/{browser,made,report_page,report_picture}.py |
+		tests/jobs.py tests/pages/made.py |
 		MYPYPATH=tests/vm xargs -0 /usr/bin/python3 -m mypy --strict \
 			--cache-dir build/mypy
 	;;

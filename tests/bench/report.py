@@ -3,6 +3,7 @@
 
 Writing it is set beside Python's csv module merely splitting the same rows,
 and opening it beside the report of a tiny run. The data is noise.
+Exits with 1 if a target is missed.
 """
 
 import csv
@@ -14,7 +15,8 @@ from contextlib import closing
 from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[2]
-sys.path[:0] = [str(TOP / "tests/pages"), str(TOP / "tools/lbclab/src")]
+sys.path[:0] = [str(TOP / "tests/pages"), str(TOP / "tools/figures"),
+                str(TOP / "tools/lbclab/src")]
 
 from lbclab import report  # noqa: E402
 import made  # noqa: E402
@@ -23,6 +25,7 @@ from report_page import ReportPage  # noqa: E402
 
 PORTS, ROWS, FLOWS = 64, 1000000, 100000
 ROUNDS = 5
+MOST_MB, MOST_SECONDS = 5, 2
 
 
 def opening(page: Path) -> tuple[float, float]:
@@ -42,7 +45,8 @@ def opening(page: Path) -> tuple[float, float]:
                               if metric["name"] == "ProcessTime")
 
 
-def measure(folder: Path) -> None:
+def measure(folder: Path) -> bool:
+    """Whether the targets are met."""
     samples = -(-ROWS // (PORTS + 1))
     large = made.run(folder / "large", made.columns(samples, PORTS), FLOWS)
     pages = [folder / "large.html", folder / "tiny.html"]
@@ -56,17 +60,22 @@ def measure(folder: Path) -> None:
     splitting = time.process_time() - start - writing
 
     print(f"{PORTS} ports, {rows:,} rows, {FLOWS:,} flows")
-    print(f"size     {pages[0].stat().st_size / 1e6:5.2f} MB (target 5)")
+    size = pages[0].stat().st_size / 1e6
+    print(f"size     {size:5.2f} MB (target {MOST_MB})")
     print(f"writing  {writing:5.2f} s of CPU, {writing / splitting:.1f} times "
           "the csv module's splitting")
     rounds = [[opening(page) for page in pages] for _ in range(ROUNDS)]
-    for i, unit in enumerate(["s (target 2)", "s of the page's CPU"]):
+    for i, unit in enumerate([f"s (target {MOST_SECONDS})",
+                              "s of the page's CPU"]):
         big, tiny = (statistics.median(times[page][i] for times in rounds)
                      for page in range(2))
         print(f"opening  {big:5.2f} {unit}, {big / tiny:.1f} times a tiny "
               "run's")
+    seconds = statistics.median(times[0][0] for times in rounds)
+    return size < MOST_MB and seconds <= MOST_SECONDS
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        measure(Path(scratch))
+        if not measure(Path(scratch)):
+            sys.exit("report.py: a target was missed")

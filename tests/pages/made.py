@@ -89,6 +89,11 @@ def run(folder: Path, made: Columns | None = None, flow_count: int = 30,
     total = {name: int(grid[-1].sum()) for name, grid in made.items()}
     (folder / "stats.json").write_text(json.dumps(total | {
         "latency_p99_ns": 45600,
+        "ports": [{"port": port,
+                   "output_drops": int(made["output_drops"][-1, port]),
+                   "drops": {name.removeprefix("drops_"):
+                             int(made[name][-1, port]) for name in REASONS}}
+                  for port in range(ports)],
         "drops": {name.removeprefix("drops_"): total[name]
                   for name in REASONS}}))
     summary = flows(folder / "flows.csv", flow_count, seed)

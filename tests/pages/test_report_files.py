@@ -6,6 +6,7 @@ import gzip
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -15,7 +16,8 @@ import pytest
 
 import made
 from lbclab import report
-from lbclab.report import flows, labels, recording, runs, series, sheet
+from lbclab.report import (axes, drops, flows, labels, recording, runs,
+                           series, sheet)
 
 TOP = Path(__file__).resolve().parents[2]
 
@@ -179,6 +181,7 @@ def edit(**keys):
      "'duration_ns' has 'long', where a number belongs"),
     ("run.json", edit(dilation=float("nan")), "'dilation' has nan"),
     ("run.json", edit(distortions=[1]), "'distortions' has 1, where a string"),
+    ("run.json", edit(warnings="few"), "'warnings' has 'few', where an array"),
     ("stats.json", None, "No such file or directory"),
     ("stats.json", edit(drops=3), "'drops' has 3, where an object belongs"),
     ("record.csv", None, "No such file or directory"),
@@ -269,24 +272,65 @@ def test_runs_are_labelled_by_what_differs(tmp_path):
 
 def test_two_sweeps_of_one_key_share_its_axis(tmp_path):
     points = [{"flow.size": size, "seed": "1"} for size in ["1kb", "2kb"]]
-    names, axes = labels.arrange([
+    names, found = labels.arrange([
         runs.find(made.sweep(tmp_path / mode, points,
                              experiment={"switch": {"mode": mode}}))
         for mode in ["oq", "gated"]])
     assert names == [f"mode={mode}, flow.size={size}"
                      for mode in ["oq", "gated"] for size in ["1kb", "2kb"]]
-    assert [axis["positions"] for axis in axes] == [None, [1024, 2048]]
+    assert [axis["positions"] for axis in found] == [None, [1024, 2048]]
 
 
-@pytest.mark.parametrize("texts, positions", [
-    ("500mbit 10gbit 2GBit", [5e8, 1e10, 2e9]),
-    ("25us 2ms 0", [25e-6, 2e-3, 0]),
-    ("1/128 0.5 2", [1 / 128, 0.5, 2]),
-    ("1 1-4 1-32", [1, 4, 32]),
-    ("off 100", None), ("1-4 5-8", None), ("oq gated", None)])
-def test_swept_values_stand_at_their_magnitudes(texts, positions):
-    found = labels.axis("key", "key", texts.split())["positions"]
+def test_tables_count_from_one_as_in_set(tmp_path):
+    names, _ = labels.arrange([
+        runs.find(made.run(tmp_path / name, experiment={
+            "flow": [{"congestion": name}, {"congestion": "bbr"}]}))
+        for name in ["reno", "cubic"]])
+    assert names == ["flow.1.congestion=reno", "flow.1.congestion=cubic"]
+
+
+@pytest.mark.parametrize("key, texts, positions", [
+    ("switch.rate", "500mbit 10G 2GBit 25Gbps 4e10",
+     [5e8, 1e10, 2e9, 25e9, 4e10]),
+    ("switch.delay", "25us 2ms 0", [25e-6, 2e-3, 0]),
+    ("switch.delay", "5 10us", [5e-6, 10e-6]),
+    ("port.0.delay", "5 10 20µs", [5e-6, 10e-6, 20e-6]),
+    ("duration", "1m 2m", [60, 120]),
+    ("flow.size", "1m 1kb 100", [2 ** 20, 1024, 100]),
+    ("workload.load", "0.5 60%", [0.5, 0.6]),
+    ("switch.buffer_alpha", "1/128 0.5 2", [1 / 128, 0.5, 2]),
+    ("flow.from", "7 1-4 h1-h32 1-4,9", [1, 4, 32, 5]),
+    ("topology.hosts", "4 8", [4, 8]),
+    ("switch.ecn", "off 100", None), ("flow.from", "1-4 5-8", None),
+    ("flow.to", "1 2", None), ("switch.mode", "oq gated", None),
+    ("command.name", "1kb 2ms", None), ("seed", "1 2", None)])
+def test_swept_values_stand_at_their_magnitudes(key, texts, positions):
+    found = axes.axis(key, key, texts.split(), [])["positions"]
     assert found == (positions and pytest.approx(positions))
+
+
+def test_a_setting_stands_at_the_value_that_was_in_force(tmp_path):
+    """The first release read 1Gbps as bytes."""
+    sweep = made.sweep(tmp_path / "sweep", [{"switch.rate": "1Gbps"},
+                                            {"switch.rate": "10gbit"}])
+    path = sweep / "0/run.json"
+    path.write_text(edit(switch={"rate": 8 * 10 ** 9})(path.read_text()))
+    _, (axis,) = labels.arrange([runs.find(sweep)])
+    assert axis["positions"] == [8e9, 1e10]
+
+
+def test_drops_are_explained_whatever_their_reason():
+    assert drops.explained(
+        {"new": 1, "voq_full": 2000}, None, {1: 1, 2: 1999, 3: 0, 7: 1},
+        {0: 2000}) == [
+        "2,000 frames were dropped as voq_full: the queue from the input to "
+        "the output was full. The limit is voq_size.",
+        "1 frame was dropped as new.",
+        "2,000 of them headed for port 0.",
+        "All came from ports 1–2, 7, and the most, 1,999, from port 2."]
+    manual = (TOP / "Documentation/counters.md").read_text()
+    table = manual.partition("## Drops")[2].partition("\n## ")[0]
+    assert set(re.findall(r"^\| `(\w+)`", table, re.M)) == set(drops.CAUSES)
 
 
 @pytest.mark.parametrize("ticks_a_sample", [1.25, 0.4])

@@ -135,6 +135,17 @@ def test_the_controls(report, tmp_path):
         page.click(f"#{button}")
         assert span() == after
 
+    for end, text, after in [("to", "0.5", [0, 0.5]), ("from", "4", [4, 10]),
+                             ("to", "99", [4, 10]), ("from", "11", [4, 10]),
+                             ("to", "6", [4, 6]), ("from", "", [0, 6])]:
+        page.type(f"#span-{end}", text)
+        assert span() == after
+        assert bool(page.texts("#span :invalid")) == (text == "11")
+    page.choose("#span-unit", "0.000001")
+    assert page.find("#span-to").get_property("value") == "6000"
+    page.type("#span-to", "10000")
+    assert span() == [0, 10]
+
     page.choose("#port", "2")
     assert page.lines("queues")["CBs"] == column(record, "cb_cells", 2)
     page.choose("#queues-by-port select", "input_cells")
@@ -226,6 +237,9 @@ def test_a_sweep_is_drawn_against_what_was_swept(report, tmp_path):
         mean(0), mean(1)]
     assert page.texts(".trust li") == [
         "mode=gated, delay=25us, seed=2: The guest ran out of memory."]
+    assert [(row["delay"], float(row["delay (s)"])) for row in table_of(
+        page.saved("sweep-goodput", "csv"))] == [("25us", short),
+                                                 ("2ms", long)] * 2
     page.choose("#sweep-goodput [aria-label=against]", "1")
     page.choose("#sweep-losses select", "retransmits")
     assert values(page.lines("sweep-goodput")["delay=2ms"]) == [
@@ -233,6 +247,100 @@ def test_a_sweep_is_drawn_against_what_was_swept(report, tmp_path):
     assert values(page.lines("sweep-losses")["delay=25us"]) == [60, 60]
     assert page.driver.execute_script(
         "return document.documentElement.scrollWidth") == 360
+
+
+@pytest.fixture
+def incast(tmp_path):
+    """A sweep in which ports 1 to 3 lose 435 frames on the way to port 0."""
+    columns = made.columns(50, 4)
+    for name in ["drops", "output_drops", "resequencer_cells", *made.REASONS]:
+        columns[name][:] = 0
+    columns["output_drops"][20:, 0] = 435
+    for name in "drops", "drops_input_full":
+        columns[name][20:, 1:] = 100, 200, 135
+    return made.sweep(
+        tmp_path / "sweep", [{"flow.from": hosts} for hosts in
+                             ["1-4", "1-32", "1-8,11-12"]], made=columns,
+        switch={"ports": 4, "rate": 10 ** 9, "mode": "oq", "input_size": 128})
+
+
+def table_of(content):
+    return list(csv.DictReader(io.StringIO(content.decode())))
+
+
+def test_an_empty_plot_speaks_only_of_what_its_menus_chose(report, incast):
+    page = report(incast)
+    page.choose("#port", "0")
+    assert page.texts("#drops .note") == [
+        "Port 0. Nothing was recorded under “Counted at the input”. Choose "
+        "“Counted at the output” or “In qdiscs, before the switch”."]
+    page.choose("#holds select", "vomq_pause_slots")
+    assert "only for the whole switch" in page.find("#holds .note").text
+
+    page.click("#runs button")
+    assert page.find("#causes").text == (
+        "435 frames were dropped as input_full: the input's queues were full. "
+        "The limit is input_size = 128 cells. All headed for port 0. All "
+        "came from ports 1–3, and the most, 200, from port 2.")
+    for plot in "queues-by-port", "queue-map":
+        page.choose(f"#{plot} select", "resequencer_cells")
+        assert page.find(f"#{plot} .note").text.startswith(
+            "Nothing was recorded under “Resequencers”. Choose “All stages”")
+
+
+def test_choices_outlast_a_change_of_runs_and_are_saved(report, incast):
+    page = report(incast)
+    chosen = {"#port": "2", "#throughput select": "bytes_in",
+              "#queue-map [aria-label=patch]": "y", "#slowdown select": "max"}
+    for menu, value in chosen.items():
+        page.choose(menu, value)
+    page.type("#span-from", "1")
+    page.type("#span-to", "2.05")
+    page.click("#runs tbody input")
+    assert {menu: page.find(menu).get_property("value")
+            for menu in chosen} == chosen
+
+    shows = "noise · Port 2 · Into the switch · 1 ms to 2.05 ms"
+    name, content = page.download("throughput", "csv")
+    assert name == (
+        "throughput_noise_port-2_into-the-switch_1-ms-to-2.05-ms.csv")
+    assert [(row["Series"], float(row["Time (s)"]), row["Shows"])
+            for row in table_of(content)] == [
+        (f"flow.from={hosts}", n / 10000, shows)
+        for hosts in ["1-32", "1-8,11-12"] for n in range(10, 21)]
+    assert shows in ElementTree.XML(page.saved("throughput", "svg")).itertext()
+    name, content = page.download("queue-map-2", "svg")
+    assert "flow.from-1-8-11-12_all-stages_mean" in name
+    assert b"flow.from=1-8,11-12" in content
+
+    assert "Senders (flow.from)" in ElementTree.XML(
+        page.saved("sweep-goodput", "svg")).itertext()
+    assert [row["Senders (flow.from)"] for row in table_of(
+        page.saved("sweep-goodput", "csv"))] == ["4", "10", "32"]
+    assert page.driver.execute_script(
+        "return Chart.getChart(document.querySelector('#sweep canvas'))"
+        ".scales.x.ticks.map(tick => tick.label)") == ["4", "10", "32"]
+
+
+def test_each_engine_has_its_words_and_warnings_show(report, tmp_path):
+    native = made.run(tmp_path / "native", engine="native", dilation=0,
+                      warnings=["Raise <this>.", "Lower that."])
+    page = report(native)
+    assert "the hosts take no time" in page.find(".sound").text
+    assert page.texts(".warned li") == ["Raise <this>.", "Lower that."]
+    assert "dilation" not in page.find("main").text
+    assert "Clock" not in page.texts("summary")
+
+    page = report(native, made.run(tmp_path / "old"),
+                  made.run(tmp_path / "other", warnings=["Lower that."]))
+    assert page.texts(".warned li") == [
+        "native: Raise <this>.", "native and 1 other run: Lower that."]
+    assert page.texts("#runs td:last-child") == [
+        "yes, 2 warnings", "yes", "yes, 1 warning"]
+    page.click("#runs tr:nth-child(2) button")
+    assert ("2,500 instructions in each nanosecond of the experiment: that "
+            "number is the dilation") in page.find("#chosen .sound").text
+    assert not page.texts("#chosen .warned")
 
 
 def test_no_label_of_an_axis_covers_another(report, tmp_path):

@@ -16,7 +16,7 @@ sweep() {
 
 # picture NAME FOLDER [OPTION]...
 picture() {
-	/usr/bin/python3 tests/pages/report_picture.py "$results/$2/report.html" \
+	/usr/bin/python3 tools/figures/report_picture.py "$results/$2/report.html" \
 		"Documentation/figures/$1.png" "${@:3}"
 }
 

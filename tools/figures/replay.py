@@ -4,9 +4,10 @@
 
 import argparse
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
+
+from browser import Browser
 
 TOP = Path(__file__).resolve().parents[2]
 SOURCES = TOP / "tools/lbcsim"
@@ -14,9 +15,6 @@ SOURCES = TOP / "tools/lbcsim"
 # A cell of flow 8→0 is held down while the cells before it move on.
 SCENE = "#slot=4&cell=4"
 WIDTH, HEIGHT = 1100, 850
-
-sys.path.insert(0, str(TOP / "tests/pages"))
-from browser import Browser  # noqa: E402
 
 
 def photograph(page: Path, picture: Path) -> None:

@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """Make one HTML page of lbclab's runs and sweeps, or of lbcctl's recordings.
 
-    text, sheet, document   read text, CSV and JSON as people save them
+    files, sheet, document  read text, CSV and JSON as people save them
     recording, flows        read record.csv and flows.csv
     runs, labels            find the runs, and name each by how it differs
+    axes                    place a sweep's values
+    drops                   say why and where frames were lost
     series, detail, answer  reduce a run to what the page shows
     packing, assemble       write the page, whose scripts are in page/
 """

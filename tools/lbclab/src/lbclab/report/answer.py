@@ -6,6 +6,7 @@ Times are in seconds, and rates in bits a second.
 
 from typing import Any
 
+from . import drops
 from .document import Document
 from .recording import REASON, Recording
 
@@ -45,12 +46,16 @@ def of_recording(recording: Recording) -> Answer:
     if total("memory_stalls") or total("drops_no_memory"):
         doubts.append("The kernel ran short of memory, which held up or lost "
                       "frames.")
+    reasons = {name.removeprefix(REASON): total(name)
+               for name in recording.switch
+               if name.startswith(REASON) and total(name)}
     return {
         "kind": "recording", "doubts": doubts + rounding(recording),
-        "notes": [], "switch": recording.name,
-        "reasons": {name.removeprefix(REASON): total(name)
-                    for name in recording.switch
-                    if name.startswith(REASON) and total(name)},
+        "notes": [], "warnings": [], "switch": recording.name,
+        "reasons": reasons,
+        "causes": drops.explained(reasons, None, *(
+            dict(zip(recording.ports, recording.by_port[name][-1].tolist()))
+            for name in ("drops", "output_drops"))),
         "figures": {
             "duration": recording.duration,
             "slipped": slipped,
@@ -64,12 +69,19 @@ def of_recording(recording: Recording) -> Answer:
                 "reordered_cells"]}}}
 
 
+def reasons_of(stats: Document) -> dict[str, float]:
+    lost = stats.child("drops")
+    return {name: count for name in lost.values
+            if (count := lost.get(name, float))}
+
+
 def of_run(about: Document, stats: Document,
            recording: Recording | None) -> Answer:
     """The figures are those that lbclab printed, and not worked out again."""
     summary, switch = about.child("summary"), about.child("switch")
-    drops = stats.child("drops")
-    reasons = {name: drops.get(name, float) for name in drops.values}
+    reasons = reasons_of(stats)
+    ports = {int(port.get("port", float)): port
+             for port in stats.children("ports")}
     duration = about.get("duration_ns", float) / 1e9
 
     doubts = about.array("distortions", str)
@@ -87,7 +99,13 @@ def of_run(about: Document, stats: Document,
     return {
         "kind": "run", "doubts": doubts, "notes": notes,
         "mode": switch.get("mode", str),
-        "reasons": {name: count for name, count in reasons.items() if count},
+        "engine": about.get("engine", str) or "emulated",
+        "warnings": about.array("warnings", str),
+        "reasons": reasons,
+        "causes": drops.explained(
+            reasons, switch,
+            {n: sum(reasons_of(port).values()) for n, port in ports.items()},
+            {n: port.get("output_drops", float) for n, port in ports.items()}),
         "figures": {
             "duration": duration,
             "dilation": about.number("dilation"),

@@ -29,6 +29,9 @@ def settings(run: Run) -> dict[str, list[tuple[str, str]]]:
         tables |= {title: list(flattened(run.about.get(key, dict)))
                    for key, title in [("switch", "Switch"), ("clock", "Clock"),
                                       ("versions", "Versions")]}
+        # Its hosts take no time, so there is no CPU to fall behind.
+        if run.about.get("engine", str) == "native":
+            del tables["Clock"]
     for pairs in tables.values():
         if len(pairs) > MOST_SETTINGS:
             pairs[MOST_SETTINGS:] = [("…", "the rest is in run.json")]

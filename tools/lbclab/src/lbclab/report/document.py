@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from . import text
+from . import files
 from .errors import ReportError
 
 T = TypeVar("T")
@@ -50,7 +50,7 @@ class Document:
 
 
 def read(path: Path, what: str, required: list[str]) -> Document:
-    with text.opened(path, "strict") as file:
+    with files.opened(path, "strict") as file:
         content = file.read().rstrip()
     if not content:
         raise ReportError(f"{path}: it is empty")

@@ -2,26 +2,14 @@
 """Name runs by the settings in which they differ, and lay out a sweep."""
 
 import os
-import re
 from collections import Counter
 from typing import Any
 
+from .axes import WHICH_SWEEP, axis
 from .runs import Run, spelled
 
 # Experiments that differ in more than this go by their names.
 MOST_KEYS = 4
-# With several sweeps, the key that says which of them a run is from.
-WHICH_SWEEP = ""
-
-PREFIXES = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
-UNITS: dict[str, float] = {
-    "ns": 1e-9, "us": 1e-6, "usec": 1e-6, "ms": 1e-3, "msec": 1e-3, "s": 1,
-    "sec": 1, "%": 1,
-    **{prefix + unit: factor * base ** power
-       for prefix, power in PREFIXES.items()
-       for unit, factor, base in [
-           ("", 1, 1024), ("b", 1, 1024), ("bit", 1, 1000), ("bps", 8, 1000),
-           ("ibit", 1, 1024), ("ibps", 8, 1024)]}}
 
 
 def setting(run: Run, key: str) -> str:
@@ -80,30 +68,6 @@ def by_difference(runs: list[Run]) -> list[str]:
         for run in runs])
 
 
-def magnitude(text: str) -> float | None:
-    """A number in tc's units, a fraction, or how many hosts a range has."""
-    number = r"(\d{1,18}(?:\.\d*)?|\.\d+)"
-    if match := re.fullmatch(rf"{number} ?([a-z%]*)", text.lower()):
-        return float(match[1]) * UNITS[match[2]] if match[2] in UNITS else None
-    if match := re.fullmatch(r"(\d{1,9})/([1-9]\d{0,8})", text):
-        return int(match[1]) / int(match[2])
-    if match := re.fullmatch(r"(\d{1,9})-(\d{1,9})", text):
-        return int(match[2]) - int(match[1]) + 1
-    return None
-
-
-def axis(key: str, name: str, texts: list[str]) -> dict[str, Any]:
-    """Values stand at their magnitudes if all have one, or else in a row."""
-    sizes = [magnitude(text) for text in texts]
-    if any("-" in text for text in texts):
-        sizes = [1 if text.isdigit() else size
-                 for text, size in zip(texts, sizes)]
-    numeric = (key not in ("seed", WHICH_SWEEP) and None not in sizes
-               and len(set(sizes)) == len(sizes) > 1)
-    return {"key": key, "name": name, "values": texts,
-            "positions": sizes if numeric else None}
-
-
 def arrange(groups: list[list[Run]]) -> tuple[list[str], list[dict[str, Any]]]:
     """Each run's label, and the axes, if these are sweeps of the same keys."""
     runs = [run for group in groups for run in group]
@@ -125,5 +89,6 @@ def arrange(groups: list[list[Run]]) -> tuple[list[str], list[dict[str, Any]]]:
     keys = [key for key in values if len(values[key]) > 1] or list(values)
     for run in runs:
         run.place = {key: run.place[key] for key in keys}
-    axes = [axis(key, name, values[key]) for key, name in short(keys).items()]
+    axes = [axis(key, name, values[key], runs)
+            for key, name in short(keys).items()]
     return distinct(runs, [joined(run.place) for run in runs]), axes

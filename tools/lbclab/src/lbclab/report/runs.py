@@ -36,11 +36,11 @@ def spelled(value: Any) -> str:
 
 def flattened(table: dict[str, Any], prefix: str = "",
               ) -> Iterator[tuple[str, str]]:
-    """Tables in an array are numbered from 0, unless there is only one."""
+    """Tables in an array are numbered from 1, as in --set, unless alone."""
     for key, value in table.items():
         if (isinstance(value, list) and value
                 and all(isinstance(item, dict) for item in value)):
-            value = value[0] if len(value) == 1 else dict(enumerate(value))
+            value = value[0] if len(value) == 1 else dict(enumerate(value, 1))
         if isinstance(value, dict):
             yield from flattened(value, f"{prefix}{key}.")
         else:

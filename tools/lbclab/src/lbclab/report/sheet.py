@@ -18,7 +18,7 @@ from typing import TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from . import text
+from . import files
 from .errors import ReportError
 
 Floats = NDArray[np.float64]
@@ -236,5 +236,5 @@ class Reader:
 
 def read(path: Path, layout: Layout) -> Sheet:
     # No text matters but a switch's name, so a code page does no harm.
-    with text.opened(path, "replace") as file:
+    with files.opened(path, "replace") as file:
         return Reader(path, file, layout).read()

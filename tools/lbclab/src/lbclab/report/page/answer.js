@@ -4,6 +4,7 @@
 /* exported answerOf, answerOfAll, comparison, particulars */
 
 const MOST_DOUBTS = 6;
+const MOST_WARNINGS = 20;
 const MOST_SHOWN_SETTINGS = 12;
 const COMPARED = [
 	"fct_mean",
@@ -26,16 +27,17 @@ const PORT_COLUMNS = [
 	["paused", "Paused", UNITS.share],
 ];
 
-function banner(sound, verdict, reason, items = []) {
+// @tone is "sound", "warned" or "doubtful".
+function banner(tone, verdict, reason, items = [], most = MOST_DOUBTS) {
 	const listed =
-		items.length > MOST_DOUBTS
-			? [...items.slice(0, MOST_DOUBTS - 1), `And ${items.length - MOST_DOUBTS + 1} more.`]
+		items.length > most
+			? [...items.slice(0, most - 1), `And ${items.length - most + 1} more.`]
 			: items;
 
 	return element(
 		"div",
-		{ className: `trust ${sound ? "sound" : "doubtful"}` },
-		element("b", {}, `${sound ? "✓" : "⚠"} ${verdict}`),
+		{ className: `trust ${tone}` },
+		element("b", {}, `${tone === "sound" ? "✓" : "⚠"} ${verdict}`),
 		reason && ` ${reason}`,
 		listed.length &&
 			element(
@@ -46,23 +48,55 @@ function banner(sound, verdict, reason, items = []) {
 	);
 }
 
-function trustOf({ kind, error, doubts, notes, figures }) {
-	if (kind === "failed") return banner(false, "The run failed.", error);
-	if (doubts.length)
-		return banner(false, "This result cannot be trusted.", "", [...doubts, ...notes]);
+// How time was kept.
+function clockOf({ kind, engine, figures: { slipped, dilation, busy_share: busy } }) {
+	const percent = share => format(share, UNITS.share, 2);
+	const lost = slipped ? percent(slipped) : "none";
 
-	const lost = figures.slipped ? format(figures.slipped, UNITS.share, 2) : "none";
+	if (kind === "recording") return `The switch lost ${lost} of its time for want of CPU.`;
+	if (engine === "native")
+		return "In the native engine the hosts take no time, so the clock cannot fall behind.";
+	if (!dilation) return "";
+	return (
+		`The hosts shared an emulated CPU that ran ${counted(dilation, "instruction")} in each ` +
+		"nanosecond of the experiment: that number is the dilation." +
+		(busy === null ? "" : ` The CPU was ${busy ? percent(busy) : "hardly ever"} busy.`)
+	);
+}
 
+function trustOf(run) {
+	const { kind, error, doubts, notes } = run;
+
+	if (kind === "failed") return banner("doubtful", "The run failed.", error);
+	if (!doubts.length) return banner("sound", "This result can be trusted.", clockOf(run), notes);
 	return banner(
-		true,
-		"This result can be trusted.",
-		kind === "recording"
-			? `The switch lost ${lost} of its time for want of CPU.`
-			: `At a dilation of ${format(figures.dilation)}, the clock kept time` +
-					(figures.busy_share === null
-						? "."
-						: `, and the CPU was ${format(figures.busy_share, UNITS.share, 2)} busy.`),
-		notes,
+		"doubtful",
+		"This result cannot be trusted.",
+		run.engine === "emulated" && clockOf(run),
+		[...doubts, ...notes],
+	);
+}
+
+// A warning that several runs have is given once.
+function warningsOf(runs) {
+	const warned = new Map();
+
+	for (const run of runs)
+		for (const text of run.warnings || []) {
+			if (!warned.has(text)) warned.set(text, []);
+			warned.get(text).push(run);
+		}
+	const whose = ([first, ...rest]) =>
+		rest.length + 1 === runs.length
+			? "Every run"
+			: first.label + (rest.length ? ` and ${counted(rest.length, "other run")}` : "");
+	const items = [...warned].map(([text, some]) =>
+		runs.length > 1 ? `${whose(some)}: ${text}` : text,
+	);
+
+	return (
+		items.length &&
+		banner("warned", `${counted(items.length, "warning")}.`, "", items, MOST_WARNINGS)
 	);
 }
 
@@ -155,9 +189,14 @@ function cards(run) {
 
 function answerOf(run) {
 	if (run.kind === "failed") return [trustOf(run)];
-	return [element("p", {}, described(run)), settingsLine(run), trustOf(run), cards(run)].filter(
-		Boolean,
-	);
+	return [
+		element("p", {}, described(run)),
+		settingsLine(run),
+		trustOf(run),
+		warningsOf([run]),
+		cards(run),
+		run.causes.length && element("div", { id: "causes" }, run.causes.join(" ")),
+	].filter(Boolean);
 }
 
 function table(id, titles, rows) {
@@ -193,9 +232,9 @@ function trustOfAll(runs) {
 	];
 
 	if (!failed.length && !doubted.length)
-		return banner(true, `All ${format(runs.length)} results can be trusted.`, "", items);
+		return banner("sound", `All ${format(runs.length)} results can be trusted.`, "", items);
 	return banner(
-		false,
+		"doubtful",
 		`Of ${counted(runs.length, "run")}, ` +
 			[
 				failed.length && `${format(failed.length)} failed`,
@@ -222,7 +261,7 @@ function answerOfAll(runs, axes) {
 			`${first === runs[0] ? "The first" : first.label}:`,
 			described(first).replace(/^[AN]/, letter => letter.toLowerCase()),
 		);
-	return [element("p", {}, words.join(" ")), trustOfAll(runs)];
+	return [element("p", {}, words.join(" ")), trustOfAll(runs), warningsOf(runs)].filter(Boolean);
 }
 
 // The table of runs. Each gets a box to tick and a swatch; @choose takes those to draw.
@@ -265,14 +304,21 @@ function comparison(runs, choose) {
 						`Failed: ${run.error}`,
 					)
 				: [
-						...names.map(name => element("td", {}, figure(run, name))),
+						...names.map(name =>
+							element(
+								"td",
+								{ title: name === "drops" ? run.causes.join(" ") : "" },
+								figure(run, name),
+							),
+						),
 						element(
 							"td",
 							{
 								className: run.doubts.length ? "doubtful" : "",
-								title: run.doubts.join(" "),
+								title: [...run.doubts, ...run.warnings].join(" "),
 							},
 							run.doubts.length ? "⚠ no" : "yes",
+							run.warnings.length && `, ${counted(run.warnings.length, "warning")}`,
 						),
 					],
 		);

@@ -25,6 +25,7 @@ function distribution(runs) {
 		y: { title: "Flows done", unit: UNITS.share, min: 0, max: 1 },
 		lines,
 		level: true,
+		shows: [runs.length === 1 && runs[0].label],
 		empty: !lines.some(line => line.points.length) && "No flow finished.",
 		note: unfinished > 0 && `Without ${counted(unfinished, "flow")} that did not finish.`,
 	};
@@ -67,6 +68,9 @@ function slowdown(runs, plot) {
 		x: { title: "Flow size", unit: UNITS.size, log: true },
 		y: { title: "Slowdown", unit: UNITS.ratio, log: true },
 		lines,
+		shows: [
+			runs.length > 1 ? new Map(STATISTICS).get(plot.choice("statistic")) : runs[0].label,
+		],
 		empty: !lines.some(line => line.points.length) && "No flow of a given size finished.",
 		note: "A flow's time, over what it would take alone and with no slow start.",
 	};

@@ -5,6 +5,8 @@
 //   lines   [{ label, colour, dash, dots, joined, stepped, points: [{ x, y, low, high }] }]
 //   heat    for a heat map, whose lines are its rows: { title, unit, max, field }
 //   level   if the pointer picks points by their height
+//   shows   what its menus have chosen, as words for the name and the caption of a saved file
+//   caption a title, which only a saved file has
 //   empty   what to say instead, if there is nothing to draw
 /* global Chart, UNITS, element, format, prefixFor */
 /* exported configure, heightOf */
@@ -25,6 +27,7 @@ const BAR_ROOM = 62;
 // In pixels: a row of the legend, and what an entry takes besides its text.
 const LEGEND_ROW = 21;
 const LEGEND_ENTRY = 31;
+const CAPTION_ROW = 16;
 // The least pixels between two labels of an axis.
 const LABEL_GAP = 8;
 
@@ -51,19 +54,34 @@ function fitted(label, width) {
 	return text;
 }
 
-// A long legend adds to the height, and takes nothing from the plot.
+// The caption, broken into rows that fit.
+function captionRows({ caption }, width) {
+	const rows = [];
+
+	for (const word of caption ? caption.split(" ") : []) {
+		const longer = `${rows[rows.length - 1]} ${word}`;
+
+		if (rows.length && ruler.measureText(longer).width < width - 20)
+			rows[rows.length - 1] = longer;
+		else rows.push(fitted(word, width));
+	}
+	return rows;
+}
+
+// A long legend or caption adds to the height, and takes nothing from the plot.
 function heightOf(drawing, width) {
+	const above = captionRows(drawing, width).length * CAPTION_ROW,
+		count = drawing.lines.length;
 	let rows = 1,
 		used = 0;
 
-	if (drawing.heat)
-		return 60 + Math.max(Math.min(drawing.lines.length * 22, 260), drawing.lines.length, 110);
+	if (drawing.heat) return above + 60 + Math.max(Math.min(count * 22, 260), count, 110);
 	for (const { label } of hasLegend(drawing) ? drawing.lines : []) {
 		const entry = ruler.measureText(fitted(label, width)).width + LEGEND_ENTRY;
 
 		[rows, used] = used + entry > width - 20 ? [rows + 1, entry] : [rows, used + entry];
 	}
-	return 250 + rows * LEGEND_ROW;
+	return above + 250 + rows * LEGEND_ROW;
 }
 
 // 1, 2, 5, 10 and so on, from just below @min to just above @max.
@@ -284,6 +302,12 @@ function configure(drawing, { width, ratio, vector, onLegend }) {
 				y: scale(y, extent(shown, ["y", "low", "high"])),
 			},
 			plugins: {
+				title: {
+					display: Boolean(drawing.caption),
+					text: captionRows(drawing, width),
+					font: { weight: "normal", lineHeight: `${CAPTION_ROW}px` },
+					padding: { bottom: heat ? 4 : 0 },
+				},
 				tooltip: { enabled: false },
 				legend: {
 					display: hasLegend(drawing),

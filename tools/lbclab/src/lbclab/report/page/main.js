@@ -1,17 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 // Lay the page out, and keep it to what the reader has chosen.
 /* global Plot, UNITS, answerOf, answerOfAll, byId, comparison, completion, element, format,
-	loadDetail, particulars, styleOf, sweep, timelines, unpackJson */
+	loadDetail, particulars, prefixFor, styleOf, sweep, timelines, unpackJson */
 
 // As OPENING_RUNS in assemble.py, and as many as there are colours.
 const OPENING_RUNS = 8;
 const MOST_ZOOM = 1e6;
+const SPAN_FIELDS = ["span-from", "span-to"];
 
 const report = {
 	runs: [],
 	sweepPlots: [],
 	plots: [],
-	view: { runs: [], port: "all", span: null, whole: null, zoom },
+	view: { runs: [], others: false, port: "all", span: null, whole: null, zoom },
 	work: Promise.resolve(),
 	waiting: 0,
 };
@@ -72,6 +73,36 @@ function drawTime() {
 	draw(report.plots.filter(plot => plot.onZoom));
 }
 
+// The unit is the one that fits the whole, until the reader chooses another.
+function showSpan() {
+	const { span, whole, unit = prefixFor(whole[1], UNITS.time)[0] } = report.view;
+
+	byId("span-unit").value = unit;
+	SPAN_FIELDS.forEach((id, i) => {
+		byId(id).value = Number((span[i] / unit).toPrecision(8));
+		byId(id).setCustomValidity("");
+	});
+}
+
+// One end has been typed. If it passes the other, that gives way; if empty, it is the run's.
+function typeSpan(end) {
+	const { whole } = report.view,
+		span = [...report.view.span],
+		field = byId(SPAN_FIELDS[end]);
+	const time = field.value ? field.valueAsNumber * byId("span-unit").value : whole[end];
+
+	if (field.validity.badInput || (end ? time <= whole[0] : time >= whole[1])) {
+		field.setCustomValidity(
+			`Give a time from ${whole.map(edge => format(edge, UNITS.time, 6)).join(" to ")}.`,
+		);
+		field.reportValidity();
+		return;
+	}
+	span[end] = Math.min(Math.max(time, whole[0]), whole[1]);
+	if (span[0] >= span[1]) span[1 - end] = whole[1 - end];
+	zoom(span);
+}
+
 function setSpan(span) {
 	const { view } = report,
 		[first, last] = view.whole;
@@ -81,7 +112,7 @@ function setSpan(span) {
 	const whole = length >= (last - first) * (1 - 1e-9);
 
 	view.span = whole ? view.whole : [from, from + length];
-	byId("span").value = view.span.map(time => format(time, UNITS.time, 6)).join(" to ");
+	showSpan();
 	for (const id of ["earlier", "zoom-out", "later", "whole"]) byId(id).disabled = whole;
 }
 
@@ -134,6 +165,7 @@ async function show(chosen) {
 	);
 	markChosen(chosen);
 	view.runs = runs;
+	view.others = runs.length < report.runs.length;
 	byId("chosen").replaceChildren(
 		...(alone && report.runs.length > 1 ? [element("h2", {}, alone.label)] : []),
 		...(alone ? answerOf(alone) : []),
@@ -177,6 +209,12 @@ function listen() {
 		report.view.port = event.target.value;
 		perform(drawTime);
 	};
+	byId("span-unit").append(...UNITS.time.map(([scale, name]) => new Option(name, scale)));
+	byId("span-unit").onchange = event => {
+		report.view.unit = Number(event.target.value);
+		showSpan();
+	};
+	SPAN_FIELDS.forEach((id, end) => (byId(id).onchange = () => typeSpan(end)));
 	byId("earlier").onclick = () => nudge(-0.5, -0.5);
 	byId("later").onclick = () => nudge(0.5, 0.5);
 	byId("zoom-in").onclick = () => nudge(0.25, -0.25);

@@ -1,11 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 // A figure on the page: its drawing, its controls, and what the pointer does to it.
-/* global Chart, SAVERS, byId, configure, download, element, format, heightOf, select, swatch */
+/* global Chart, SAVERS, byId, configure, download, element, fileName, format, heightOf,
+	select, swatch */
 /* exported Plot */
 
 const PIXELS_A_COLUMN = 2.5;
 const LEAST_DRAG = 5;
 const MOST_IN_TIP = 12;
+
+// What the reader has chosen and hidden, by the plot's id. It outlasts the plot, which is made
+// again whenever the runs change.
+const remembered = new Map();
 
 function nearest(points, distance) {
 	return points.reduce((best, point) => (distance(point) < distance(best) ? point : best));
@@ -25,10 +30,16 @@ class Plot {
 	// @make(plot) returns the drawing. Each of @choices is a menu: its pairs, by its name.
 	// With @onZoom, the x axis is time.
 	constructor({ id, title, make, choices = {}, onZoom }) {
-		Object.assign(this, { id, make, onZoom, hidden: new Set(), menus: {} });
+		if (!remembered.has(id)) remembered.set(id, { chosen: {}, hidden: new Set() });
+		const { chosen, hidden } = remembered.get(id);
+
+		Object.assign(this, { id, make, onZoom, hidden, menus: {} });
 		for (const [name, pairs] of Object.entries(choices)) {
-			this.menus[name] = select(name, pairs, () => this.draw());
-			this.menus[name].hidden = pairs.length < 2;
+			const menu = (this.menus[name] = select(name, pairs, () => this.draw()));
+
+			menu.hidden = pairs.length < 2;
+			if (pairs.some(([value]) => String(value) === chosen[name])) menu.value = chosen[name];
+			menu.addEventListener("change", () => (chosen[name] = menu.value));
 		}
 		this.canvas = element("canvas");
 		this.canvas.setAttribute("role", "img");
@@ -91,8 +102,12 @@ class Plot {
 
 	async save(type) {
 		const lines = this.drawing.lines.filter(line => !line.hidden);
+		const shows = [...new Set([document.title, ...this.drawing.shows])].filter(Boolean);
 
-		download(await SAVERS[type]({ ...this.drawing, lines }), `${this.id}.${type}`);
+		download(
+			await SAVERS[type]({ ...this.drawing, lines, caption: shows.join(" · ") }),
+			fileName([this.id, ...shows], type),
+		);
 	}
 
 	erase() {

@@ -27,19 +27,20 @@ function grouped(items, keyOf) {
 	return [...groups];
 }
 
-function sweptAxis({ name, values, positions }) {
+function sweptAxis({ title, values, labels, positions, unit }) {
 	const places = positions || values.map((_, i) => i);
 	const [least, most] = [Math.min(...places), Math.max(...places)];
 	const margin = positions ? 0 : 0.5;
 
 	return {
-		title: name || "Sweep",
+		title: title || "Sweep",
+		measured: unit,
 		places,
 		min: least - margin,
 		max: most + margin,
 		log: least > 0 && most >= least * WIDE,
 		plain: !positions,
-		ticks: values
+		ticks: labels
 			.map((label, i) => ({ value: places[i], label }))
 			.sort((a, b) => a.value - b.value)
 			.filter((_, i) => i % Math.ceil(values.length / MOST_TICKS) === 0),
@@ -80,7 +81,7 @@ function sweepDrawing(runs, axes, axis, name) {
 		)
 			.map(([value, repeats]) => ({
 				...repeated(repeats, name),
-				place: value,
+				place: axis.labels[axis.values.indexOf(value)],
 				// Points in a row stand side by side, so that none hides another.
 				x:
 					x.places[axis.values.indexOf(value)] +
@@ -94,6 +95,7 @@ function sweepDrawing(runs, axes, axis, name) {
 		x,
 		y: FIGURES[name],
 		lines,
+		shows: [`${FIGURES[name].title} against ${axis.title || "sweep"}`],
 		note:
 			(points.some(point => point.low < point.high)
 				? "The mean of the seeds, with their least and greatest. "

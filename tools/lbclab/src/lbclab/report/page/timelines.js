@@ -29,6 +29,7 @@ const HOLDS = [
 	["vomq_pause_slots", "VOMQs paused"],
 	["hold_slots", "VOQs held down"],
 ];
+const SWITCH_ONLY = "vomq_pause_slots";
 const QDISC_DROPS = ["qdisc_drops", "In qdiscs, before the switch"];
 const DROPS = [
 	["drops", "Counted at the input"],
@@ -62,17 +63,57 @@ function timeAxis({ span: [min, max] }) {
 	return { title: "Time", unit: UNITS.time, min, max };
 }
 
-function drawing(view, y, lines, none, note) {
-	return { x: timeAxis(view), y, lines, note, empty: !lines.some(line => line.busy) && none };
+// @what is the words for what is drawn, besides the runs and the time.
+function drawing(view, runs, what, y, lines, none, note) {
+	const zoomed = view.span !== view.whole;
+
+	return {
+		x: timeAxis(view),
+		y,
+		lines,
+		note,
+		shows: [
+			runs.length === 1 && runs[0].label,
+			...what,
+			zoomed && view.span.map(time => format(time, UNITS.time, 6)).join(" to "),
+		],
+		empty: !lines.some(line => line.busy) && none,
+	};
+}
+
+// That one choice of a menu has nothing to draw says nothing of the others.
+function nothingUnder(pairs, name, has) {
+	const others = pairs.filter(([other]) => has(other)).map(([, text]) => `“${text}”`);
+
+	return (
+		`Nothing was recorded under “${textOf(pairs, name)}”.` +
+		(others.length ? ` Choose ${others.join(" or ")}.` : "")
+	);
+}
+
+function anyPortHas(runs, name) {
+	return runs.some(run => portsOf(run).some(port => run.detail.by_port.has(name, port)));
+}
+
+// What a port's plot cannot have.
+function gaps({ runs, port }, names) {
+	const unported = runs.filter(run => !run.detail.by_port).map(run => run.label);
+	const wide = runs.some(run => run.detail.switch.has(SWITCH_ONLY, "all"));
+
+	if (port === "all") return [];
+	return [
+		wide && names.includes(SWITCH_ONLY) && "VOMQs' pauses count only for the whole switch.",
+		unported.length && `There is no room for the ports of ${unported.join("; ")}.`,
+	];
 }
 
 // For one run, a line for each quantity. For several, a line a run, and a menu of quantities.
 // If all are 0 throughout, a sentence stands for the plot.
 function quantities(view, { id, title, y, pairs, none, total, note }) {
 	const several = view.runs.length > 1;
-	const present = pairs().filter(([name]) =>
-		view.runs.some(run => run.detail.switch.has(name, "all")),
-	);
+	const has = (name, port = view.port) =>
+		view.runs.some(run => trackOf(run, port) && trackOf(run, port).has(name, port));
+	const present = pairs().filter(([name]) => has(name, "all"));
 
 	if (!present.length) return none;
 	return new Plot({
@@ -81,9 +122,10 @@ function quantities(view, { id, title, y, pairs, none, total, note }) {
 		onZoom: view.zoom,
 		choices: several ? { quantity: present } : {},
 		make(plot) {
+			const chosen = several && plot.choice("quantity");
 			const lines = several
 				? view.runs.map(run =>
-						lineOf(view, plot, run, plot.choice("quantity"), view.port, {
+						lineOf(view, plot, run, chosen, view.port, {
 							label: run.label,
 							...run.style,
 						}),
@@ -97,17 +139,27 @@ function quantities(view, { id, title, y, pairs, none, total, note }) {
 						)
 						.filter(line => line.busy);
 			const scope = view.port === "all" ? "The whole switch" : `Port ${view.port}`;
+			const missing = gaps(view, several ? [chosen] : pairs().map(([name]) => name));
+			const said = text => [`${scope}.`, text, ...missing].filter(Boolean).join(" ");
 
 			// A total has no spread: it only rises.
 			for (const point of total ? lines.flatMap(line => line.points) : [])
 				point.y = point.low = point.high;
-			return drawing(view, y, lines, `${scope}. ${none}`, `${scope}. ${note || ""}`);
+			return drawing(
+				view,
+				view.runs,
+				[scope, several ? textOf(present, chosen) : title],
+				y,
+				lines,
+				said(several ? nothingUnder(present, chosen, has) : "Nothing was recorded here."),
+				said(note),
+			);
 		},
 	});
 }
 
 // The ports with the highest peaks in the span, and the one that is chosen.
-function byPort(view, { id, title, y, pairs, none }) {
+function byPort(view, { id, title, y, pairs }) {
 	const [run] = view.runs,
 		ports = portsOf(run);
 
@@ -117,17 +169,13 @@ function byPort(view, { id, title, y, pairs, none }) {
 		onZoom: view.zoom,
 		choices: { quantity: pairs },
 		make(plot) {
+			const name = plot.choice("quantity");
 			const peak = line =>
 				line.port === view.port
 					? Infinity
 					: Math.max(...line.points.map(point => point.high));
 			const busy = ports
-				.map(port =>
-					lineOf(view, plot, run, plot.choice("quantity"), port, {
-						port,
-						label: `Port ${port}`,
-					}),
-				)
+				.map(port => lineOf(view, plot, run, name, port, { port, label: `Port ${port}` }))
 				.filter(line => line.busy);
 			const lines = busy
 				.map(line => [peak(line), line])
@@ -144,9 +192,11 @@ function byPort(view, { id, title, y, pairs, none }) {
 			);
 			return drawing(
 				view,
+				[run],
+				[textOf(pairs, name)],
 				y,
 				lines,
-				none,
+				nothingUnder(pairs, name, other => anyPortHas([run], other)),
 				busy.length > lines.length &&
 					`The ${lines.length} highest of ${busy.length} ports. The map has them all.`,
 			);
@@ -163,7 +213,7 @@ function greatest(track, name, port, [start, end], field) {
 }
 
 // A map of ports by time for each run. They share their rows, colours and menu.
-function maps(view, { id, title, y, pairs, none }) {
+function maps(view, { id, title, y, pairs }) {
 	const runs = view.runs.filter(run => run.detail.by_port).slice(0, MOST_MAPS);
 	const ports = [...new Set(runs.flatMap(portsOf))].sort((a, b) => a - b);
 	const every = 2 ** Math.max(Math.ceil(Math.log2(ports.length / 16)), 0);
@@ -200,9 +250,11 @@ function maps(view, { id, title, y, pairs, none }) {
 					return {
 						...drawing(
 							view,
+							[run],
+							[textOf(pairs, name), textOf(PATCHES, field)],
 							rows,
 							lines,
-							none,
+							nothingUnder(pairs, name, other => anyPortHas([run], other)),
 							`${textOf(pairs, name)}. A patch shows ${patch}.`,
 						),
 						x: { ...timeAxis(view), plain: true },
@@ -246,8 +298,11 @@ function thinning(runs) {
 // Sections, each of a heading, plots or sentences, and perhaps a note.
 function timelines(view) {
 	const ported = view.runs.length === 1 && Boolean(view.runs[0].detail.by_port);
-	const queues = { y: CELLS, none: "No cell was waiting at any sample." };
-	const traffic = { y: THROUGHPUT, none: "No frame passed." };
+	const none = text =>
+		`${text}${view.others ? ` in the run${view.runs.length > 1 ? "s" : ""} drawn` : ""}.`;
+	const queues = { y: CELLS, none: none("No cell was waiting at any sample") };
+	const traffic = { y: THROUGHPUT, none: none("No frame passed") };
+	const unseen = view.runs.some(run => run.figures.drops);
 
 	return [
 		{
@@ -311,14 +366,14 @@ function timelines(view) {
 				quantities(view, {
 					id: "marks",
 					title: "ECN marks",
-					none: "No packet was marked.",
+					none: none("No packet was marked"),
 					y: { title: "Packets a second", unit: UNITS.count },
 					pairs: () => [["ecn_marks", "Marked"]],
 				}),
 				quantities(view, {
 					id: "drops",
 					title: "Drops",
-					none: "No frame was dropped.",
+					none: none(unseen ? "The recording missed the drops" : "No frame was dropped"),
 					total: true,
 					y: { title: "Frames so far", unit: UNITS.count },
 					pairs: () => dropPairs(view),
@@ -326,14 +381,14 @@ function timelines(view) {
 				quantities(view, {
 					id: "pauses",
 					title: "Pauses of senders",
-					none: "No pause of a sender was recorded.",
+					none: none("No pause of a sender was recorded"),
 					y: { title: "Ports paused", unit: UNITS.count },
 					pairs: () => [["paused_ns", "Paused"]],
 				}),
 				quantities(view, {
 					id: "holds",
 					title: "Pauses in the fabric",
-					none: "No queue of the fabric was held up.",
+					none: none("No queue of the fabric was held up"),
 					y: { title: "Queues", unit: UNITS.count },
 					pairs: () => HOLDS,
 				}),

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Open a text file, whichever encoding an editor or spreadsheet gave it."""
+"""Open a text file that may be too large to read at once."""
 
-import codecs
 import io
 import os
 from collections.abc import Iterator
@@ -9,14 +8,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
+from lbclab.readers.text import encoding_of
+
 from .errors import ReportError
 
 MAX_BYTES = 1 << 30
 
-# The mark of UTF-32 starts as that of UTF-16 does, and so comes first.
-MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32",
-         codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16",
-         codecs.BOM_UTF8: "utf-8-sig"}
 WORKBOOK = "a workbook or an archive; save it as CSV"
 COMPRESSED = "compressed; unpack it first"
 NOT_TEXT = {b"PK\3\4": WORKBOOK, b"\xd0\xcf\x11\xe0": WORKBOOK,
@@ -25,20 +22,13 @@ NOT_TEXT = {b"PK\3\4": WORKBOOK, b"\xd0\xcf\x11\xe0": WORKBOOK,
 
 
 def encoding(path: Path, head: bytes) -> str:
-    for mark, name in MARKS.items():
-        if head.startswith(mark):
-            return name
     for magic, what in NOT_TEXT.items():
         if head.startswith(magic):
             raise ReportError(f"{path}: it is {what}")
-    if b"\0" in head[:16]:
-        even, odd = head[0:16:2], head[1:16:2]
-        if all(even) and not any(odd):
-            return "utf-16-le"
-        if all(odd) and not any(even):
-            return "utf-16-be"
+    name = encoding_of(head)
+    if "\0" in head[:16].decode(name, "ignore"):
         raise ReportError(f"{path}: it is not text")
-    return "utf-8"
+    return "utf-8-sig" if name == "utf-8" else name
 
 
 @contextmanager

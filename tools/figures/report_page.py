@@ -4,7 +4,7 @@
 import base64
 from typing import Any
 
-from selenium.webdriver import ActionChains
+from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.select import Select
 
 SETTLE = """
@@ -40,7 +40,7 @@ HTMLAnchorElement.prototype.click = function() {
     HTMLAnchorElement.prototype.click = click;
     URL.createObjectURL = create;
     const reader = new FileReader();
-    reader.onload = () => done(reader.result.split(",")[1]);
+    reader.onload = () => done([this.download, reader.result.split(",")[1]]);
     reader.readAsDataURL(blob);
 };
 button.click();
@@ -96,6 +96,17 @@ class ReportPage:
         actions.perform()
         self.settle()
 
+    def type(self, selector: str, text: str) -> None:
+        """Replace what a field holds, and press Enter."""
+        self.find(selector).send_keys(Keys.CONTROL, "a", Keys.NULL,
+                                      text or Keys.DELETE, Keys.ENTER)
+        self.settle()
+
+    def download(self, plot: str, kind: str) -> tuple[str, bytes]:
+        """A saved file's name, and its content."""
+        name, content = self.driver.execute_async_script(
+            SAVE, self.find(f"#{plot} button[name={kind}]"))
+        return name, base64.b64decode(content)
+
     def saved(self, plot: str, kind: str) -> bytes:
-        return base64.b64decode(self.driver.execute_async_script(
-            SAVE, self.find(f"#{plot} button[name={kind}]")))
+        return self.download(plot, kind)[1]

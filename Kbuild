@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 
-obj-m := lbc.o
+# Only lbclab's native kernel has it built in.
+CONFIG_LBC ?= m
+obj-$(CONFIG_LBC) := lbc.o
 # From the top layer to the bottom one. See Documentation/layers.md.
 lbc-y := lbc_main.o lbc_netlink.o
 lbc-y += $(addprefix netlink/,family.o get.o link_ops.o notify.o put.o request.o)

@@ -11,7 +11,7 @@ KERNEL ?= 6.12
 # What make lab runs.
 EXPERIMENT ?= tools/lbclab/examples/incast.toml
 
-TEST_NEEDS := tools guest debug-kernel figures deb test lab report pictures cross
+TEST_NEEDS := tools guest debug-kernel figures deb test lab emulator report pictures cross
 
 TOOLS := $(dir $(wildcard tools/*/Makefile))
 # The lab's guests are x86-64.
@@ -60,7 +60,8 @@ deb: ## Build the lbc-dkms and lbc-tools packages under build/
 	scripts/deb.sh
 
 lab: ## Run an experiment in virtual time; takes EXPERIMENT=
-	@scripts/deps.sh tools lab report
+	@scripts/deps.sh tools lab report \
+		$$(grep -Eqs '^[^#]*(command|dilation|emulated)' $(EXPERIMENT) && echo emulator)
 	tools/lbclab/lbclab run $(EXPERIMENT) --out build/lab
 
 guest-tools:

@@ -23,6 +23,7 @@ mkdir -p "$work/lbc" "$out"
 cd "$top"
 cp -R debian Documentation scripts tools dkms.conf VERSION "$work/lbc"
 scripts/module-files.sh | xargs cp --parents -t "$work/lbc"
+scripts/commit.sh >"$work/lbc/COMMIT"
 
 cd "$work/lbc"
 if ! env -u MAKEFLAGS -u MAKELEVEL -u WERROR \

@@ -12,11 +12,21 @@ files() {
 
 kernel_files() {
 	scripts/module-files.sh | grep '\.[ch]$' | tr '\n' '\0'
-	files 'tests/kunit/*.[chS]' 'tools/lbclab/dilate/*.[ch]'
+	files 'tests/kunit/*.[chS]' 'tests/lab/modules/*.c' 'tools/lbclab/examples/*.c' \
+		tools/lbclab/guest/{dilate,include,native,traffic}/'*.[ch]'
 }
 
 kernel_script() {
 	echo "$(tests/vm/kernel.sh source)/scripts/$1"
+}
+
+# Build the modules of the lab's emulated guest, with W=1 and sparse.
+lab_modules() {
+	PYTHONPATH=tools/lbclab/src /usr/bin/python3 -Bc 'if True:
+		from pathlib import Path
+		from lbclab.engines import cache, sources
+		cache.lay_out(sources.kernel_code("dilate", "m"), Path("build/lab-modules"))' &&
+		tools/lbclab/vm/kbuild.sh "$(tests/vm/kernel.sh 6.12)" "$PWD/build/lab-modules" W=1 C=2
 }
 
 case ${1-} in
@@ -34,7 +44,7 @@ sparse)
 	# sparse exits with 0 after a warning, so any word from it is a failure.
 	# Fetching the kernel has words of its own, and so comes first.
 	tests/vm/kernel.sh 6.12 >/dev/null
-	report=$(tests/vm/module.sh 6.12 "" C=2 2>&1 >/dev/null) ||
+	report=$({ tests/vm/module.sh 6.12 "" C=2 && lab_modules; } 2>&1 >/dev/null) ||
 		report+=" (the build failed)"
 	[[ ! $report ]] || {
 		echo "$report"

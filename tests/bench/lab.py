@@ -1,10 +1,9 @@
-#!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
-"""Time lbclab beside ns-3, on four DCTCP senders into one 10 Gbit/s port.
+"""Time lbclab beside ns-3, and as an experiment grows.
 
-Times are of the CPU, and the least of three tries. lbclab's start-up is all
-of its time that is not the emulator's on the traffic, so it includes the
-report. Exits with 1 if a target is missed.
+A time is that of the CPU, for lbclab with all its processes and its report,
+and the least of five tries. The cost of some work is the time of a run with it
+less that of a run without. Exits with 1 if a target is missed.
 """
 
 import json
@@ -12,45 +11,51 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 TOP = Path(__file__).resolve().parents[2]
 SIZE = 30 << 20
-TRIES = 3
-EXPERIMENT = f"""
-[switch]
-rate = "10gbit"
-delay = "25us"
-ecn = 390
+TRIES = 5
 
-[sysctl]
-"net.ipv4.tcp_congestion_control" = "dctcp"
-
-[[flow]]
-from = "1-4"
-to = 0
-size = {SIZE}
+# Four DCTCP senders into one port, as in lab_ns3.cc.
+FOUR = """
+switch = {{ rate = "10gbit", delay = "25us", ecn = 390 }}
+sysctl."net.ipv4.tcp_congestion_control" = "dctcp"
+flow = [{{ from = "1-4", to = 0, size = {size} }}]
+"""
+# Flows of one segment; 30,000 of them in 15 ms.
+SHORT = """
+switch = {{ rate = "10gbit", delay = "5us" }}
+workload = [{{ hosts = "0-15", load = 0.1, sizes = "1k", stop = "{us}us" }}]
+"""
+RECORDED = """
+duration = "100ms"
+flow = [{{ from = "1-15", to = 0 }}]
+record.interval = "{us}us"
+"""
+RING = """
+switch.ports = {hosts}
+flow = [{{ from = "0-{last}", shift = 1, size = 1 }}]
 """
 
-MOST_OF_NS3 = 5
-MOST_STARTUP = 8
-# Of the time for a frame, and of memory, as the experiment is varied.
-MOST_GROWTH = 1.5
 
-
-@dataclass(order=True)
+@dataclass
 class Cost:
-    traffic: float
-    startup: float
+    cpu: float
+    wall: float
     peak_bytes: int
-    goodput: float
-    frames: int = 0
-    dilation: int = 0
+    output: str
+
+    def least(self, other: "Cost") -> "Cost":
+        return Cost(min(self.cpu, other.cpu), min(self.wall, other.wall),
+                    min(self.peak_bytes, other.peak_bytes), self.output)
 
 
-def timed(*command: object) -> tuple[str, float, int]:
-    """Its output, its seconds of CPU and its peak memory."""
+def timed(*command: object) -> Cost:
+    began = time.monotonic()
     process = subprocess.Popen(list(map(str, command)), text=True,
                                stdout=subprocess.PIPE)
     assert process.stdout
@@ -58,7 +63,8 @@ def timed(*command: object) -> tuple[str, float, int]:
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"{command[0]} failed")
-    return out, usage.ru_utime + usage.ru_stime, usage.ru_maxrss << 10
+    return Cost(usage.ru_utime + usage.ru_stime, time.monotonic() - began,
+                usage.ru_maxrss << 10, out)
 
 
 def build_ns3() -> Path:
@@ -74,58 +80,94 @@ def build_ns3() -> Path:
 
 
 def run_ns3(program: Path) -> Cost:
-    out, seconds, peak = timed(program, SIZE)
-    received, ns = map(int, out.split())
-    if received != 4 * SIZE:
-        sys.exit(f"ns-3 delivered {received} bytes of {4 * SIZE}")
-    return Cost(seconds, 0, peak, received * 8e9 / ns)
+    cost = timed(program, SIZE)
+    if int(cost.output.split()[0]) != 4 * SIZE:
+        sys.exit(f"ns-3 did not deliver all {4 * SIZE} bytes")
+    return cost
 
 
-def run_lab(*changes: str) -> Cost:
+def run_lab(text: str) -> Cost:
+    """Its output is the summary, with the rows of record.csv."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "four.toml").write_text(EXPERIMENT)
-        _, seconds, peak = timed(
-            TOP / "tools/lbclab/lbclab", "run", folder / "four.toml", "--out",
-            folder, *(f"--set={change}" for change in changes))
-        run = json.loads((folder / "run.json").read_text())
-        stats = json.loads((folder / "stats.json").read_text())
-    if not run["trusted"] or run["summary"]["finished"] != 4:
+        (folder / "1k").write_text("1000 1\n")
+        (folder / "bench.toml").write_text(text)
+        cost = timed(TOP / "tools/lbclab/lbclab", "run", folder / "bench.toml",
+                     "--out", folder / "out", "--set=engine=native")
+        run = json.loads((folder / "out/run.json").read_text())
+        rows = (folder / "out/record.csv").read_bytes().count(b"\n")
+    summary = run["summary"]
+    if not run["trusted"] or (summary["finished"] != summary["flows"]
+                              and "duration" not in text):
         sys.exit("lbclab's result is not whole")
-    traffic = run["host_seconds"]["traffic_cpu"]
-    return Cost(traffic, seconds - traffic, peak,
-                run["summary"]["goodput_bps"], stats["frames_out"],
-                run["dilation"])
+    cost.output = json.dumps(summary | {"rows": rows})
+    return cost
+
+
+def measure() -> dict[str, Cost]:
+    """The tries take turns, so that all meet the same machine."""
+    program = build_ns3()
+    texts = {
+        "nothing": FOUR.format(size=1),
+        "four senders": FOUR.format(size=SIZE),
+        "10 times the bytes": FOUR.format(size=10 * SIZE),
+        "incast.toml": (TOP / "tools/lbclab/examples/incast.toml").read_text(),
+        "few flows": SHORT.format(us=10),
+        "short flows": SHORT.format(us=15_000),
+        "10 times the flows": SHORT.format(us=150_000),
+        "few rows": RECORDED.format(us=50_000),
+        "many rows": RECORDED.format(us=5),
+        "102 hosts": RING.format(hosts=102, last=101),
+        "1024 hosts": RING.format(hosts=1024, last=1023)}
+    run_lab(texts["nothing"])
+    costs: dict[str, Cost] = {}
+    for _ in range(TRIES):
+        for name in ["ns-3", *texts]:
+            cost = run_lab(texts[name]) if name in texts else run_ns3(program)
+            costs[name] = cost.least(costs.get(name, cost))
+    return costs
+
+
+def figures(costs: dict[str, Cost]) -> list[tuple[str, float, float]]:
+    """Each one's name, its value, and the most that it should be."""
+    def count(name: str, key: str) -> Any:
+        return json.loads(costs[name].output)[key]
+
+    def each_us(key: str, many: str, few: str) -> float:
+        return float((costs[many].cpu - costs[few].cpu) * 1e6
+                     / (count(many, key) - count(few, key)))
+
+    found = [
+        ("four senders' traffic, over ns-3's",
+         (costs["four senders"].cpu - costs["nothing"].cpu)
+         / costs["ns-3"].cpu, 0.1),
+        ("incast.toml in all, s", costs["incast.toml"].wall, 1.5),
+        ("a short flow, us", each_us("flows", "short flows", "few flows"),
+         100),
+        ("a row of record.csv, us", each_us("rows", "many rows", "few rows"),
+         10),
+        ("1024 hosts in all, s", costs["1024 hosts"].wall, 5)]
+    for what, large, small in [
+            ("bytes", "10 times the bytes", "four senders"),
+            ("flows", "10 times the flows", "short flows"),
+            ("hosts", "1024 hosts", "102 hosts")]:
+        found += [(f"10 times the {what}: time",
+                   costs[large].cpu / costs[small].cpu, 10),
+                  (f"10 times the {what}: memory",
+                   costs[large].peak_bytes / costs[small].peak_bytes, 10)]
+    return found
 
 
 def main() -> int:
-    program = build_ns3()
-    run_lab("flow.size=1")
-    tries = [(run_ns3(program), run_lab()) for _ in range(TRIES)]
-    ns3, lab = (min(costs) for costs in zip(*tries))
-    varied = {"10 times the bytes": run_lab(f"flow.size={10 * SIZE}"),
-              "10 times the factor": run_lab(f"dilation={10 * lab.dilation}"),
-              "100 s idle first": run_lab("flow.start=100s")}
-
-    print(f"{'':24}{'traffic':>10}{'start-up':>10}{'frames':>10}"
-          f"{'memory':>10}{'goodput':>14}")
-    for name, cost in {"ns-3": ns3, "lbclab": lab, **varied}.items():
-        print(f"{name:24}{cost.traffic:8.2f} s{cost.startup:8.2f} s"
-              f"{cost.frames or '':10}{cost.peak_bytes >> 20:7} MB"
-              f"{cost.goodput / 1e9:7.2f} Gbit/s")
-
-    figures: list[tuple[str, float, float]] = [
-        ("traffic, over ns-3's", lab.traffic / ns3.traffic, MOST_OF_NS3),
-        ("start-up, s", lab.startup, MOST_STARTUP)]
-    for name, cost in varied.items():
-        figures += [(f"{name}: time a frame", cost.traffic / cost.frames
-                     / (lab.traffic / lab.frames), MOST_GROWTH),
-                    (f"{name}: memory", cost.peak_bytes / lab.peak_bytes,
-                     MOST_GROWTH)]
+    costs = measure()
+    print(f"{'':24}{'CPU':>10}{'wall':>10}{'memory':>10}")
+    for name, cost in costs.items():
+        print(f"{name:24}{cost.cpu:8.3f} s{cost.wall:8.2f} s"
+              f"{cost.peak_bytes >> 20:7} MB")
     print(f"\n{'':36}{'found':>8}{'target':>8}")
-    for name, found, most in figures:
-        print(f"{name:36}{found:8.2f}{most:8}" + "  MISSED" * (found > most))
-    return int(any(found > most for _, found, most in figures))
+    for name, found, most in figures(costs):
+        print(f"{name:36}{found:8.3f}{most:8}" + "  MISSED" * (found > most))
+    return int(any(found > most for _, found, most in figures(costs)))
 
 
 if __name__ == "__main__":

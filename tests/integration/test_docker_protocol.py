@@ -150,3 +150,14 @@ def test_systemd_starts_the_driver_by_its_socket(switch):
             >lbc-docker.service
         systemd-analyze verify --man=no --recursive-errors=no \
             ./lbc-docker.{socket,service} 2>&1""") == ""
+
+
+def test_what_a_released_driver_stored_is_still_known(switch):
+    driver = Driver(switch)
+    joined, = driver.run(
+        "cp -r $LBC_TOP/tests/released/inputs/9ad9bea/docker state", "start",
+        posting("Join", "end"))
+    assert (joined["Gateway"], joined["GatewayIPv6"]) == ("10.1.0.1",
+                                                          "fd00::1")
+    assert driver.taken() == [5] and devices(switch)[5]["mtu"] == 9000
+    assert driver.post("DeleteNetwork") == {} and driver.taken() == []

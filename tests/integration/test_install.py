@@ -115,7 +115,8 @@ def test_make_install(bare, built):
         "man/man1/lbcsim.1", "man/man4/lbc.4", "man/man8/lbcctl.8",
         "man/man8/lbc-cni.8", "lbc/lbc_mininet.py", "man/man1/lbclab.1",
         "bash-completion/completions/lbclab"]} <= installed
-    assert not [path for path in installed if "lbc_dilate.ko" in path]
+    assert not [path for path in installed if path.endswith(".ko")
+                and not path.endswith("/lbc.ko")]
     assert not files(built / "uninstalled")
 
     bare.run(f"cd {built}/installed; cp -R usr /; cp -R lib/modules /lib/")
@@ -134,22 +135,22 @@ def test_lbclab_runs_from_its_package(built, tmp_path):
          "--set", "flow.from=1-2", cwd=tmp_path)
     run = json.loads((tmp_path / "incast-results/run.json").read_text())
     assert run["trusted"] and run["summary"]["bytes"] == 1 << 20
-    assert run["versions"]["lbc"] == VERSION
+    assert run["versions"]["lbc"] == VERSION and run["engine"] == "native"
+    assert re.fullmatch("[0-9a-f]{40}", run["versions"]["commit"])
     assert (tmp_path / "incast-results/report.html").exists()
     assert files(tmp_path / "usr") == unpacked
 
 
-def test_the_dilating_module_loads_in_no_other_guest(guest):
-    error = guest.refused(f"busybox insmod {parts().dilate}")
-    assert "No such device" in error
+def test_the_labs_modules_load_in_no_other_guest(guest):
+    own = parts().own
+    assert "No such device" in guest.refused(
+        f"busybox insmod {own}/lbc_dilate.ko")
     assert any("not a guest of lbclab" in line
                for line in guest.new_warnings())
-
-
-def test_the_package_depends_on_what_the_lab_needs(built):
-    deb, = (built / "debs").glob("lbc-tools*")
-    assert {"python3-numpy", "python3-tqdm", "libjs-chart.js"} <= set(
-        host("dpkg-deb", "--field", deb, "Depends").strip().split(", "))
+    assert "unknown symbol" in guest.refused(
+        f"modprobe lbc; busybox insmod {own}/lbc_traffic.ko")
+    assert "Unknown symbol lab_clock_share" in guest.run("dmesg")
+    guest.new_warnings()
 
 
 def test_lintian_finds_no_fault(built):

@@ -5,6 +5,7 @@ import csv
 import json
 import os
 import subprocess
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -30,6 +31,12 @@ def read_csv(path):
 def contents(folder):
     return {str(path.relative_to(folder)): path.read_bytes()
             for path in folder.rglob("*") if path.is_file()}
+
+
+def measured(result):
+    """The files that must be the same each time."""
+    return {name: data for name, data in contents(result.folder).items()
+            if name not in ("run.json", "report.html", "console.log")}
 
 
 class Result:
@@ -87,16 +94,33 @@ class Lab:
         assert {row["status"] for row in rows} == {"ok"}
         return rows
 
-    def emulators(self):
-        """The processes that work in our temporary folder."""
+    def processes(self, folder):
+        """Those that work in the folder."""
         found = []
         for process in Path("/proc").glob("[0-9]*"):
             with suppress(OSError):
-                if os.readlink(process / "cwd").startswith(str(self.scratch)):
+                if os.readlink(process / "cwd").startswith(str(folder)):
                     found.append(int(process.name))
         return found
 
+    def guests(self):
+        return self.processes(self.scratch)
+
+    def signal_guests(self, number):
+        """Only their kernels, which lead their sessions."""
+        for pid in self.guests():
+            with suppress(ProcessLookupError):
+                if os.getsid(pid) == pid:
+                    os.kill(pid, number)
+
+    def until(self, holds):
+        """The bound is only there so that a fault does not hang the tests."""
+        deadline = time.monotonic() + 600
+        while not holds():
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
+
     def assert_nothing_is_left(self):
-        assert not self.emulators()
+        self.until(lambda: not self.guests())
         assert not list(self.scratch.iterdir())
         assert not list(self.folder.rglob(".lbclab-*"))

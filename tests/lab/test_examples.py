@@ -73,7 +73,7 @@ def test_results_do_not_depend_on_the_factor(lab, name, seeds):
     """Goodput hangs on when the last flow ends, which one timer of TCP's can
     put off by a third of the run. So its median over the seeds is compared."""
     file = EXAMPLES / f"{name}.toml"
-    chosen = lab.sweep(file, f"seed={seeds}")
+    chosen = lab.sweep(file, f"seed={seeds}", "engine=emulated")
     factor = max(row["dilation"] for row in chosen)
     larger = lab.sweep(file, f"seed={seeds}", f"dilation={4 * factor}",
                        out="larger")

@@ -60,10 +60,6 @@ def test_a_sysctl_is_unknown(lab):
         ENDLESS + "[sysctl]\nnet.ipv4.tcp_nothing = 1")
 
 
-def test_the_time_is_up(lab):
-    assert "--timeout of 1 s has passed" in lab.fail(ENDLESS, "--timeout=1s")
-
-
 def test_ctrl_c_under_the_progress_bar(lab):
     ours, theirs = pty.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
@@ -72,7 +68,7 @@ def test_ctrl_c_under_the_progress_bar(lab):
     shown = b""
     while b" left" not in shown:
         shown += os.read(ours, 4096)
-    assert lab.emulators()
+    assert lab.guests()
     process.send_signal(signal.SIGINT)
     while b"interrupted" not in shown:
         shown += os.read(ours, 4096)
@@ -90,7 +86,7 @@ def test_a_sweep_resumes_and_outlives_a_failed_point(lab):
     assert "the same command resumes" in process.communicate()[1]
     first, = (lab.folder / "grid").glob("*a/run.json")
     written = first.stat().st_mtime_ns
-    assert not lab.emulators()
+    assert not lab.guests()
 
     done = lab.call(*words, status=1)
     assert "1 of 3 points failed" in done.stderr

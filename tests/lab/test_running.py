@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from checks import drops
-from laboratory import contents
+from laboratory import measured
 
 NAME = "a b; $(touch pwned) '\"<b>"
 EXPERIMENT = r'''
@@ -180,11 +180,6 @@ def test_report_draws_a_run_and_a_recording(shared_lab, result):
     assert "<html" in (shared_lab.folder / "both.html").read_text()
     assert "sizes.txt" in shared_lab.call(
         "report", "sizes.txt", "--out", "none.html", status=1).stderr
-
-
-def measured(result):
-    return {name: data for name, data in contents(result.folder).items()
-            if name not in ("run.json", "report.html")}
 
 
 def test_the_same_seed_gives_the_same_bytes(shared_lab, experiment, result,

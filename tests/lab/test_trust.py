@@ -44,7 +44,8 @@ def test_a_distorted_run_is_repeated_with_a_larger_factor(lab):
     assert f"Repeating at dilation {last['dilation']}" in result.done.stderr
 
 
-def test_a_frame_comes_within_a_microsecond_of_its_slot(lab):
+@pytest.mark.parametrize("engine", ["native", "emulated"])
+def test_a_frame_comes_within_a_microsecond_of_its_slot(lab, engine):
     """A flow of one byte is three frames in a row, each of one cell.
 
     They start after 1000 idle seconds, which must take no time to run.
@@ -59,7 +60,7 @@ def test_a_frame_comes_within_a_microsecond_of_its_slot(lab):
         load = 0.000005
         sizes = "one.txt"
         start = "1000s"
-        stop = "1000.002s"''')
+        stop = "1000.002s"''', f"--set=engine={engine}")
     assert len(result.flows) > 400
     crossing = 2 * 10_000 + result.summary["latency_mean_ns"]
     late = [(flow["end_ns"] - flow["start_ns"]) / 3 - crossing

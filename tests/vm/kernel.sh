@@ -8,6 +8,8 @@
 #   kernel.sh debug                  6.12 built with debug.config
 #   kernel.sh debug-newest           the same, of Debian's newest backport
 #   kernel.sh source | source-newest the source tree of either
+#   kernel.sh own-source             a copy of the first, for a test to edit
+#   kernel.sh tarball-6.1 | -newest  a package of the source, still packed
 #   kernel.sh guest-packages         programs that only the guest runs
 #
 # A kernel's folder has vmlinuz, build/ (the KDIR) and lib/modules/.
@@ -18,20 +20,13 @@ shared=$here/../../tools/lbclab/vm
 # shellcheck source=tools/lbclab/vm/cache.sh
 . "$shared/cache.sh"
 
-unpack_source() {
-	unpack "$1"
-	tar -xf "usr/src/$1.tar.xz" --strip-components=1
-	rm -r usr/src usr/share
-}
-
+# make_source VERSION
 make_source() {
-	update_lists
-	unpack_source linux-source-6.12
+	tar -xf "$("$shared/source.sh" "$1")"/*.tar.* --strip-components=1
 }
 
-make_newest_source() {
-	use_suite trixie-backports
-	unpack_source "$(depends linux-source linux-source-)"
+make_own_source() {
+	cp -al "$("$here/kernel.sh" source)"/* .
 }
 
 # make_debug SOURCE
@@ -62,15 +57,18 @@ guest_packages=(podman mininet dkms udev prometheus)
 
 case ${1-} in
 6.1 | 6.12 | 6.12-rt) exec "$shared/stock-kernel.sh" "$1" ;;
-source) keep "$1" "" make_source ;;
-source-newest) keep "$1" "" make_newest_source ;;
+source) keep "$1" "" make_source 6.12 ;;
+source-newest) keep "$1" "" make_source newest ;;
+own-source) keep "$1" "" make_own_source ;;
+tarball-*) exec "$shared/source.sh" "${1#*-}" ;;
 debug | debug-newest)
 	keep "$1" "$(grep ^CONFIG_ "$here/debug.config")" \
 		make_debug "${1/debug/source}"
 	;;
 guest-packages) keep "$1" "${guest_packages[*]}" make_guest_packages ;;
 *)
-	echo "usage: kernel.sh 6.1|6.12|6.12-rt|debug[-newest]|source[-newest]|guest-packages" >&2
+	echo "usage: kernel.sh 6.1|6.12|6.12-rt|debug[-newest]|source[-newest]|" \
+		"own-source|tarball-VERSION|guest-packages" >&2
 	exit 2
 	;;
 esac

@@ -9,6 +9,7 @@ COMPLETION := $(DESTDIR)$(PREFIX)/share/bash-completion/completions/lbclab
 EXAMPLES := $(DESTDIR)$(PREFIX)/share/lbc/lab
 
 TOOL_CPPFLAGS += $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c))
+KERNEL_CODE := $(addprefix guest/,dilate include native traffic)
 OBJECTS := settings.o lbc_settings.o lbc_counters.o
 
 .PHONY: all guest install uninstall clean tidy
@@ -16,7 +17,7 @@ OBJECTS := settings.o lbc_settings.o lbc_counters.o
 all: lbclab-settings guest
 
 guest:
-	$(MAKE) -C guest
+	$(MAKE) -C guest/init
 
 lbclab-settings: $(OBJECTS)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell $(PKG_CONFIG) --libs json-c)
@@ -24,18 +25,19 @@ lbclab-settings: $(OBJECTS)
 %.o: %.c $(TOP)/VERSION
 	$(CC) $(TOOL_CPPFLAGS) $(CPPFLAGS) $(TOOL_CFLAGS) $(CFLAGS) -MD -MP -c -o $@ $<
 
-# Both modules go as source, which lbclab builds for the kernel of its guest.
+# The guest's kernel code goes as source, which lbclab builds for its kernels.
 install: all
 	install -D -m 755 -t "$(LABDIR)" lbclab lbclab-settings
-	install -D -m 755 -t "$(LABDIR)/guest" guest/init
-	install -D -m 755 -t "$(LABDIR)/vm" vm/kbuild.sh vm/stock-kernel.sh
+	install -D -m 755 -t "$(LABDIR)/guest/init" guest/init/init
+	install -D -m 755 -t "$(LABDIR)/vm" vm/kbuild.sh vm/source.sh vm/stock-kernel.sh
 	install -D -m 644 -t "$(LABDIR)/vm" vm/cache.sh
-	set -e; for file in $$(find src -type f ! -name '*.pyc'); do \
+	set -e; for file in $$(find src $(KERNEL_CODE) -type f ! -name '*.pyc'); do \
 		install -D -m 644 "$$file" "$(LABDIR)/$$file"; done
-	install -D -m 644 -t "$(LABDIR)/dilate" dilate/Kbuild dilate/lbc_dilate.[ch]
-	set -e; for file in VERSION $$($(TOP)/scripts/module-files.sh); do \
+	set -e; for file in VERSION tools/lib/row.c tools/lib/row.h \
+		$$($(TOP)/scripts/module-files.sh); do \
 		install -D -m 644 "$(TOP)/$$file" "$(LABDIR)/module/$$file"; done
-	install -D -m 644 -t "$(EXAMPLES)" examples/*.toml examples/*.txt
+	$(TOP)/scripts/commit.sh >"$(LABDIR)/commit"
+	install -D -m 644 -t "$(EXAMPLES)" examples/*.toml examples/*.txt examples/*.c
 	install -D -m 644 lbclab.1 "$(MANUAL)"
 	install -D -m 644 lbclab.bash "$(COMPLETION)"
 	install -d "$(DESTDIR)$(PREFIX)/bin"
@@ -49,10 +51,10 @@ uninstall:
 
 tidy:
 	clang-tidy --quiet settings.c -- $(TOOL_CPPFLAGS) $(TOOL_CFLAGS)
-	$(MAKE) -C guest tidy
+	$(MAKE) -C guest/init tidy
 
 clean:
 	$(RM) lbclab-settings *.o *.d
-	$(MAKE) -C guest clean
+	$(MAKE) -C guest/init clean
 
 -include $(OBJECTS:.o=.d)

@@ -22,16 +22,20 @@ def say(text: str) -> None:
 
 
 class Bar:
-    def __init__(self) -> None:
+    """It appears with its first move."""
+
+    def __init__(self, shown: bool = True) -> None:
+        self.wanted = shown and sys.stderr.isatty()
         self.bar: Any = None
-        if sys.stderr.isatty():
+
+    def move(self, label: str, done: float | None) -> None:
+        if self.wanted:
+            self.wanted = False
             with suppress(ImportError):
                 from tqdm import tqdm
                 self.bar = tqdm(total=1.0, leave=False, smoothing=0,
                                 miniters=0, bar_format=UNKNOWN,
                                 dynamic_ncols=True)
-
-    def move(self, label: str, done: float | None) -> None:
         if self.bar is not None:
             self.bar.bar_format = UNKNOWN if done is None else KNOWN
             self.bar.set_description_str(label, refresh=False)

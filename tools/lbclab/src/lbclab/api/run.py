@@ -1,20 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0
 """A run of an experiment: as many boots as it takes to trust the result."""
 
-import hashlib
 import json
-import tempfile
 import time
 from contextlib import suppress
 from dataclasses import asdict
+from functools import cache as once
 from pathlib import Path
 from typing import Any, Protocol
 
-from lbclab import report
+from lbclab import home, report
 from lbclab.engines import cache
-from lbclab.engines.emulated.engine import Emulated
-from lbclab.engines.engine import Engine
-from lbclab.engines.share import Progress
+from lbclab.engines.choice import Choice
+from lbclab.engines.engine import Debugging, Engine, Measured, Progress
 from lbclab.errors import LabError
 from lbclab.model import experiment as model
 from lbclab.readers import experiment as reader
@@ -29,7 +27,7 @@ class Watcher(Protocol):
     def begin(self, factor: int, distortions: list[str]) -> None:
         """A boot begins, with these faults found in the last."""
 
-    def advance(self, done: float | None, now_ns: int) -> None:
+    def advance(self, done: float | None, now_ns: int | None) -> None:
         """Called often, with the part that is done if known. It may raise."""
 
 
@@ -38,35 +36,61 @@ def load(document: Document) -> model.Experiment:
     return model.build(reader.read(document))
 
 
+@once
+def lab_digest() -> str:
+    return cache.digest(path.read_bytes() for path
+                        in sorted(Path(home.__file__).parent.rglob("*.py")))
+
+
 def fingerprint(document: Document, engine: Engine) -> str:
     """Of all that decides the result, but for the programs of this machine."""
     experiment = engine.experiment
-    files = sorted(experiment.guest.files.items())
-    return hashlib.sha256(json.dumps([
-        document.data, engine.digest,
-        [asdict(workload.sizes) for workload in experiment.traffic.workloads],
-        [str(place) for place, _ in files],
-        cache.digest([source for _, source in files if source.is_file()]),
-    ], sort_keys=True).encode()).hexdigest()
+    files = {str(place): source.read_bytes() if source.is_file() else b""
+             for place, source in experiment.guest.files.items()}
+    return cache.digest([
+        json.dumps(document.data, sort_keys=True), lab_digest(), engine.digest,
+        *(repr(workload.sizes) for workload in experiment.traffic.workloads),
+        *(cache.digest_files(module.files)
+          for module in experiment.guest.modules),
+        cache.digest_files(files)])
+
+
+def judged(results: Results) -> dict[str, Any]:
+    """The part of run.json that a boot decides."""
+    measured = results.measured
+    found = {"duration_ns": results.duration_ns, "trusted": False,
+             "distortions": [], "error": measured.error}
+    if not measured.error:
+        clock, error = verdict.Clock.of(results), verdict.failure(results)
+        found |= {"trusted": not clock.distortions() and not error,
+                  "distortions": clock.distortions(), "error": error,
+                  "clock": asdict(clock), "commands": results.commands(),
+                  "summary": results.summary()}
+    return found | {"host_peak_bytes": measured.cost.peak_bytes,
+                    "host_seconds": measured.cost.seconds}
 
 
 class Run:
     def __init__(self, document: Document, changes: dict[str, str],
-                 timeout_ns: int | None) -> None:
+                 timeout_ns: int | None,
+                 debugging: Debugging = Debugging()) -> None:
         self.document, self.changes = document.changed(changes), changes
         self.experiment = load(self.document)
-        self.timeout_ns = timeout_ns
+        self.timeout_ns, self.debugging = timeout_ns, debugging
 
-    def describe(self, engine: Engine) -> dict[str, Any]:
-        """The start of run.json."""
-        experiment = self.experiment
+    def describe(self, choice: Choice) -> dict[str, Any]:
+        """The part of run.json that is known beforehand."""
+        experiment, engine = self.experiment, choice.engine
         return {
             "name": experiment.name,
             "experiment": self.document.data,
             "set": self.changes,
             "seed": experiment.seed,
+            "engine": engine.name,
             "dilation": None,
-            "versions": {"lbc": settings.version(), **engine.versions},
+            "hz": experiment.guest.hz,
+            "versions": {"lbc": settings.version(), "commit": home.commit(),
+                         **engine.versions},
             "switch": experiment.network.switches[0].settings.values,
             "hosts": [{"host": host, "rate": port.rate, "delay": port.delay_ns}
                       for host, port in experiment.network.hosts.items()],
@@ -74,60 +98,64 @@ class Run:
                         for command in experiment.traffic.commands],
             "trusted": False,
             "distortions": [],
+            "warnings": list(choice.warnings),
             "attempts": [],
             "error": None,
-            "fingerprint": fingerprint(self.document, engine),
         }
 
-    def measure(self, engine: Engine, watcher: Watcher,
-                made: Path) -> dict[str, Any]:
+    def watch(self, progress: Progress) -> str | None:
+        now_ns, done = progress.now_ns or 0, None
+        if self.experiment.duration_ns:
+            done = now_ns / self.experiment.duration_ns
+        elif progress.delivered < self.total_bytes:
+            done = progress.delivered / self.total_bytes
+        self.watcher.advance(done, progress.now_ns)
+        if (self.timeout_ns and
+                time.monotonic_ns() - self.began_ns > self.timeout_ns):
+            return (f"the --timeout of {brief_time(self.timeout_ns)} has "
+                    f"passed, at {brief_time(now_ns)} of virtual time")
+        return None
+
+    def take(self, measured: Measured, record: dict[str, Any], last: bool,
+             made: Path) -> bool:
+        """Return whether this boot's result is final, and has been written."""
+        results = Results(self.experiment, measured)
+        record |= judged(results)
+        record["attempts"].append({key: record[key]
+                                   for key in ("dilation", "distortions")})
+        if record["distortions"] and not record["error"] and not last:
+            return False
+        results.write(made)
+        if record["error"] or self.debugging.console:
+            (made / folder.CONSOLE).write_text(measured.console)
+        return True
+
+    def measure(self, choice: Choice, made: Path) -> dict[str, Any]:
         """Write the results of the last boot, and return run.json."""
-        record, began_ns = self.describe(engine), time.monotonic_ns()
-        total = sum(flow.size or 0 for flow in self.experiment.traffic.flows)
-
-        def watch(progress: Progress) -> None:
-            done = None
-            if self.experiment.duration_ns:
-                done = progress.now_ns / self.experiment.duration_ns
-            elif progress.delivered < total:
-                done = progress.delivered / total
-            watcher.advance(done, progress.now_ns if progress.running else -1)
-            if (self.timeout_ns and
-                    time.monotonic_ns() - began_ns > self.timeout_ns):
-                raise LabError(
-                    f"the --timeout of {brief_time(self.timeout_ns)} has "
-                    f"passed, at {brief_time(progress.now_ns)} of virtual "
-                    "time")
-
+        engine, record = choice.engine, self.describe(choice)
         factors = engine.dilations()
         for factor in factors:
-            watcher.begin(factor, record["distortions"])
-            with engine.run(factor, watch) as measured:
-                results = Results(self.experiment, measured)
-                clock = verdict.Clock.of(results)
-                distortions = clock.distortions()
-                error = verdict.failure(results)
-                record["attempts"].append({"dilation": factor,
-                                           "distortions": distortions})
-                record |= {
-                    "dilation": factor, "duration_ns": results.duration_ns,
-                    "trusted": not distortions and not error,
-                    "distortions": distortions, "error": error,
-                    "clock": asdict(clock), "commands": results.commands(),
-                    "summary": results.summary(),
-                    "host_peak_bytes": measured.cost.peak_bytes,
-                    "host_seconds": measured.cost.seconds}
-                if error or not distortions or factor == factors[-1]:
-                    results.write(made)
+            self.watcher.begin(factor, record["distortions"])
+            record["dilation"] = factor
+            with engine.run(factor, self.watch, self.debugging) as measured:
+                if measured.error and measured.unfit and choice.others:
                     break
-        return record
+                if self.take(measured, record, factor == factors[-1], made):
+                    return record
+        choice.fall_back(engine.name, measured.error or "")
+        return self.measure(choice, made)
 
     def execute(self, out: Path, watcher: Watcher) -> dict[str, Any]:
         """Return run.json. What a failed run leaves goes beside the folder."""
-        with tempfile.TemporaryDirectory(prefix="lbclab-") as name:
-            made = Path(name) / "made"
+        choice = Choice(self.experiment)
+        self.watcher, self.began_ns = watcher, time.monotonic_ns()
+        self.total_bytes = sum(flow.size or 0
+                               for flow in self.experiment.traffic.flows)
+        mark = fingerprint(self.document, choice.engine)
+        with home.scratch_folder() as scratch:
+            made = scratch / "made"
             made.mkdir()
-            record = self.measure(Emulated(self.experiment), watcher, made)
+            record = self.measure(choice, made) | {"fingerprint": mark}
             (made / folder.RECORD).write_text(
                 json.dumps(record, indent=2) + "\n")
 

@@ -18,7 +18,7 @@ from urllib.parse import quote
 
 from lbclab import progress, report
 from lbclab.api.run import Run, fingerprint, load
-from lbclab.engines.emulated.engine import Emulated
+from lbclab.engines.choice import Choice
 from lbclab.errors import BadInput, LabError
 from lbclab.readers.document import Document
 from lbclab.results import folder
@@ -61,7 +61,7 @@ class Point:
     def begin(self, factor: int, distortions: list[str]) -> None:
         self.done = 0
 
-    def advance(self, done: float | None, now_ns: int) -> None:
+    def advance(self, done: float | None, now_ns: int | None) -> None:
         if self.stop.is_set():
             raise Stopped
         self.done = done or self.done
@@ -108,13 +108,16 @@ class Sweep:
                        for values in itertools.product(*grid)]
         self.memory = 0
         for point in self.points:
+            load(document.changed(point.changes))
+        for point in self.points:
             changed = document.changed(point.changes)
             experiment = load(changed)
             self.memory = max(self.memory, experiment.guest.memory)
+            # Whatever has to be built is built now, and once.
+            engine = Choice(experiment).engine
             earlier = folder.read_run(out / point.folder)
             if (earlier and folder.is_whole(out / point.folder)
-                    and earlier["fingerprint"] == fingerprint(
-                        changed, Emulated(experiment))):
+                    and earlier["fingerprint"] == fingerprint(changed, engine)):
                 point.record = earlier
 
     def run_point(self, point: Point) -> None:
@@ -128,6 +131,8 @@ class Sweep:
             for distortion in point.record["distortions"]:
                 progress.say(f"lbclab: {point.label}: DISTORTED: "
                              + distortion)
+            for warning in point.record["warnings"]:
+                progress.say(f"lbclab: {point.label}: warning: {warning}")
         point.done = 1
 
     def run_points(self, jobs: int | None) -> None:

@@ -13,6 +13,7 @@ from lbclab import units
 from lbclab.api.run import Run
 from lbclab.api.sweep import Sweep
 from lbclab.cli import screen
+from lbclab.engines.engine import Debugging
 from lbclab.errors import BadInput, LabError
 from lbclab.progress import printable, say
 from lbclab.readers import settings
@@ -66,6 +67,10 @@ def make_parser() -> argparse.ArgumentParser:
                              help="the same as --set seed=N (default 1)")
         command.add_argument("--timeout", type=timeout, metavar="TIME",
                              help="give a run up after this much real time")
+    run.add_argument("--console", action="store_true",
+                     help="show the guest's console, and keep it")
+    run.add_argument("--gdb", action="store_true",
+                     help="run the guest's kernel under gdb")
     sweep.add_argument("--jobs", type=jobs, metavar="N",
                        help="points at a time (default: one for each core)")
     report.add_argument("runs", type=Path, nargs="+", metavar="RUN",
@@ -89,15 +94,18 @@ def changes_of(args: argparse.Namespace) -> dict[str, str]:
 
 
 def run(args: argparse.Namespace) -> int:
-    wanted = Run(Document.read(args.file), changes_of(args), args.timeout)
+    wanted = Run(Document.read(args.file), changes_of(args), args.timeout,
+                 Debugging(args.console, args.gdb))
     experiment = wanted.experiment
     out = args.out or Path(f"{experiment.name}-results")
     folder.check_writable(out)
 
-    with closing(screen.RunBar()) as bar:
+    with closing(screen.RunBar(not args.gdb)) as bar:
         record = wanted.execute(out, bar)
     print(screen.summary(record, json.loads((out / "stats.json").read_text())))
     print(printable(f"  {'results':12}{out / 'report.html'}"), flush=True)
+    for warning in record["warnings"]:
+        say(f"lbclab: warning: {warning}")
     if record["distortions"]:
         say(
             "lbclab: warning: this result is distorted. "

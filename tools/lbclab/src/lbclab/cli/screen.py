@@ -8,8 +8,8 @@ from lbclab.units import brief_rate, brief_time
 
 
 class RunBar:
-    def __init__(self) -> None:
-        self.bar = Bar()
+    def __init__(self, shown: bool) -> None:
+        self.bar = Bar(shown)
         self.booting = True
 
     def begin(self, factor: int, distortions: list[str]) -> None:
@@ -17,8 +17,8 @@ class RunBar:
             say(" ".join(distortions) + f" Repeating at dilation {factor}.")
         self.booting = True
 
-    def advance(self, done: float | None, now_ns: int) -> None:
-        if now_ns < 0:
+    def advance(self, done: float | None, now_ns: int | None) -> None:
+        if now_ns is None:
             self.bar.move("Starting the guest", None)
             return
         if self.booting:
@@ -62,6 +62,7 @@ def summary(run: dict[str, Any], stats: dict[str, Any]) -> str:
     }
     return printable(
         f"{run['name']}: {brief_time(run['duration_ns'])} of virtual time, "
-        f"seed {run['seed']}, dilation {run['dilation']}"
+        f"seed {run['seed']}, "
+        + (f"dilation {run['dilation']}" if run["dilation"] else "native")
         + ", DISTORTED" * (not run["trusted"]) + "".join(
             f"\n  {name:12}{text}" for name, text in rows.items() if text))

@@ -6,18 +6,26 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from lbclab.engines.share import Progress, Share
+from lbclab.engines.share import Files
 from lbclab.model.experiment import Experiment
 
-# It is called often while a guest runs, and may raise.
-Watch = Callable[[Progress], None]
+
+class Progress(NamedTuple):
+    # None until the experiment starts.
+    now_ns: int | None
+    delivered: int
 
 
-class FlowResult(NamedTuple):
-    start_ns: int
-    end_ns: int | None
-    bytes: int
-    retransmits: int
+# It is called often while a guest runs, and may give a reason to end that.
+Watch = Callable[[Progress], str | None]
+
+
+@dataclass(frozen=True)
+class Debugging:
+    """Show the guest's console as it runs; run it under gdb."""
+
+    console: bool = False
+    gdb: bool = False
 
 
 @dataclass(frozen=True)
@@ -30,17 +38,24 @@ class Cost:
 
 @dataclass(frozen=True)
 class Measured:
-    """What one boot gave. `share` has the files that the guest wrote."""
+    """What one boot gave."""
 
-    end: dict[str, Any]
-    flows: list[FlowResult]
-    share: Share
+    # Why the guest stopped before it had handed everything over, if it did.
+    error: str | None
+    # The error is the engine's own, so another engine may do better.
+    unfit: bool
+    now_ns: int
+    # Each is a struct lab_result.
+    flows: list[Any]
+    files: Files
+    console: str
     cost: Cost
 
 
 class Engine(Protocol):
     """It is made for one experiment, and has then built all that it needs."""
 
+    name: str
     experiment: Experiment
 
     @property
@@ -54,6 +69,6 @@ class Engine(Protocol):
     def dilations(self) -> list[int]:
         """To be tried in turn, until one gives a result without distortion."""
 
-    def run(self, dilation: int,
-            watch: Watch) -> AbstractContextManager[Measured]:
+    def run(self, dilation: int, watch: Watch,
+            debugging: Debugging) -> AbstractContextManager[Measured]:
         """Boot a guest, and run the experiment in it."""

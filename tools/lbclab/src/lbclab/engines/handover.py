@@ -1,35 +1,56 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What a guest has handed over by the time that it stops."""
+"""What a guest has handed over by the time that it stops, and why it did."""
 
-import json
-import struct
-from pathlib import Path
+import re
+import signal
 
-from lbclab.engines.engine import Cost, FlowResult, Measured
-from lbclab.engines.plan import ENDLESS
-from lbclab.engines.share import Share
-from lbclab.errors import LabError
-
-# struct flow_result, in guest/flows.c.
-FLOW_RESULT = struct.Struct("<QQQQ")
+from lbclab.engines.boot import HANGS, MOST_CONSOLE_BYTES, Guest
+from lbclab.engines.engine import Measured
+from lbclab.engines.share import Files
 
 OUT_OF_MEMORY = "the guest ran out of memory; raise 'memory'"
+LAST_LINES = 40
 
 
-def crash(share: Share, console: Path) -> LabError:
-    log = console.read_text(errors="replace")
-    if error := share.read("error"):
-        return LabError(error.decode(errors="replace").strip())
-    if "out of memory" in log.lower() or "deadlocked on memory" in log:
-        return LabError(OUT_OF_MEMORY)
-    return LabError("the guest stopped before the experiment's end. Its "
-                    "last words:\n" + "\n".join(log.splitlines()[-40:]))
+def last_words(console: str) -> str:
+    """From the first sign of a crash, or else the end."""
+    lines = console.splitlines()
+    start = next((number for number, line in enumerate(lines) if re.search(
+        r"Kernel panic|BUG[: ]|Oops|RIP:", line)), len(lines) - LAST_LINES)
+    return "\n".join(lines[max(0, start):][:LAST_LINES])
 
 
-def read(share: Share, console: Path, cost: Cost) -> Measured:
-    if share.read("error") or not share.read("done"):
-        raise crash(share, console)
-    flows = [FlowResult(start, None if end == ENDLESS else end, *counts)
-             for start, end, *counts
-             in FLOW_RESULT.iter_unpack(share.read("flows"))]
-    return Measured(json.loads(share.read("end")), flows, share, cost)
+def cause(guest: Guest, files: Files, console: str) -> str | None:
+    if error := files.read("error"):
+        return error.decode(errors="replace").strip()
+    if files.read("done"):
+        return None
+    if guest.reason and not guest.reason.startswith(HANGS):
+        return guest.reason
+    if re.search("[Oo]ut of memory|deadlocked on memory", console):
+        return OUT_OF_MEMORY
+    if guest.reason:
+        return guest.reason + f". Its last words:\n{last_words(console)}"
+    if guest.status in (-signal.SIGKILL, -signal.SIGBUS):
+        return (f"the guest was killed by {signal.Signals(-guest.status).name}"
+                "; this machine may have run out of memory")
+    if not files.read("booted"):
+        said = [line for line in console.splitlines()
+                if re.search("ptrace.*[^K]$|lbclab: |qemu|panic", line)]
+        return "the guest does not start" + "".join(
+            f": {line.strip()}" for line in said[:1]
+            ) + f"\n{last_words(console)}"
+    return ("the guest's kernel crashed before the experiment's end. Its last "
+            f"words:\n{last_words(console)}")
+
+
+def read(guest: Guest) -> Measured:
+    files = Files(guest.share)
+    with guest.console.open(errors="replace") as file:
+        console = file.read(MOST_CONSOLE_BYTES)
+    error = cause(guest, files, console)
+    unfit = bool(files.read("lacks")) or not (
+        files.read("booted") or guest.debugging.gdb
+        or guest.reason and not guest.reason.startswith(HANGS))
+    return Measured(error, unfit, guest.progress().now_ns or 0,
+                    guest.share.results(), files, console, guest.cost)

@@ -22,9 +22,25 @@ class Settings:
 
 
 @dataclass(frozen=True)
+class Module:
+    """A kernel module's sources, with a Kbuild, and where the user has them.
+    """
+
+    name: str
+    place: str
+    folder: Path
+    files: dict[str, bytes]
+
+
+@dataclass(frozen=True)
 class Guest:
     """The machine on which all the hosts run."""
 
+    # Those that may run it, the better one first.
+    engines: tuple[str, ...]
+    kernel: Path | None
+    hz: int
+    modules: list[Module]
     dilation: int | None
     memory: int
     spin_limit: int

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 """The tables and keys of an experiment's file."""
 
-from lbclab.readers import commands, settings
-from lbclab.readers.declared import (Declared, FlowTable, Guest, Record,
-                                     Settings, WorkloadTable)
+from lbclab.readers import commands, guest, settings
+from lbclab.readers.declared import (Declared, FlowTable, Record, Settings,
+                                     WorkloadTable)
 from lbclab.readers.document import Document
 from lbclab.readers.hosts import Hosts
 from lbclab.readers.linux import Linux
@@ -11,10 +11,9 @@ from lbclab.readers.sizes import read_sizes
 from lbclab.readers.table import Table
 
 LONGEST = "3600s"
-MOST_DILATION = 100_000_000
 
-KEYS = ["duration", "seed", "dilation", "memory", "mtu", "spin_limit", "files",
-        "switch", "port", "sysctl", "flow", "workload", "command", "record"]
+KEYS = ["duration", "seed", "mtu", *guest.KEYS, "switch", "port", "sysctl",
+        "flow", "workload", "command", "record"]
 FLOW_KEYS = ["from", "to", "shift", "size", "total", "start", "congestion"]
 WORKLOAD_KEYS = ["hosts", "load", "sizes", "start", "stop", "congestion"]
 
@@ -33,7 +32,7 @@ class Reader:
             top.table("switch", settings.names("switch")),
             SWITCH_DEFAULTS | {"seed": str(self.seed)})
         self.hosts = Hosts(self.switch.values["ports"])
-        self.linux = Linux()
+        self.linux = Linux(top)
 
     def ports(self) -> dict[int, Settings]:
         found: dict[int, Settings] = {}
@@ -87,8 +86,7 @@ class Reader:
         if len(hosts) < 2:
             table.must("hosts", "two hosts or more")
         load, start = table.fraction("load", 2), self.start(table)
-        sizes = read_sizes(table.document.path.parent
-                           / table.text("sizes", "a file's name"))
+        sizes = read_sizes(table.path(table.text("sizes", "a file's name")))
         stop = (table.time("stop", "1us", LONGEST) if "stop" in table
                 else self.duration_ns)
         if not stop:
@@ -107,21 +105,17 @@ class Reader:
 
     def declared(self) -> Declared:
         top = self.top
-        dilation = (top.whole("dilation", 1, MOST_DILATION)
-                    if "dilation" in top else None)
-        memory = top.size("memory", "256mb", "64gb", "2gb")
-        spin_limit = top.whole("spin_limit", 1, 10**9, 3000) * 10**6
         mtu = top.whole("mtu", 576, 9216, 1500)
         ports = self.ports()
         sysctls = self.linux.sysctls(top.table("sysctl", None))
         flows = list(map(self.flow, top.tables("flow", FLOW_KEYS)))
         workloads = list(map(self.workload,
                              top.tables("workload", WORKLOAD_KEYS)))
-        shells = commands.Commands(top, memory)
+        shells = commands.Commands(top, guest.read_memory(top))
         for table in top.tables("command", commands.KEYS):
             shells.add(table, self.hosts.read(table, "host"),
                        self.start(table))
-        record = self.record()
+        record, machine = self.record(), guest.read(top, shells.files)
 
         if not (flows or workloads or shells.commands):
             top.refuse(None, "has nothing to run; add a [[flow]], a "
@@ -132,8 +126,7 @@ class Reader:
                        "the background")
         plain = settings.of_port(top.table("", None), self.switch, {})
         return Declared(
-            top.document, self.duration_ns, self.seed,
-            Guest(dilation, memory, spin_limit, shells.files), mtu, sysctls,
+            top.document, self.duration_ns, self.seed, machine, mtu, sysctls,
             self.switch, {host: ports.get(host, plain)
                           for host in sorted(self.hosts.mentioned)},
             flows, workloads, shells.commands, record)

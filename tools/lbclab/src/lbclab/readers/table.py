@@ -3,6 +3,7 @@
 
 import difflib
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, NoReturn
 
 from lbclab import units
@@ -71,6 +72,18 @@ class Table:
                 for name in names):
             self.must(key, f"a list of names, such as {example}")
         return names
+
+    def path(self, name: str) -> Path:
+        """Names are relative to the experiment's file."""
+        home = Path.home() if name.startswith("~/") else None
+        return home / name[2:] if home else self.document.path.parent / name
+
+    def choice(self, key: str, choices: list[str]) -> str:
+        """The first is the default."""
+        word = self.text(key, " or ".join(choices), choices[0])
+        if word not in choices:
+            self.refuse(key, f"there is no '{word}'; " + choose(word, choices))
+        return word
 
     def flag(self, key: str) -> bool:
         value = self.data.get(key, False)

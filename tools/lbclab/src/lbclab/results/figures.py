@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lbclab.engines.engine import Measured
+from lbclab.engines.share import NEVER
 from lbclab.model.experiment import Experiment
 from lbclab.model.ideal import ideal_ns
 from lbclab.readers import settings
@@ -52,15 +53,21 @@ def since(start: dict[str, Any], end: dict[str, Any]) -> dict[str, Any]:
 
 class Results:
     def __init__(self, experiment: Experiment, measured: Measured) -> None:
-        self.experiment, self.share = experiment, measured.share
-        self.end = measured.end
-        self.duration_ns: int = self.end["duration_ns"]
-        self.stats = since(json.loads(self.share.read("stats-start")),
-                           json.loads(self.share.read("stats-end")))
+        """After a guest's error there are only rows, and files so far."""
+        self.experiment, self.measured = experiment, measured
+        self.files = files = measured.files
         self.rows = [
-            Row(flow.src, flow.dst, got.bytes, got.start_ns, got.end_ns,
-                got.retransmits, flow.size, ideal_ns(experiment.network, flow))
+            Row(flow.src, flow.dst, got.bytes, got.start_ns,
+                None if got.end_ns == NEVER else got.end_ns, got.retransmits,
+                flow.size, ideal_ns(experiment.network, flow))
             for flow, got in zip(experiment.traffic.flows, measured.flows)]
+        self.end: dict[str, Any] = {"duration_ns": measured.now_ns}
+        self.stats: dict[str, Any] = {}
+        if not measured.error:
+            self.end = json.loads(files.read("end"))
+            self.stats = since(json.loads(files.read("stats-start")),
+                               json.loads(files.read("stats-end")))
+        self.duration_ns: int = self.end["duration_ns"]
 
     def commands(self) -> list[dict[str, Any]]:
         """Those that started."""
@@ -105,4 +112,4 @@ class Results:
             for i, command in enumerate(self.experiment.traffic.commands)}
         for name, path in copies.items():
             with path.open("wb") as copy:
-                copy.writelines(self.share.pieces(name))
+                copy.writelines(self.files.pieces(name))

@@ -5,7 +5,6 @@ import json
 import os
 import shutil
 import signal
-import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,8 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from lbclab.errors import BadInput
+from lbclab.home import scratch_folder
 
 RECORD = "run.json"
+CONSOLE = "console.log"
 FILES = ["flows.csv", "record.csv", "stats.json", "report.html"]
 ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -68,7 +69,7 @@ def remove_run(folder: Path) -> None:
     run = read_run(folder)
     if not run:
         return
-    for name in (RECORD, *FILES):
+    for name in (RECORD, CONSOLE, *FILES):
         (folder / name).unlink(missing_ok=True)
     names = {f"{name}.out" for name in run.get("outputs", [])}
     for path in (folder / "commands").glob("*.out"):
@@ -81,7 +82,7 @@ def remove_run(folder: Path) -> None:
 
 
 def write_text(path: Path, text: str) -> None:
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".lbclab-") as to:
+    with scratch_folder(path.parent) as to:
         Path(to, "new").write_text(text, errors="backslashreplace")
         Path(to, "new").replace(path)
 
@@ -89,8 +90,7 @@ def write_text(path: Path, text: str) -> None:
 def publish(made: Path, folder: Path) -> None:
     """An earlier run stays until this one is on its disk. run.json is last."""
     folder.mkdir(parents=True, exist_ok=True)
-    with uninterrupted(), tempfile.TemporaryDirectory(
-            dir=folder, prefix=".lbclab-") as near:
+    with uninterrupted(), scratch_folder(folder) as near:
         staged = Path(shutil.move(made, near))
         remove_run(folder)
         (folder / "commands").mkdir(exist_ok=True)

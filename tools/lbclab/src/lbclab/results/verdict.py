@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 """Whether a run came to its end, and whether its result can be trusted."""
 
+import errno
+import os
 import signal
 from dataclasses import dataclass
 
 from lbclab.engines.handover import OUT_OF_MEMORY
+from lbclab.engines.share import SIZE
 from lbclab.model.experiment import LONGEST_NS, MOST_ROWS, QUIET_NS
 from lbclab.results.figures import Results
 from lbclab.units import brief_time
@@ -60,7 +63,7 @@ def command_failure(results: Results) -> str:
     status = command["status"]
     killer = (f" ({signal.strsignal(status - 128)})"
               if 128 < status < 128 + signal.NSIG else "")
-    printed = results.share.read(f"output{index}")[-1000:]
+    printed = results.files.read(f"output{index}")[-1000:]
     lines = printed.decode(errors="replace").splitlines()[-10:]
     return "\n    ".join([
         f"command '{command['name']}' on h{command['host']} failed with "
@@ -77,6 +80,24 @@ def unfinished(results: Results) -> str:
         f" and {len(waiting) - 3} more" if waiting[3:] else "")
 
 
+def fault(results: Results) -> str:
+    """Why the traffic module could not go on."""
+    number = results.end["fault"]
+    if number in (errno.ENOMEM, errno.ENOBUFS):
+        return OUT_OF_MEMORY
+    if number == errno.EFBIG:
+        return (f"the results are larger than the limit of {SIZE >> 20} MB; "
+                "record less often")
+    if not results.rows or results.measured.flows[-1].error != number:
+        return ("the switch can no longer be recorded; was it deleted, or "
+                f"its ports changed? ({os.strerror(number)})")
+    row = results.rows[-1]
+    return f"h{row.src} cannot start another flow to h{row.dst}: " + (
+        "it has no free TCP port; widen net.ipv4.ip_local_port_range in "
+        "[sysctl], or lower the load" if number == errno.EADDRNOTAVAIL
+        else os.strerror(number))
+
+
 def failure(results: Results) -> str | None:
     """Why the experiment did not run to its end."""
     experiment, ending = results.experiment, results.end["ending"]
@@ -88,6 +109,8 @@ def failure(results: Results) -> str | None:
                   for command in results.commands()
                   if command["status"] == 128 + signal.SIGKILL]
         return OUT_OF_MEMORY.replace(";", "".join(killed[:1]) + ";")
+    if results.end["fault"]:
+        return fault(results)
     if ending == "failure":
         return command_failure(results)
     if ending == "spin":

@@ -2,7 +2,7 @@
 """Choosing the factor by which the emulated guest's time is dilated."""
 
 from lbclab.model.experiment import Experiment
-from lbclab.readers.experiment import MOST_DILATION
+from lbclab.readers.guest import MOST_DILATION
 
 # A frame's instructions, with both ends and its share of an acknowledgement,
 # those of each of its cells, and those of opening and closing a flow.

@@ -1,25 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0
 """One boot of the guest, in an emulator that does the same each time."""
 
-import os
-import select
 import socket
-import subprocess
-import time
-from collections.abc import Callable
+import struct
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from lbclab.engines import vm
+from lbclab.engines import plan, vm
+from lbclab.engines.boot import Guest
 from lbclab.engines.emulated import parts
 from lbclab.engines.emulated.hostfiles import HostFiles
-from lbclab.engines.engine import Cost
-from lbclab.engines.share import SIZE, Progress, Share
+from lbclab.engines.share import SIZE, constant
 from lbclab.errors import LabError
 
-# As in guest/share.c.
-BELL_PORT = 0xe9
-BELL_BYTES = 16
-SHARE_SLOT = 4
+BELL_PORT, BELL_BYTES, SHARE_SLOT = map(constant, [
+    "LAB_BELL_PORT", "LAB_BELL_BYTES", "LAB_SHARE_SLOT"])
+
+# Of the emulator's CPU time without a sign of life. Booting takes 4 s of it.
+PATIENCE_SECONDS = 60
 
 COMMAND_LINE = " ".join([
     # Only a crash is logged, and it ends the guest.
@@ -37,15 +35,19 @@ COMMAND_LINE = " ".join([
     "randomize_kstack_offset=off cgroup_disable=memory psi=0",
     "cryptomgr.notests=1 rodata=off initcall_blacklist=jent_mod_init,"
     "load_system_certificate_list,init_acpi_pm_clocksource,i8042_init",
+    *plan.COMMAND_LINE,
 ])
 
 
-def command(memory: int, share: Share, bell: socket.socket) -> list[str]:
+def command(guest: Guest, memory: int, bell: socket.socket) -> list[str]:
+    share = guest.share
+    line = COMMAND_LINE + " loglevel=7" * guest.debugging.console
     return [
-        *vm.qemu(parts.parts().vmlinux, Path("initramfs"), COMMAND_LINE),
+        *vm.qemu(parts.parts().vmlinux, Path("initramfs"), line),
         *vm.COUNTED, "-machine", "pc,hpet=off", "-m", f"{memory >> 20}M",
         "-rtc", "base=2030-01-01,clock=vm", "-seed", "1",
-        "-smbios", "type=1,product=lbclab", "-serial", "file:console",
+        "-smbios", "type=1,product=lbclab", "-serial", "chardev:console",
+        "-chardev", "file,id=console,path=console,append=on",
         "-object", "memory-backend-file,id=share,share=on,"
         f"size={SIZE},mem-path=/proc/self/fd/{share.descriptor}",
         "-device", f"ivshmem-plain,memdev=share,addr={SHARE_SLOT}",
@@ -67,59 +69,27 @@ def make_bell() -> tuple[socket.socket, socket.socket]:
     raise LabError("this machine's sockets hold too much to stop the guest")
 
 
-def cpu_seconds(pid: int) -> float:
-    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+def debugged(guest: Guest) -> AbstractContextManager[None]:
+    return guest.gdb(str(parts.parts().vmlinux), [
+        "shell until test -S gdb; do sleep 0.1; done", "target remote gdb"])
 
 
-def serve(bell: socket.socket, share: Share,
-          look: Callable[[Progress], None]) -> None:
-    """Answer the guest until the emulator has gone."""
+def run(guest: Guest, memory: int) -> None:
+    """Boot the initramfs in the guest's folder."""
     files = HostFiles()
-    while True:
-        if select.select([bell], [], [], 0.05)[0]:
-            if not bell.recv(1, socket.MSG_PEEK):
-                return
-            share.reply(files.answer(share.request()))
-            bell.recv(BELL_BYTES, socket.MSG_WAITALL)
-        look(share.progress())
-
-
-def boot(scratch: Path, memory: int, share: Share,
-         watch: Callable[[Progress], None]) -> Cost:
-    """Run scratch/initramfs. watch() is called often, and may raise."""
-    began = time.monotonic()
-    startup: list[float] = []
-
-    def look(progress: Progress) -> None:
-        if progress.running and not startup:
-            startup.extend([time.monotonic() - began, cpu_seconds(qemu.pid)])
-        watch(progress)
-
     ours, theirs = make_bell()
-    with ours, theirs, (scratch / "qemu").open("w") as log:
-        qemu = subprocess.Popen(
-            command(memory, share, theirs), cwd=scratch,
-            pass_fds=[share.descriptor, theirs.fileno()],
-            stdin=subprocess.DEVNULL, stdout=log, stderr=log,
-            start_new_session=True)
-        try:
-            theirs.close()
-            serve(ours, share, look)
-            look(share.progress())
-            _, status, usage = os.wait4(qemu.pid, 0)
-            qemu.returncode = os.waitstatus_to_exitcode(status)
-        finally:
-            qemu.kill()
-            qemu.wait()
 
-    if qemu.returncode:
-        said = (scratch / "qemu").read_text(errors="replace").strip()
-        raise LabError(f"QEMU was killed by signal {-qemu.returncode}"
-                       if qemu.returncode < 0 else f"QEMU failed: {said}")
-    wall, cpu = startup or (0, 0)
-    seconds = {"startup": wall, "traffic": time.monotonic() - began - wall,
-               "startup_cpu": cpu,
-               "traffic_cpu": usage.ru_utime + usage.ru_stime - cpu}
-    return Cost({name: round(value, 2) for name, value in seconds.items()},
-                usage.ru_maxrss << 10)
+    def answer() -> None:
+        guest.share.reply(files.answer(guest.share.request()))
+        ours.recv(BELL_BYTES, socket.MSG_WAITALL)
+
+    with ours, theirs:
+        # An emulator that dies in the middle of a ring must not hold us up.
+        ours.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO,
+                        struct.pack("ll", PATIENCE_SECONDS, 0))
+        words = command(guest, memory, theirs)
+        if guest.debugging.gdb:
+            words += ["-S", "-gdb", "unix:gdb,server=on,wait=off"]
+        with debugged(guest) if guest.debugging.gdb else nullcontext():
+            guest.run(words, PATIENCE_SECONDS, descriptors=[theirs.fileno()],
+                      serve={ours.fileno(): answer})

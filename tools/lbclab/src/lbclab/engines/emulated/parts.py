@@ -1,27 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What a guest is made of, built when first needed and then cached."""
+"""Debian's kernel and the lab's modules for it, fetched and built once."""
 
-import platform
-import re
-import shutil
 import struct
-import sys
 from dataclasses import dataclass
-from functools import cache
+from functools import cache as once
 from pathlib import Path
 
-from lbclab.engines import vm
-from lbclab.engines.cache import digest, kept
+from lbclab import progress
+from lbclab.engines import cache, kbuild, sources, vm
 from lbclab.errors import LabError
-from lbclab.home import (HOME, INIT, LBCCTL, TOP, build_programs, check,
-                         module_files, system_path)
+from lbclab.home import check, require
 
 KERNEL = "6.12"
 
-# Programs, and the Debian packages that have them.
 NEEDS = {"qemu-system-x86_64": "qemu-system-x86", "gcc": "gcc", "make": "make",
-         "strip": "binutils", "cpio": "cpio", "zstd": "zstd",
-         "modprobe": "kmod", "setpriv": "util-linux"}
+         "strip": "binutils", "zstd": "zstd", "modprobe": "kmod",
+         "setpriv": "util-linux"}
 
 
 def strip_module(module: Path, stripped: Path) -> None:
@@ -30,20 +24,29 @@ def strip_module(module: Path, stripped: Path) -> None:
           "-R", ".note.gnu.build-id", "-o", stripped, module)
 
 
-def build_module(kernel: Path, store: Path, name: str, top: Path,
-                 files: list[str]) -> Path:
-    def make(made: Path, scratch: Path) -> None:
-        print(f"Building {name}.ko for the guest, once", file=sys.stderr)
-        for file in files:
-            (scratch / file).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(top / file, scratch / file)
-        check(f"build {name}.ko", vm.SCRIPTS / "kbuild.sh", kernel, scratch,
-              f"KCFLAGS=-g0 -ffile-prefix-map={scratch}=. "
-              f"-ffile-prefix-map={kernel}=.")
-        strip_module(scratch / f"{name}.ko", made)
+def build_modules(kernel: Path, folder: Path) -> str:
+    return kbuild.run([vm.SCRIPTS / "kbuild.sh", kernel, folder,
+                       f"KCFLAGS=-g0 -ffile-prefix-map={folder}=. "
+                       f"-ffile-prefix-map={kernel}=."], folder)
 
-    key = digest([top / file for file in sorted(files)])
-    return kept(store / f"{name}-{key}.ko", make)
+
+def build_own(kernel: Path, store: Path) -> Path:
+    code = sources.kernel_code("dilate", "m")
+
+    def make(made: Path, scratch: Path) -> None:
+        progress.say("Building the modules for the emulated guest, once")
+        cache.lay_out(code, scratch)
+        try:
+            build_modules(kernel, scratch)
+        except kbuild.Failed as error:
+            raise LabError(f"the lab's modules do not build:\n{error}"
+                           ) from None
+        built = list(scratch.glob("*/*.ko"))
+        made.mkdir()
+        for module in built:
+            strip_module(module, made / module.name)
+
+    return cache.kept(store / f"own-{cache.digest_files(code)}", make)
 
 
 def unpack_kernel(kernel: Path, store: Path) -> Path:
@@ -57,53 +60,39 @@ def unpack_kernel(kernel: Path, store: Path) -> Path:
         check("unpack the kernel", "zstd", "-qd", scratch / "payload",
               "-o", made)
 
-    return kept(store / "vmlinux", make)
-
-
-def libraries(program: Path) -> list[Path]:
-    listing = check(f"list the libraries of {program}", "ldd", program)
-    return [Path(path) for path in re.findall(r"(/.*) \(0x", listing)]
+    return cache.kept(store / "vmlinux", make)
 
 
 @dataclass(frozen=True)
 class Parts:
     kernel: Path
     release: str
+    store: Path
     vmlinux: Path
-    lbc: Path
-    dilate: Path
-    libraries: list[Path]
+    # The folder of lbc.ko, lbc_dilate.ko and lbc_traffic.ko.
+    own: Path
     qemu_version: str
 
-    def modules(self, names: list[str]) -> list[str]:
-        """Those of them that the kernel has, and not built in."""
+    def stock(self, names: list[str]) -> list[str]:
+        """Those of these modules that the kernel has, and not built in."""
         listing = (self.kernel / "lib/modules" / self.release
                    / "modules.dep").read_text()
         return [name for name in names if f"/{name}.ko" in listing]
 
-    @property
-    def digest(self) -> str:
-        return self.release + digest([self.lbc, self.dilate, INIT, LBCCTL])
+    def build_modules(self, folder: Path) -> str:
+        return build_modules(self.kernel, folder)
 
 
-@cache
+@once
 def parts() -> Parts:
-    if platform.machine() != "x86_64":
-        raise LabError("lbclab needs an x86-64 machine")
-    missing = [package for program, package in NEEDS.items()
-               if not shutil.which(program, path=system_path())]
-    if missing:
-        raise LabError("install these packages first: " + " ".join(missing))
-
-    build_programs()
-    kernel = Path(check(f"fetch Linux {KERNEL}",
-                        vm.SCRIPTS / "stock-kernel.sh", KERNEL))
+    require(NEEDS)
+    kernel = cache.root() / KERNEL
+    if not (kernel / ".done").exists():
+        cache.prepare(cache.root())
+        check(f"fetch Linux {KERNEL}", vm.SCRIPTS / "stock-kernel.sh", KERNEL)
     release = vm.release_of(kernel)
     store = kernel.parent / "lab" / release
     return Parts(
-        kernel, release, unpack_kernel(kernel, store),
-        build_module(kernel, store, "lbc", TOP, module_files()),
-        build_module(kernel, store, "lbc_dilate", HOME / "dilate",
-                     ["Kbuild", "lbc_dilate.c", "lbc_dilate.h"]),
-        sorted({*libraries(INIT), *libraries(LBCCTL)}),
+        kernel, release, store, unpack_kernel(kernel, store),
+        build_own(kernel, store),
         check("run QEMU", "qemu-system-x86_64", "--version").split()[3])

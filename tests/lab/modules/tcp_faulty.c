@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Congestion controls that bring the guest down, each in its own way. */
+
+#include <linux/module.h>
+#include <net/tcp.h>
+
+static bool faulty_for_ever = true;
+
+static void faulty_crash(struct sock *sk)
+{
+	BUG();
+}
+
+static void faulty_hang(struct sock *sk)
+{
+	while (READ_ONCE(faulty_for_ever))
+		barrier();
+}
+
+static void faulty_hoard(struct sock *sk)
+{
+	while (alloc_page(GFP_ATOMIC | __GFP_NOWARN))
+		;
+}
+
+#define FAULTY(kind) {					\
+	.name		= #kind,			\
+	.init		= faulty_##kind,		\
+	.cong_avoid	= tcp_reno_cong_avoid,		\
+	.ssthresh	= tcp_reno_ssthresh,		\
+	.undo_cwnd	= tcp_reno_undo_cwnd,		\
+}
+
+static struct tcp_congestion_ops faulty[] = { FAULTY(crash), FAULTY(hang), FAULTY(hoard) };
+
+static int __init faulty_register(void)
+{
+	int i, err = 0;
+
+	for (i = 0; i < ARRAY_SIZE(faulty) && !err; i++)
+		err = tcp_register_congestion_control(&faulty[i]);
+	return err;
+}
+module_init(faulty_register);
+
+MODULE_DESCRIPTION("Faults for lbclab's tests");
+MODULE_LICENSE("GPL");

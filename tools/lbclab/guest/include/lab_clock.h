@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What each engine's clock gives the traffic module. No other kernel has these
+ * symbols, so that module loads nowhere else.
+ */
+#ifndef _LAB_CLOCK_H
+#define _LAB_CLOCK_H
+
+#include "lab_share.h"
+
+struct lab_share *lab_clock_share(void);
+
+/* Work takes no time while the clock is held. */
+void lab_clock_hold(bool held);
+
+/*
+ * The experiment starts. @look is first due @ns from now, and returns the time
+ * until it is due again. The clock itself calls it, with interrupts off, after
+ * all else that happens at that time. So it sets no timer and wakes no task.
+ */
+void lab_clock_start(u64 (*look)(void), u64 ns);
+
+#endif /* _LAB_CLOCK_H */

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "client.h"
+#include "lab.h"
+#include "plan.h"
+#include "switches.h"
+#include "system.h"
+
+static struct client client;
+
+/* In the order of the plan's. @names has the switch's, and then each port's. */
+static struct made {
+	struct switch_info info;
+	struct port_info *ports;
+	char (*names)[IFNAMSIZ];
+} *made;
+
+static size_t count;
+
+static struct changes parse(const struct lbc_setting *table, struct json_object *words)
+{
+	struct changes changes = { .table = table };
+	struct json_object *word;
+
+	for (const struct lbc_setting *setting = table; setting->name; setting++) {
+		if (!json_object_object_get_ex(words, setting->name, &word))
+			continue;
+		if (!lbc_setting_parse(setting, json_object_get_string(word),
+				       &changes.values[setting->attr]))
+			die("%s", setting->valid);
+		changes.given |= setting_bit(setting);
+	}
+	return changes;
+}
+
+void switches_make(void)
+{
+	struct json_object *wanted;
+
+	lib(client_open(&client));
+	made = must(calloc(json_object_array_length(member(plan, "switches")), sizeof(*made)));
+	for_each_item(wanted, plan, "switches") {
+		struct changes changes = parse(lbc_setting_table, member(wanted, "settings"));
+		const char *name = string(wanted, "name");
+		struct made *sw = &made[count++];
+		long ports;
+
+		lib(client_change(&client, LBC_CMD_SWITCH_NEW, name, &changes));
+		lib(client_switch(&client, name, &sw->info));
+		ports = lib(client_ports(&client, name, &sw->ports));
+		sw->names = must(calloc(ports + 1, IFNAMSIZ));
+		memcpy(sw->names[0], sw->info.name, IFNAMSIZ);
+		for (long i = 0; i < ports; i++)
+			memcpy(sw->names[i + 1], sw->ports[i].ifname, IFNAMSIZ);
+	}
+}
+
+/* Return the ifindex of the host's port, which it is going to call @name. */
+u32 switches_claim_port(struct json_object *host, const char *name)
+{
+	struct made *sw = &made[number(host, "switch")];
+	u64 port = number(host, "port");
+
+	snprintf(sw->names[port + 1], IFNAMSIZ, "%s", name);
+	return sw->ports[port].ifindex;
+}
+
+void switches_configure_ports(void)
+{
+	struct json_object *host;
+
+	for_each_item(host, plan, "hosts") {
+		struct changes changes = parse(lbc_port_setting_table, member(host, "settings"));
+
+		if (changes.given)
+			lib(client_change_port(&client, made[number(host, "switch")].info.name,
+					       number(host, "port"), &changes));
+	}
+}
+
+void switches_record(void)
+{
+	for (const struct made *sw = made; sw < made + count; sw++)
+		lab_request(LAB_ADD_SWITCH, &(struct lab_add_switch){
+			sw->info.ifindex, sw->info.settings.ports, (unsigned long)sw->names });
+}
+
+/* A line of JSON for each switch. */
+void switches_save_stats(const char *file)
+{
+	for (struct made *sw = made; sw < made + count; sw++)
+		system_run((char *[]){ "/lbcctl", "-j", "stats", sw->info.name, NULL }, file);
+}
+
+u64 switches_frames_in(void)
+{
+	struct lbc_counters counters;
+	u64 frames = 0;
+
+	for (const struct made *sw = made; sw < made + count; sw++) {
+		lib(client_stats(&client, sw->info.name, &counters));
+		frames += counters.frames_in;
+	}
+	return frames;
+}

@@ -93,7 +93,7 @@ def test_nor_do_the_user_the_folders_and_the_caches_path(usual):
         subprocess.run(
             ["../opt/bin/lbclab", "run", "../opt/share/lbc/lab/workload.toml",
              *CHAOTIC[1:], "--out=out"], cwd=folder / "work", check=True,
-            env={"LBC_CACHE": name, "HOME": "/nonexistent", "TZ": "Asia/Tokyo"},
+            env={"LBC_CACHE": name, "HOME": "/absent", "TZ": "Asia/Tokyo"},
             user=65534 if os.geteuid() == 0 else None)
         assert measured(Result(folder / "work/out")) == measured(usual)
 

@@ -8,7 +8,7 @@ static bool faulty_for_ever = true;
 
 static void faulty_crash(struct sock *sk)
 {
-	BUG();
+	WRITE_ONCE(*(int *)ZERO_SIZE_PTR, 1);
 }
 
 static void faulty_hang(struct sock *sk)

@@ -116,8 +116,8 @@ class Sweep:
             # Whatever has to be built is built now, and once.
             engine = Choice(experiment).engine
             earlier = folder.read_run(out / point.folder)
-            if (earlier and folder.is_whole(out / point.folder)
-                    and earlier["fingerprint"] == fingerprint(changed, engine)):
+            if (earlier and folder.is_whole(out / point.folder) and
+                    earlier["fingerprint"] == fingerprint(changed, engine)):
                 point.record = earlier
 
     def run_point(self, point: Point) -> None:

@@ -47,7 +47,7 @@ def digest(parts: Iterable[bytes | str]) -> str:
 
 def digest_files(files: Files) -> str:
     return digest(part for name in sorted(files)
-                  for part in (name, files[name]))
+                  for part in (os.fsencode(name), files[name]))
 
 
 def lay_out(files: Files, folder: Path) -> None:

@@ -88,7 +88,7 @@ class Kernel:
                 f"KCFLAGS={self.flags}", *words]
 
     def configure(self) -> None:
-        kconfig = re.sub(r"(?m)^source ", KCONFIG.format(hz=self.hz) + r"\g<0>",
+        kconfig = re.sub(r"(?m)^(?=source )", KCONFIG.format(hz=self.hz),
                          (self.tree / "Kconfig").read_text(), 1)
         cache.lay_out(self.code | {"Kconfig": kconfig.encode()},
                       self.tree / FOLDER)

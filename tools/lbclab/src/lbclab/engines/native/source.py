@@ -177,4 +177,4 @@ def of_debian() -> Tarball:
 def find(path: Path | None) -> Source:
     if not path:
         return of_debian()
-    return (Tree if path.is_dir() else Tarball)(path, str(path))
+    return Tree(path, str(path)) if path.is_dir() else Tarball(path, str(path))

@@ -64,7 +64,8 @@ def judged(results: Results) -> dict[str, Any]:
         clock, error = verdict.Clock.of(results), verdict.failure(results)
         found |= {"trusted": not clock.distortions() and not error,
                   "distortions": clock.distortions(), "error": error,
-                  "clock": asdict(clock), "commands": results.commands(),
+                  "clock": asdict(clock),
+                  "commands": results.commands.started(),
                   "summary": results.summary()}
     return found | {"host_peak_bytes": measured.cost.peak_bytes,
                     "host_seconds": measured.cost.seconds}

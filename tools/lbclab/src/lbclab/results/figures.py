@@ -13,6 +13,7 @@ from lbclab.engines.share import NEVER
 from lbclab.model.experiment import Experiment
 from lbclab.model.ideal import ideal_ns
 from lbclab.readers import settings
+from lbclab.results.commands import Commands
 
 SUMMARY = ["flows", "finished", "bytes", "duration_ns", "goodput_bps",
            "fct_mean_ns", "fct_p50_ns", "fct_p99_ns", "fct_max_ns",
@@ -68,13 +69,7 @@ class Results:
             self.stats = since(json.loads(files.read("stats-start")),
                                json.loads(files.read("stats-end")))
         self.duration_ns: int = self.end["duration_ns"]
-
-    def commands(self) -> list[dict[str, Any]]:
-        """Those that started."""
-        return [{"name": command.name, "host": command.host,
-                 "background": command.background, "status": end["status"]}
-                for command, end in zip(self.experiment.traffic.commands,
-                                        self.end["commands"])]
+        self.commands = Commands(experiment, files, self.end)
 
     def summary(self) -> dict[str, Any]:
         rows, stats = self.rows, self.stats
@@ -105,11 +100,6 @@ class Results:
             writer.writerows(self.rows)
         (folder / "stats.json").write_text(
             json.dumps(self.stats, separators=(",", ":")) + "\n")
-
-        (folder / "commands").mkdir()
-        copies = {"record.csv": folder / "record.csv"} | {
-            f"output{i}": folder / "commands" / f"{command.name}.out"
-            for i, command in enumerate(self.experiment.traffic.commands)}
-        for name, path in copies.items():
-            with path.open("wb") as copy:
-                copy.writelines(self.files.pieces(name))
+        with (folder / "record.csv").open("wb") as copy:
+            copy.writelines(self.files.pieces("record.csv"))
+        self.commands.write(folder)

@@ -3,7 +3,6 @@
 
 import errno
 import os
-import signal
 from dataclasses import dataclass
 
 from lbclab.engines.handover import OUT_OF_MEMORY
@@ -57,23 +56,8 @@ class Clock:
         return found
 
 
-def command_failure(results: Results) -> str:
-    index, command = next(pair for pair in enumerate(results.commands())
-                          if pair[1]["status"])
-    status = command["status"]
-    killer = (f" ({signal.strsignal(status - 128)})"
-              if 128 < status < 128 + signal.NSIG else "")
-    printed = results.files.read(f"output{index}")[-1000:]
-    lines = printed.decode(errors="replace").splitlines()[-10:]
-    return "\n    ".join([
-        f"command '{command['name']}' on h{command['host']} failed with "
-        f"exit status {status}{killer}", *lines])
-
-
 def unfinished(results: Results) -> str:
-    waiting = [f"command '{command['name']}'"
-               for command in results.commands()
-               if command["status"] is None and not command["background"]]
+    waiting = results.commands.unfinished()
     waiting += [f"the flow from h{row.src} to h{row.dst}"
                 for row in results.rows if row.end_ns is None]
     return (", ".join(waiting[:3]) or "the experiment") + (
@@ -105,22 +89,14 @@ def failure(results: Results) -> str | None:
               "never ends in the background")
     if (ending == "memory" or results.stats["drops"]["no_memory"]
             or results.stats["memory_stalls"]):
-        killed = [f", and killed command '{command['name']}'"
-                  for command in results.commands()
-                  if command["status"] == 128 + signal.SIGKILL]
+        killed = [f", and killed {who}" for who in results.commands.killed()]
         return OUT_OF_MEMORY.replace(";", "".join(killed[:1]) + ";")
     if results.end["fault"]:
         return fault(results)
     if ending == "failure":
-        return command_failure(results)
+        return results.commands.failure()
     if ending == "spin":
-        who = [f"command '{command.name}'" for command, end
-               in zip(experiment.traffic.commands, results.end["commands"])
-               if end["spins"]] + ["a command"]
-        return (f"{who[0]} spins: it ran "
-                f"{experiment.guest.spin_limit // 10**6:,} million "
-                "instructions without sleeping; have it block, or raise "
-                "'spin_limit'")
+        return results.commands.spin()
     if ending == "quiet":
         return (f"{unfinished(results)} hangs: no frame has moved for "
                 f"{brief_time(QUIET_NS)} of virtual time; {advice}")

@@ -82,7 +82,7 @@ test: ## Run every test
 	@$(PYTHON) tests/jobs.py test
 
 soak: ## Run the long forms of the random tests
-	@scripts/deps.sh $(TEST_NEEDS)
+	@scripts/deps.sh $(TEST_NEEDS) debian
 	@LBC_SOAK=1 $(PYTHON) tests/jobs.py soak
 
 lint: ## Run the linters and type checkers

@@ -65,6 +65,7 @@ GOALS: dict[str, list[Jobs]] = {
         "soak-newest": "LBC_SOAK=0 " + pytest("kunit system stress",
                                               "debug-newest"),
         "soak-integration": pytest("integration"),
+        "soak-debian": pytest("debian"),
         "soak-lab": pytest("lab"),
         "soak-faults": pytest("stress/test_memory.py stress/test_bounds.py"),
         "soak-mutants": "LBC_SOAK=0 tests/mutate.sh",

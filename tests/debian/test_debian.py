@@ -78,9 +78,11 @@ def test_the_simulator(system: System) -> None:
     assert said.count("gated") == 2
 
 
-def test_the_lab(system: System) -> None:
+@pytest.mark.parametrize("engine", ["native", "emulated"])
+def test_the_lab(system: System, engine: str) -> None:
     """By a user without root, whose cache is empty."""
-    system.run("lbclab run /usr/share/lbc/lab/incast.toml --out lab\n"
-               "test -s lab/report.html", "user")
+    system.run("lbclab run /usr/share/lbc/lab/incast.toml --out lab "
+               f"--set engine={engine}; test -s lab/report.html", "user")
     run = json.loads(system.run("cat lab/run.json", "user"))
     assert run["trusted"] and run["summary"]["finished"] == 32
+    assert run["engine"] == engine

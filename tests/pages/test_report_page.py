@@ -343,6 +343,28 @@ def test_each_engine_has_its_words_and_warnings_show(report, tmp_path):
     assert not page.texts("#chosen .warned")
 
 
+def test_a_workload_opens_with_its_slowdowns_and_load(report, tmp_path):
+    sweep = made.sweep(tmp_path / "sweep", [{"workload.load": "30%"},
+                                            {"workload.load": "0.6"}],
+                       notes=["Read as bits."], round_trip_ns=[20000, 20000])
+    for n in 0, 1:
+        about = json.loads((sweep / f"{n}/run.json").read_text())
+        about["summary"] |= {
+            "size_mean": 1500, "load_offered": 0.3, "load_carried": 0.29,
+            "slowdown_small_p50": 1.5, "slowdown_small_p99": 7 + n,
+            "slowdown_large_p50": 2.5, "slowdown_large_p99": 9}
+        (sweep / f"{n}/run.json").write_text(json.dumps(about))
+    page = report(sweep)
+    assert page.texts(".trust li") == ["Every run: Read as bits."]
+    assert page.lines("sweep-slowdown") == {"": [[0.3, 7], [0.6, 8]]}
+    assert page.texts("#runs tr:last-child td")[1:5] == [
+        "8×", "9×", "30%", "29%"]
+    page.click("#runs button")
+    assert "with a round trip of 20 µs" in page.find("#chosen p").text
+    assert page.texts(".card strong")[:3] == ["1.5×", "2.5×", "29%"]
+    assert "Goodput" not in page.find(".cards").text
+
+
 def test_no_label_of_an_axis_covers_another(report, tmp_path):
     sweep = made.sweep(tmp_path / "sweep", [
         {"switch.delay": f"{us}us"} for us in (100, 101, 102, 500, 900)])

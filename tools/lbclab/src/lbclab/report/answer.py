@@ -14,6 +14,11 @@ Answer = dict[str, Any]
 
 # The share of its time that a recorded switch may lose, and still be trusted.
 MOST_SLIP = 0.01
+# Of a workload. The first release had none of these.
+WORKLOAD = ["size_mean", "load_offered", "load_carried",
+            *(f"slowdown_{size}_{quantile}"
+              for size in ("small", "medium", "large")
+              for quantile in ("p50", "p99"))]
 
 
 def divided(amount: float, by: float) -> float | None:
@@ -91,6 +96,7 @@ def of_run(about: Document, stats: Document,
              f"{command.get('status', float):.0f}."
              for command in about.children("commands")
              if command.get("status", float)]
+    notes += about.array("notes", str)
     if recording:
         doubts += rounding(recording)
         if recording.time[-1] < duration * 0.99 - 1e-5:
@@ -100,6 +106,7 @@ def of_run(about: Document, stats: Document,
         "kind": "run", "doubts": doubts, "notes": notes,
         "mode": switch.get("mode", str),
         "engine": about.get("engine", str) or "emulated",
+        "round_trip": [ns / 1e9 for ns in about.array("round_trip_ns", float)],
         "warnings": about.array("warnings", str),
         "reasons": reasons,
         "causes": drops.explained(
@@ -124,6 +131,8 @@ def of_run(about: Document, stats: Document,
             **{name: summary.number(name) for name in [
                 "flows", "finished", "bytes", "retransmits", "slowdown_mean",
                 "slowdown_p99"]},
+            **{name: summary.number(name) for name in WORKLOAD
+               if summary.number("load_offered") is not None},
             **{name: stats.number(name) for name in [
                 "frames_out", "qdisc_drops", "ecn_marks",
                 "reordered_cells"]}}}

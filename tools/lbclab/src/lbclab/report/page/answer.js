@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // The words and tables: what was run, how it went, and whether that can be trusted.
-/* global FIGURES, UNITS, anyHas, counted, element, figure, format, swatch */
+/* global FIGURES, SIZES, UNITS, anyHas, counted, element, figure, format, swatch */
 /* exported answerOf, answerOfAll, comparison, particulars */
 
 const MOST_DOUBTS = 6;
@@ -15,6 +15,12 @@ const COMPARED = [
 	"ecn_marks",
 	"latency_mean",
 	"peak_cells",
+];
+const COMPARED_WORKLOADS = [
+	...Object.keys(SIZES).map(size => `slowdown_${size}_p99`),
+	"load_offered",
+	"load_carried",
+	...COMPARED.slice(COMPARED.indexOf("drops")),
 ];
 const PORT_COLUMNS = [
 	["in", "Into the switch", UNITS.rate],
@@ -77,22 +83,25 @@ function trustOf(run) {
 	);
 }
 
-// A warning that several runs have is given once.
-function warningsOf(runs) {
-	const warned = new Map();
+// The runs' warnings or notes. One that several have is given once.
+function gathered(runs, kind) {
+	const having = new Map();
 
 	for (const run of runs)
-		for (const text of run.warnings || []) {
-			if (!warned.has(text)) warned.set(text, []);
-			warned.get(text).push(run);
+		for (const text of new Set(run[kind])) {
+			if (!having.has(text)) having.set(text, []);
+			having.get(text).push(run);
 		}
 	const whose = ([first, ...rest]) =>
 		rest.length + 1 === runs.length
 			? "Every run"
 			: first.label + (rest.length ? ` and ${counted(rest.length, "other run")}` : "");
-	const items = [...warned].map(([text, some]) =>
-		runs.length > 1 ? `${whose(some)}: ${text}` : text,
-	);
+
+	return [...having].map(([text, some]) => (runs.length > 1 ? `${whose(some)}: ${text}` : text));
+}
+
+function warningsOf(runs) {
+	const items = gathered(runs, "warnings");
 
 	return (
 		items.length &&
@@ -113,11 +122,13 @@ function described(run) {
 		figures.flows && counted(figures.flows, "TCP flow"),
 		figures.commands && counted(figures.commands, "command"),
 	].filter(Boolean);
+	const trips = [...new Set(run.round_trip)].map(time => format(time, UNITS.time)).join(" to ");
 
 	return (
 		`${work.join(" and ") || "No traffic"} on ${counted(figures.hosts, "host")} for ` +
 		`${lasted}, through ${counted(figures.ports, "port")} of ` +
-		`${format(figures.rate, UNITS.rate)} in mode ${run.mode}.`
+		`${format(figures.rate, UNITS.rate)} in mode ${run.mode}` +
+		(trips ? `, with a round trip of ${trips} on the cables.` : ".")
 	);
 }
 
@@ -140,14 +151,41 @@ function card(title, value, ...lines) {
 	);
 }
 
-function cards(run) {
+function isWorkload(run) {
+	return anyHas([run], "load_offered");
+}
+
+// One slow flow decides a workload's goodput, and so that is not among these.
+function workloadCards(run) {
+	const { figures } = run;
+
+	return [
+		...Object.entries(SIZES).map(
+			([size, range]) =>
+				anyHas([run], `slowdown_${size}_p50`) &&
+				card(
+					"Median slowdown",
+					figure(run, `slowdown_${size}_p50`),
+					`of flows ${size === "medium" ? "from " : ""}${range}`,
+					`p99 ${figure(run, `slowdown_${size}_p99`)}`,
+				),
+		),
+		card(
+			"Load carried",
+			figure(run, "load_carried"),
+			`${figure(run, "load_offered")} offered`,
+			`mean size ${format(figures.size_mean, UNITS.size)}`,
+			`${format(figures.finished)} of ${counted(figures.flows, "flow")} finished`,
+			counted(figures.retransmits, "retransmission"),
+		),
+	];
+}
+
+function trafficCards(run) {
 	const { figures } = run,
 		text = name => figure(run, name);
-	const some = (name, noun, rest = "") => figures[name] && counted(figures[name], noun) + rest;
 
-	return element(
-		"div",
-		{ className: "cards" },
+	return [
 		figures.flows
 			? card(
 					"Goodput",
@@ -167,6 +205,18 @@ function cards(run) {
 				figures.finished && `median ${text("fct_p50")}, p99\u00a0${text("fct_p99")}`,
 				`${format(figures.finished)} of ${counted(figures.flows, "flow")} finished`,
 			),
+	];
+}
+
+function cards(run) {
+	const { figures } = run,
+		text = name => figure(run, name);
+	const some = (name, noun, rest = "") => figures[name] && counted(figures[name], noun) + rest;
+
+	return element(
+		"div",
+		{ className: "cards" },
+		isWorkload(run) ? workloadCards(run) : trafficCards(run),
 		card(
 			"Drops",
 			text("drops"),
@@ -228,7 +278,7 @@ function trustOfAll(runs) {
 	const items = [
 		...each(failed, run => [run.error]),
 		...each(doubted, run => run.doubts),
-		...each(done, run => run.notes),
+		...gathered(runs, "notes"),
 	];
 
 	if (!failed.length && !doubted.length)
@@ -266,11 +316,13 @@ function answerOfAll(runs, axes) {
 
 // The table of runs. Each gets a box to tick and a swatch; @choose takes those to draw.
 function comparison(runs, choose) {
-	const names = [
-		anyHas(runs, "goodput") && "goodput",
+	const usual = [
+		"goodput",
 		runs.some(run => run.figures && !run.figures.flows) && "throughput",
 		...COMPARED,
-	].filter(name => anyHas(runs, name));
+	];
+	const workloads = runs.every(run => !run.figures || isWorkload(run));
+	const names = (workloads ? COMPARED_WORKLOADS : usual).filter(name => anyHas(runs, name));
 	const rows = runs.map(run => {
 		run.swatch = swatch("");
 		run.box = element("input", {

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 // The name and unit of each figure of a run, as answer.py gives them.
 /* global UNITS, format */
-/* exported FIGURES, figure, anyHas */
+/* exported FIGURES, SIZES, figure, anyHas */
+
+// The classes of a workload's flows.
+const SIZES = { small: "up to 100 KiB", medium: "100 KiB to 1 MiB", large: "over 1 MiB" };
 
 const FIGURES = {
 	goodput: { title: "Goodput", unit: UNITS.rate },
@@ -12,6 +15,14 @@ const FIGURES = {
 	fct_max: { title: "Longest completion time", unit: UNITS.time },
 	slowdown_mean: { title: "Mean slowdown", unit: UNITS.ratio },
 	slowdown_p99: { title: "p99 slowdown", unit: UNITS.ratio },
+	...Object.fromEntries(
+		Object.entries(SIZES).flatMap(([size, range]) => [
+			[`slowdown_${size}_p99`, { title: `p99 slowdown, ${range}`, unit: UNITS.ratio }],
+			[`slowdown_${size}_p50`, { title: `Median slowdown, ${range}`, unit: UNITS.ratio }],
+		]),
+	),
+	load_carried: { title: "Load carried", unit: UNITS.share },
+	load_offered: { title: "Load offered", unit: UNITS.share },
 	drops: { title: "Drops", unit: UNITS.count },
 	retransmits: { title: "Retransmissions", unit: UNITS.count },
 	ecn_marks: { title: "ECN marks", unit: UNITS.count },

@@ -7,6 +7,8 @@
 const WIDE = 16;
 const MOST_TICKS = 16;
 const SWEEP_PLOTS = {
+	slowdown: Object.keys(FIGURES).filter(name => /^slowdown_.+_p/.test(name)),
+	load: ["load_carried", "load_offered"],
 	goodput: ["goodput", "throughput"],
 	completion: ["fct_mean", "fct_p50", "fct_p99", "fct_max", "slowdown_mean", "slowdown_p99"],
 	losses: ["drops", "retransmits", "ecn_marks", "reordered_cells"],

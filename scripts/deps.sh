@@ -83,6 +83,17 @@ if [[ ! $debian ]]; then
 	exit 1
 fi >&2
 
+# These groups serve guests that boot Debian's own kernels, which come from apt.
+# shellcheck disable=SC2016
+if [[ " $* " == *" "@(guest|emulator)" "* ]] &&
+	! apt-get indextargets --no-release-info --format '$(RELEASE)' |
+	grep -E '^(bookworm|trixie|forky|sid|(old|un)?stable|testing)' >/dev/null; then
+	echo "deps.sh: this needs Debian's kernel for its guest, and none of this machine's" \
+		"apt sources is Debian's. Run it in a container of Debian 12 or 13. An" \
+		"experiment without commands needs no such kernel: try 'make lab'." >&2
+	exit 1
+fi
+
 root=()
 if ((EUID != 0)); then
 	if ! has program sudo; then

@@ -59,3 +59,17 @@ def test_a_dead_apt_source_is_a_warning(deps, tmp_path):
     assert done.returncode == 0
     assert "warning: an apt source failed" in done.stderr
     assert (tmp_path / "calls").read_text().endswith(" python3-matplotlib\n")
+
+
+def test_without_debians_kernels_the_demo_stops_before_sudo(deps, tmp_path):
+    (tmp_path / "bin/sudo").unlink(missing_ok=True)
+    for name, script in {
+            "sudo": 'exec "$@"', "dpkg-query": "echo installed apt",
+            "apt-get": f'echo "$*" >>{tmp_path}/calls; echo noble',
+    }.items():
+        (tmp_path / "bin" / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / "bin" / name).chmod(0o755)
+    done = deps("tools", "guest")
+    assert done.returncode == 1 and "try 'make lab'" in done.stderr
+    assert " install " not in (tmp_path / "calls").read_text()
+    assert deps("tools", "lab").returncode == 0

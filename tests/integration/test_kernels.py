@@ -63,7 +63,7 @@ def mirror(tmp_path):
 @pytest.fixture
 def fetch(tmp_path):
     """Runs the script on a machine that has these apt sources."""
-    def run(sources):
+    def run(sources, script="stock-kernel.sh"):
         (tmp_path / "list").write_text(sources)
         (tmp_path / "apt.conf").write_text(f"""
             Dir::Etc::SourceList "{tmp_path}/list";
@@ -72,7 +72,7 @@ def fetch(tmp_path):
             Acquire::AllowInsecureRepositories "true";
             APT::Get::AllowUnauthenticated "true";""")
         return subprocess.run(
-            [TOP / "tools/lbclab/vm/stock-kernel.sh", "6.12"], text=True,
+            [TOP / "tools/lbclab/vm" / script, "6.12"], text=True,
             capture_output=True, env=dict(
                 os.environ, LBC_CACHE=tmp_path / "lbc",
                 APT_CONFIG=tmp_path / "apt.conf"))
@@ -138,3 +138,14 @@ def test_build_tools_that_cannot_run_are_not_kept(tmp_path, mirror, fetch):
     done = fetch(own + index(security, "security", "Debian-Security"))
     assert done.returncode == 0, done.stderr
     assert (kept / "vmlinuz").read_text().endswith("6.12.8+deb12-amd64")
+
+
+def test_another_system_gives_the_source_that_it_has(tmp_path, mirror, fetch):
+    name = "linux-source-6.8.0"
+    publish(mirror, "linux-source", name)
+    publish(mirror, name, files=[f"usr/src/{name}/{name}.tar.bz2"])
+    done = fetch(index(mirror, "noble", "Ubuntu"), "source.sh")
+    assert done.returncode == 0, done.stderr
+    folder = Path(done.stdout.strip())
+    assert (folder / "package").read_text() == f"{name} 1\n"
+    assert (folder / f"{name}.tar.bz2").exists()

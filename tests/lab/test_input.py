@@ -15,19 +15,6 @@ from lbclab.readers.sizes import read_sizes
 FLOW = '[[flow]]\nfrom = "1-4"\nto = 0\nsize = "1mb"\n'
 COMMAND = '[[command]]\nname = "a"\nhost = 1\nrun = "true"\n'
 WORKLOAD = '[[workload]]\nhosts = "0-7"\nload = 0.5\nsizes = "sizes.txt"\n'
-SIZES = "1000 0\n10000 0.5\n1000000 1\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    (tmp_path / "sizes.txt").write_text(SIZES)
-
-    def experiment(text, **changes):
-        path = tmp_path / "test.toml"
-        path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        return load(Document.read(path).changed(changes))
-
-    return experiment
 
 
 @pytest.mark.parametrize("text, message", [
@@ -183,7 +170,14 @@ def test_sizes_read_alike_however_saved(tmp_path, data):
     ("1000 0.2\n2000 0.7\n", "is the file cut off"),
     ("1000 0.5\n500 1\n", ":2: neither the sizes"),
     ("1000 0.5\n2000 0.4\n3000 1\n", ":2: neither the sizes"),
-    ("1000 1 0.5\n", ":1: a row must have"),
+    ("1000 2 0.5\n", ":1: a row must have"),
+    ("6 1 0.5\n9 1\n", ":2: a row must have a size, 1 and a share"),
+    ("\u22641000,0.8\n2000,1\n", ":1: a size must be"),
+    ("size,share\n< 1 KB,80\n2000,100\n", ":2: a size must be"),
+    ("tiny 0.8\n2000 1\n", ":1: a size must be"),
+    ("size_packets cdf\n6 0.5\n9 1\n", "in packets; give the [[workload]]"),
+    ("# Size (bits)\n6 0.5\n9 1\n", "in bits; give"),
+    ("0.5 0.5\n9 1\n", ":1: a size must be a whole number of bytes"),
     ("1000 x\n2000 1\n", ":1: a share must be"),
     ("1000 0.5\nabc 0.7\n3000 1\n", ":2: a size must be"),
     ("-5 0.5\n3000 1\n", ":1: a size must be"),

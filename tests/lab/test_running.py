@@ -169,7 +169,7 @@ def test_the_run_describes_itself(result):
     assert run["experiment"]["switch"]["delay"] == "25us"
     assert run["versions"]["kernel"].startswith("6.12.")
     assert run["duration_ns"] // 1000 == 12000
-    for heading in ("goodput", "completion", "drops", "latency"):
+    for heading in ("slowdown", "completion", "drops", "latency"):
         assert f"\n  {heading} " in result.done.stdout
     assert (result.folder / "report.html").stat().st_size > 10_000
 

@@ -31,9 +31,23 @@ static struct json_object *setting_names(const struct lbc_setting *setting)
 	return names;
 }
 
+/* Of the settings that have a unit. */
+static void add_kinds(struct json_object *kinds, const struct lbc_setting *setting)
+{
+	for (; setting->name; setting++) {
+		const char *kind = setting->kind == LBC_SETTING_RATE ? "rate" :
+				   setting->kind == LBC_SETTING_BYTES ? "bytes" :
+				   setting->kind == LBC_SETTING_TIME ? "time" : NULL;
+
+		if (kind)
+			json_object_object_add(kinds, setting->name, json_object_new_string(kind));
+	}
+}
+
 static int describe(void)
 {
 	struct json_object *object = json_object_new_object();
+	struct json_object *kinds = json_object_new_object();
 	struct json_object *totals = json_object_new_array();
 
 	for (const struct lbc_counter *counter = lbc_counter_table; counter->name; counter++)
@@ -42,6 +56,9 @@ static int describe(void)
 	json_object_object_add(object, "version", json_object_new_string(LBC_VERSION));
 	json_object_object_add(object, "switch", setting_names(lbc_setting_table));
 	json_object_object_add(object, "port", setting_names(lbc_port_setting_table));
+	add_kinds(kinds, lbc_setting_table);
+	add_kinds(kinds, lbc_port_setting_table);
+	json_object_object_add(object, "kinds", kinds);
 	json_object_object_add(object, "totals", totals);
 	return print(object, 0);
 }

@@ -37,6 +37,18 @@ too_new() {
 		*"version \`GLIBC_"*"not found"* ]]
 }
 
+# unroot FOLDER: have its files name each other by relative paths, so that it can
+# be moved.
+unroot() {
+	# shellcheck disable=SC2016
+	local here='$(dir $(realpath $(lastword $(MAKEFILE_LIST))))' tree
+
+	sed -i "s|^include \(/.*\)\?/usr/src/|include $here../|" "$1/build/Makefile"
+	for tree in "$1"/lib/modules/*; do
+		ln -sfn ../../../build "$tree/build"
+	done
+}
+
 # make_stock VERSION FLAVOUR SUITE: SUITE has it, if this machine's does not.
 make_stock() {
 	local packages headers release
@@ -61,16 +73,18 @@ make_stock() {
 		mkdir -p lib
 		mv usr/lib/modules lib/
 	fi
-	sed -i "s| /usr/src/| $PWD/usr/src/|" "usr/src/$headers/Makefile"
 	ln -s "boot/vmlinuz-$release" vmlinuz
 	ln -s "usr/src/$headers" build
-	ln -sfn "$PWD/build" "lib/modules/$release/build"
+	unroot .
 	PATH=$PATH:/usr/sbin:/sbin depmod -b . "$release"
 }
 
 # A cache may have come from another machine, or from a version that did not look.
 if [[ ${1-} == 6.* ]] && too_new "$cache/$1"; then
 	rm -f "$cache/$1/.done"
+fi
+if [[ ${1-} == 6.* ]] && grep -qs '^include /' "$cache/$1/build/Makefile"; then
+	unroot "$cache/$1"
 fi
 
 case ${1-} in

@@ -32,6 +32,7 @@
  * struct lab_share - the start of the memory
  * @flows: how many there are (from the host)
  * @files: the offset of the first piece (from the host)
+ * @mark_ns: the time at which to note each flow's bytes (from the host)
  * @used: the length of the pieces
  * @clock_ns: the guest's clock, when it last idled
  * @origin_ns: the same at the experiment's start, or 0 before that
@@ -42,6 +43,7 @@
 struct lab_share {
 	__u64 flows;
 	__u64 files;
+	__u64 mark_ns;
 	__u64 used;
 	__u64 clock_ns;
 	__u64 origin_ns;
@@ -71,6 +73,7 @@ struct lab_flow {
  * @start_ns: when it connected
  * @end_ns: when the receiver had the last byte, or %LAB_NEVER
  * @bytes: that the receiver has read
+ * @bytes_by_mark: those of them that it had by lab_share.mark_ns
  * @retransmits: segments
  * @error: the errno with which it failed, or 0
  * @busy_us: the time for which its sender had data to send
@@ -81,6 +84,7 @@ struct lab_result {
 	__u64 start_ns;
 	__u64 end_ns;
 	__u64 bytes;
+	__u64 bytes_by_mark;
 	__u64 retransmits;
 	__u32 error;
 	__u32 busy_us;

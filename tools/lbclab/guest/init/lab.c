@@ -10,6 +10,7 @@
 
 #include "lab.h"
 #include "lab_share.h"
+#include "system.h"
 
 int lab_device = -1;
 
@@ -78,15 +79,17 @@ void lab_finish(void)
 
 void die(const char *format, ...)
 {
-	char text[1024];
+	char text[1024], line[1024];
 	va_list args;
 
 	va_start(args, format);
 	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
 
-	if (append("error", text, strlen(text)))
-		dprintf(open("/dev/kmsg", O_WRONLY | O_CLOEXEC), "<2>lbclab: %.900s\n", text);
+	if (append("error", text, strlen(text))) {
+		snprintf(line, sizeof(line), "<2>lbclab: %.900s\n", text);
+		system_write("/dev/kmsg", line);
+	}
 	power_off();
 }
 

@@ -218,6 +218,7 @@ static void lab_send(struct lab_job *job)
 static void lab_receive(struct lab_job *job)
 {
 	struct lab_connection *c = container_of(job, struct lab_connection, receiver.job);
+	struct lab_share *share = lab_clock_share();
 	struct msghdr msg = {};
 	struct kvec none = { .iov_len = 1 << 30 };
 	int length;
@@ -226,7 +227,9 @@ static void lab_receive(struct lab_job *job)
 				MSG_DONTWAIT | MSG_TRUNC);
 	if (length > 0) {
 		c->result->bytes += length;
-		lab_clock_share()->delivered += length;
+		share->delivered += length;
+		if (share->mark_ns && lab_now() <= share->mark_ns)
+			c->result->bytes_by_mark = c->result->bytes;
 	}
 	if (c->result->bytes == c->flow->size) {
 		c->result->end_ns = lab_now();

@@ -50,6 +50,45 @@ def parse(text: str, units: Units) -> int | None:
     return None if units[unit] == 1 and value != int(value) else int(value)
 
 
+def doubt(text: str, units: Units) -> str | None:
+    """If it can be read in two ways, how parse() does, and the other way."""
+    value = parse(text, units)
+    if not value:
+        return None
+    if units is RATE and re.search("bps$", text.strip(), re.I):
+        if re.search(r"Bps\s*$", text):
+            return (f"is read as bytes a second, so {brief_rate(value)}, and "
+                    f"not {brief_rate(value / 8)}")
+        return (f"is read as {brief_rate(value)}, as ns-3 reads it; tc and "
+                f"lbcctl read bytes, so {brief_rate(8 * value)}")
+    if units is SIZE and (found := re.search(r"([KMGT])([Bb])\s*$", text)):
+        power = PREFIXES[found[1].lower()]
+        decimal = value * 1000**power // 1024**power
+        return (f"is read as {value:,} bytes, as tc reads it, and not as "
+                f"{decimal:,} " + ("bytes" if found[2] == "B" else "bits"))
+    return None
+
+
+def fault(text: str, units: Units) -> str:
+    """Why parse() cannot read it."""
+    number, unit = split(text) or (None, "")
+    if number is None:
+        return ("a comma could be a decimal one or part thousands; write 1.5 "
+                "or 1500" if re.search(r"\d,\d", text)
+                else "it is not a number and a unit")
+    if unit in units:
+        return "it is not a whole number of " + (
+            "ns" if units is TIME else "bytes" if units is SIZE else "bit/s")
+    if not unit:
+        return "it needs a unit"
+    if units is RATE and unit in SIZE:
+        return (f"'{unit}' could be bits or bytes a second; write "
+                f"{number}{unit[0]}bit for bits, or "
+                f"{number}{unit[0].upper()}B/s for bytes")
+    return f"'{unit}' is no unit of " + (
+        "time" if units is TIME else "size" if units is SIZE else "rate")
+
+
 def scaled(value: float, units: list[str]) -> str:
     """Three digits, in the unit that fits. Each is 1000 times the last."""
     for unit in units[:-1]:
@@ -61,6 +100,13 @@ def scaled(value: float, units: list[str]) -> str:
 
 def brief_time(ns: float) -> str:
     return scaled(ns, ["ns", "us", "ms", "s"])
+
+
+def brief_size(size: float) -> str:
+    """As tc and experiments have them, in powers of 1024."""
+    power = min(4, max(0, (int(size).bit_length() - 1) // 10))
+    unit = ["B", "KiB", "MiB", "GiB", "TiB"][power]
+    return f"{size / 1024**power:.4g} {unit}"
 
 
 def brief_rate(bits: float) -> str:

@@ -3,7 +3,6 @@
 
 import json
 import time
-from contextlib import suppress
 from dataclasses import asdict
 from functools import cache as once
 from pathlib import Path
@@ -20,6 +19,8 @@ from lbclab.readers import settings
 from lbclab.readers.document import Document
 from lbclab.results import folder, verdict
 from lbclab.results.figures import Results
+from lbclab.results.summary import summary
+from lbclab.results.warnings import warnings
 from lbclab.units import brief_time
 
 
@@ -66,7 +67,7 @@ def judged(results: Results) -> dict[str, Any]:
                   "distortions": clock.distortions(), "error": error,
                   "clock": asdict(clock),
                   "commands": results.commands.started(),
-                  "summary": results.summary()}
+                  "summary": summary(results)}
     return found | {"host_peak_bytes": measured.cost.peak_bytes,
                     "host_seconds": measured.cost.seconds}
 
@@ -100,6 +101,8 @@ class Run:
             "trusted": False,
             "distortions": [],
             "warnings": list(choice.warnings),
+            "notes": self.document.notes,
+            "round_trip_ns": experiment.network.round_trip_ns,
             "attempts": [],
             "error": None,
         }
@@ -126,6 +129,8 @@ class Run:
                                    for key in ("dilation", "distortions")})
         if record["distortions"] and not record["error"] and not last:
             return False
+        if not record["error"]:
+            record["warnings"] += warnings(results)
         results.write(made)
         if record["error"] or self.debugging.console:
             (made / folder.CONSOLE).write_text(measured.console)
@@ -162,10 +167,11 @@ class Run:
 
             failed = folder.failed_folder(out)
             if error := record["error"]:
-                with suppress(OSError):
+                try:
                     folder.publish(made, failed)
-                    error += f"\nWhat it left is in {failed}"
-                raise LabError(error)
+                except LabError as also:
+                    raise type(also)(f"{error}\n{also}") from None
+                raise LabError(f"{error}\nWhat it left is in {failed}")
             try:
                 report.write([made], made / "report.html")
             finally:

@@ -11,20 +11,24 @@ import os
 import re
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from lbclab import progress, report
+from lbclab import progress, report, units
 from lbclab.api.run import Run, fingerprint, load
 from lbclab.engines.choice import Choice
 from lbclab.errors import BadInput, LabError
 from lbclab.readers.document import Document
 from lbclab.results import folder
-from lbclab.results.figures import SUMMARY
+from lbclab.results.summary import LATER_SUMMARY, SUMMARY
 
 MOST_POINTS = 10_000
+
+FILES = ["sweep.json", "summary.csv", "report.html"]
 
 
 class Stopped(Exception):
@@ -67,11 +71,31 @@ class Point:
         self.done = done or self.done
 
 
+def span(key: str, text: str) -> list[str] | None:
+    """FIRST:LAST, or FIRST:LAST:STEP. All have the same unit, or none."""
+    parts = [units.split(part) for part in text.split(":")]
+    numbers = [part[0] for part in parts if part]
+    if len(parts) not in (2, 3) or None in parts or key.endswith(".run"):
+        return None
+    first, last, step = (*numbers, Decimal(1))[:3]
+    unit, *others = {part[1] for part in parts if part}
+    if others or not step or last < first or (len(parts) == 2 and (
+            first != int(first) or last != int(last))):
+        raise BadInput(f"--set {key}: a range is FIRST:LAST:STEP, rising and "
+                       "in one unit, such as 0.1:0.9:0.2 or 1us:9us:2us; "
+                       "whole numbers need no STEP")
+    count = int((last - first) / step) + 1
+    if count > MOST_POINTS:
+        raise BadInput(f"--set {key}: this makes {count:,} points, and the "
+                       f"limit is {MOST_POINTS:,}")
+    return [f"{(first + n * step).normalize():f}{unit}" for n in range(count)]
+
+
 def split_values(key: str, text: str) -> list[str]:
-    """A,B,C, where a value that has a comma is in double quotes; or 1:8."""
-    if (span := re.fullmatch("([0-9]{1,10}):([0-9]{1,10})", text)) and (
-            0 <= int(span[2]) - int(span[1]) <= MOST_POINTS):
-        return [str(n) for n in range(int(span[1]), int(span[2]) + 1)]
+    """A,B,C, where a value that has a comma is in double quotes; or a range.
+    """
+    if values := span(key, text):
+        return values
     try:
         values = next(csv.reader([text], strict=True, skipinitialspace=True))
     except csv.Error as error:
@@ -93,9 +117,13 @@ def default_jobs(memory: int) -> int:
     return max(1, min(len(os.sched_getaffinity(0)), installed // 2 // memory))
 
 
+def is_sweep(out: Path) -> bool:
+    return "points" in folder.read_json(out / "sweep.json")
+
+
 class Sweep:
     def __init__(self, document: Document, lists: dict[str, str], out: Path,
-                 timeout_ns: int | None) -> None:
+                 timeout_ns: int | None, force: bool = False) -> None:
         """Refuse a bad point before any runs, and find those that are done."""
         self.document, self.out, self.timeout_ns = document, out, timeout_ns
         self.keys = list(lists)
@@ -107,8 +135,15 @@ class Sweep:
         self.points = [Point(dict(zip(self.keys, values)), self.stop)
                        for values in itertools.product(*grid)]
         self.memory = 0
+        folder.check_own(out, FILES, is_sweep(out))
+        notes: dict[str, None] = {}
         for point in self.points:
-            load(document.changed(point.changes))
+            changed = document.changed(point.changes)
+            load(changed)
+            folder.check_for_run(out / point.folder)
+            notes |= dict.fromkeys(changed.notes)
+        for note in notes:
+            progress.say(f"lbclab: note: {note}")
         for point in self.points:
             changed = document.changed(point.changes)
             experiment = load(changed)
@@ -116,15 +151,21 @@ class Sweep:
             # Whatever has to be built is built now, and once.
             engine = Choice(experiment).engine
             earlier = folder.read_run(out / point.folder)
-            if (earlier and folder.is_whole(out / point.folder) and
+            if (earlier and not force and
+                    folder.is_whole(out / point.folder) and
                     earlier["fingerprint"] == fingerprint(changed, engine)):
                 point.record = earlier
 
     def run_point(self, point: Point) -> None:
         try:
+            if self.stop.is_set():
+                return
             run = Run(self.document, point.changes, self.timeout_ns)
             point.record = run.execute(self.out / point.folder, point)
         except (LabError, OSError) as error:
+            if folder.is_for_want_of_room(error):
+                self.stop.set()
+                raise
             point.error = str(error)
             progress.say(f"lbclab: {point.label}: {error}")
         else:
@@ -149,7 +190,8 @@ class Sweep:
                 done = sum(point.done for point in waiting) / len(waiting)
                 bar.move(f"{len(waiting) - left} of {len(waiting)}", done)
             for future in futures:
-                future.result()
+                with suppress(Stopped):
+                    future.result()
         finally:
             self.stop.set()
             pool.shutdown(cancel_futures=True)
@@ -160,22 +202,25 @@ class Sweep:
         writer = csv.writer(text, lineterminator="\n")
         writer.writerow([*self.keys, "folder", "status",
                          "dilation_used" if "dilation" in self.keys
-                         else "dilation", *SUMMARY, "error"])
+                         else "dilation", *SUMMARY, "error", *LATER_SUMMARY,
+                         "warnings"])
         for point in self.points:
             figures = point.record.get("summary", {})
             writer.writerow(map(as_text, [
                 *point.changes.values(), point.folder, point.status,
                 point.record.get("dilation"), *map(figures.get, SUMMARY),
-                point.error and point.error.partition("\n")[0]]))
+                point.error and point.error.partition("\n")[0],
+                *map(figures.get, LATER_SUMMARY),
+                " ".join(point.record.get("warnings", []))]))
         return text.getvalue()
 
     def write(self) -> None:
-        folder.write_text(self.out / "summary.csv", self.summary())
         folder.write_text(self.out / "sweep.json", json.dumps({
             "name": self.document.path.stem, "keys": self.keys,
             "points": [{"folder": point.folder, "set": point.changes,
                         "error": point.error} for point in self.points],
         }, indent=2) + "\n")
+        folder.write_text(self.out / "summary.csv", self.summary())
         if any(point.record for point in self.points):
             report.write([self.out], self.out / "report.html")
         else:

@@ -73,6 +73,8 @@ def make_parser() -> argparse.ArgumentParser:
                      help="run the guest's kernel under gdb")
     sweep.add_argument("--jobs", type=jobs, metavar="N",
                        help="points at a time (default: one for each core)")
+    sweep.add_argument("--force", action="store_true",
+                       help="run the points that are done again too")
     report.add_argument("runs", type=Path, nargs="+", metavar="RUN",
                         help="a folder of results, or a recording of lbcctl's")
     report.add_argument("--out", type=Path, metavar="FILE.html", required=True,
@@ -98,7 +100,9 @@ def run(args: argparse.Namespace) -> int:
                  Debugging(args.console, args.gdb))
     experiment = wanted.experiment
     out = args.out or Path(f"{experiment.name}-results")
-    folder.check_writable(out)
+    folder.check_for_run(out)
+    for note in wanted.document.notes:
+        say(f"lbclab: note: {note}")
 
     with closing(screen.RunBar(not args.gdb)) as bar:
         record = wanted.execute(out, bar)
@@ -119,7 +123,7 @@ def run(args: argparse.Namespace) -> int:
 def sweep(args: argparse.Namespace) -> int:
     folder.check_writable(args.out)
     grid = Sweep(Document.read(args.file), changes_of(args), args.out,
-                 args.timeout)
+                 args.timeout, args.force)
     grid.run_points(args.jobs)
     grid.write()
     print(printable(grid.summary()), end="")

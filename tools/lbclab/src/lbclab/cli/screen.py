@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """What the user sees of a run: its progress, and then its summary."""
 
+from collections.abc import Callable
 from typing import Any
 
 from lbclab.progress import Bar, printable, say
-from lbclab.units import brief_rate, brief_time
+from lbclab.results.summary import CLASSES
+from lbclab.units import brief_rate, brief_size, brief_time
 
 
 class RunBar:
@@ -30,6 +32,29 @@ class RunBar:
         self.bar.close()
 
 
+def spanned(values: list[int], brief: Callable[[float], str]) -> str:
+    return " to ".join(dict.fromkeys(map(brief, (min(values), max(values)))))
+
+
+def network(run: dict[str, Any]) -> str:
+    rates = [host["rate"] for host in run["hosts"]]
+    return (f"{len(rates):,} hosts at {spanned(rates, brief_rate)}, mode "
+            f"{run['switch']['mode']}, round trip "
+            f"{spanned(run['round_trip_ns'], brief_time)} on the cables")
+
+
+def slowdowns(figures: dict[str, Any]) -> str:
+    """A line for each class of sizes."""
+    small, medium, _ = CLASSES.values()
+    sizes = [f"up to {brief_size(small)}", f"up to {brief_size(medium)}",
+             "larger"]
+    return ("\n" + " " * 14).join(
+        f"{size}: p50 {figures[f'slowdown_{name}_p50']:.3g}, "
+        f"p99 {figures[f'slowdown_{name}_p99']:.3g}"
+        for name, size in zip(CLASSES, sizes)
+        if figures[f"slowdown_{name}_p50"] is not None)
+
+
 def summary(run: dict[str, Any], stats: dict[str, Any]) -> str:
     figures = run["summary"]
 
@@ -44,12 +69,20 @@ def summary(run: dict[str, Any], stats: dict[str, Any]) -> str:
             " ran to the end" if command["background"] else
             " was cut off by the duration")
 
+    # One late flow would halve a workload's goodput, so it has other figures.
+    drawn = figures["load_offered"] is not None
     rows = {
+        "network": network(run),
         "flows": figures["flows"] and (
             f"{figures['finished']:,} of {figures['flows']:,} finished, "
-            f"{figures['retransmits']:,} segments sent again"),
-        "goodput": figures["flows"] and brief_rate(figures["goodput_bps"]
-                                                   or 0),
+            f"{figures['retransmits']:,} retransmissions"),
+        "mean size": drawn and figures["flows"] and (
+            f"{figures['size_mean'] or 0:,} bytes"),
+        "load": drawn and (f"{figures['load_offered']:.3g} offered, "
+                           f"{figures['load_carried']:.3g} carried"),
+        "slowdown": drawn and slowdowns(figures),
+        "goodput": figures["flows"] and not drawn and brief_rate(
+            figures["goodput_bps"] or 0),
         "completion": times("fct", "mean", "p50", "p99", "max"),
         "drops": ", ".join(f"{count:,} {reason}" for reason, count
                            in stats["drops"].items() if count) or "none",

@@ -36,7 +36,7 @@ def cause(guest: Guest, files: Files, console: str) -> str | None:
                 "; this machine may have run out of memory")
     if not files.read("booted"):
         said = [line for line in console.splitlines()
-                if re.search("ptrace.*[^K]$|lbclab: |qemu|panic", line)]
+                if re.search("ptrace.*[^K]$|lbclab: |qemu|Kernel panic", line)]
         return "the guest does not start" + "".join(
             f": {line.strip()}" for line in said[:1]
             ) + f"\n{last_words(console)}"

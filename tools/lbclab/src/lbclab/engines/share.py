@@ -52,9 +52,9 @@ class Share:
         self.memory[FLOWS:self.results_at] = b"".join(
             FLOW.pack(*Flow(start_ns=start_ns, size=size or NEVER, src=src,
                             dst=dst, congestion=numbers[congestion]))
-            for start_ns, src, dst, size, congestion in traffic.flows)
+            for start_ns, src, dst, size, congestion, _ in traffic.flows)
         START.pack_into(self.memory, 0, *self.state()._replace(
-            flows=len(traffic.flows),
+            flows=len(traffic.flows), mark_ns=traffic.workloads_stop_ns,
             files=self.results_at + len(traffic.flows) * RESULT.size))
 
     def close(self) -> None:

@@ -3,10 +3,11 @@
 
 from dataclasses import dataclass
 
-from lbclab.model import network, traffic
+from lbclab.model import fit, network, traffic
 from lbclab.model.network import Network
 from lbclab.model.traffic import Traffic
 from lbclab.readers.declared import Declared, Guest
+from lbclab.readers.table import Table
 
 MOST_ROWS = 4_000_000
 
@@ -69,6 +70,9 @@ def build(declared: Declared) -> Experiment:
         declared.document.path.stem, declared.seed, declared.duration_ns,
         declared.record.interval_ns, wired, traffic.build(declared, wired),
         declared.guest)
+    document = declared.document
+    fit.check(wired, experiment.traffic,
+              Table(document, (), document.data, None))
     if interval := experiment.interval_ns:
         rows = experiment.least_duration_ns // interval * wired.rows
         if rows > MOST_ROWS:

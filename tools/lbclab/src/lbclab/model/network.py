@@ -51,6 +51,13 @@ class Network:
         return self.hosts[src], self.hosts[dst]
 
     @property
+    def round_trip_ns(self) -> list[int]:
+        """On the cables alone: the least between two hosts, and the greatest.
+        """
+        delays = sorted(port.delay_ns for port in self.hosts.values())
+        return [2 * sum(delays[:2]), 2 * sum(delays[-2:])]
+
+    @property
     def rows(self) -> int:
         """Of one sample in record.csv."""
         return sum(switch.ports + 1 for switch in self.switches)

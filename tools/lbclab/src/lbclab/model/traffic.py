@@ -26,6 +26,8 @@ class Flow(NamedTuple):
     dst: int
     size: int | None
     congestion: str
+    # By a workload.
+    drawn: bool = False
 
 
 def stream(seed: int, *purpose: object) -> random.Random:
@@ -48,7 +50,7 @@ class Workload:
         time = float(self.start_ns)
         while (time := time - math.log(1 - draw()) / rate) < self.stop_ns:
             yield Flow(int(time), src, others[int(draw() * len(others))],
-                       self.sizes.at(draw()), self.congestion)
+                       self.sizes.at(draw()), self.congestion, True)
 
 
 @dataclass(frozen=True)
@@ -64,12 +66,16 @@ class Traffic:
         """All of them, drawn from the seed, in the order of their starts."""
         draw = stream(self.seed, "jitter").random
         flows = [Flow(start_ns + int(draw() * JITTER_NS), src, dst, size, tcp)
-                 for start_ns, src, dst, size, tcp in self.listed]
+                 for start_ns, src, dst, size, tcp, _ in self.listed]
         for index, workload in enumerate(self.workloads):
             for src in workload.rates:
                 flows += workload.arrivals(
                     src, stream(self.seed, "workload", index, src))
         return sorted(flows, key=lambda flow: flow.start_ns)
+
+    @property
+    def workloads_stop_ns(self) -> int:
+        return max((load.stop_ns for load in self.workloads), default=0)
 
     @property
     def congestions(self) -> list[str]:

@@ -43,6 +43,8 @@ class Document:
     text: str
     data: dict[str, Any]
     changes: dict[Place, str] = field(default_factory=dict)
+    # How the readers took what could be taken in two ways.
+    notes: list[str] = field(default_factory=list)
 
     @classmethod
     def read(cls, path: Path) -> "Document":

@@ -15,7 +15,8 @@ LONGEST = "3600s"
 KEYS = ["duration", "seed", "mtu", *guest.KEYS, "switch", "port", "sysctl",
         "flow", "workload", "command", "record"]
 FLOW_KEYS = ["from", "to", "shift", "size", "total", "start", "congestion"]
-WORKLOAD_KEYS = ["hosts", "load", "sizes", "start", "stop", "congestion"]
+WORKLOAD_KEYS = ["hosts", "load", "sizes", "size_unit", "start", "stop",
+                 "congestion"]
 
 # Where the lab's defaults are not the module's.
 SWITCH_DEFAULTS = {"tick_us": "1", "ageing_time": "1000000",
@@ -86,7 +87,9 @@ class Reader:
         if len(hosts) < 2:
             table.must("hosts", "two hosts or more")
         load, start = table.fraction("load", 2), self.start(table)
-        sizes = read_sizes(table.path(table.text("sizes", "a file's name")))
+        sizes = read_sizes(table.path(table.text("sizes", "a file's name")),
+                           table.size("size_unit", "1b", "1gb")
+                           if "size_unit" in table else None, table.note)
         stop = (table.time("stop", "1us", LONGEST) if "stop" in table
                 else self.duration_ns)
         if not stop:

@@ -6,9 +6,11 @@ import subprocess
 from functools import cache
 from typing import Any
 
-from lbclab import home
+from lbclab import home, units
 from lbclab.readers.declared import Settings
 from lbclab.readers.table import Table
+
+BARE_TIME = units.TIME | {"": 1000}
 
 
 @cache
@@ -32,11 +34,33 @@ def as_words(settings: dict[str, str]) -> list[str]:
     return [word for pair in settings.items() for word in pair]
 
 
+def units_of(key: str) -> units.Units | None:
+    """As in tc, a setting's time is in microseconds unless it has a unit."""
+    return {"rate": units.RATE, "bytes": units.SIZE,
+            "time": BARE_TIME}.get(ask()["kinds"].get(key))
+
+
+def word(table: Table, key: str) -> str:
+    """As lbcctl takes it. What we cannot read, the module's table refuses."""
+    value = table.data[key]
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    text, kind = table.text(key, "a number or a string"), units_of(key)
+    _, unit = units.split(text) or (0, "?")
+    number = table.parsed(key, text, kind or (units.SIZE if unit
+                                              else {"": 1}))
+    if number is None:
+        return text
+    if kind is BARE_TIME:
+        if number and not unit:
+            table.note(f"{key} = {text} has no unit, and is read as "
+                       "microseconds, as tc reads it, and not as seconds.")
+        return f"{number}ns"
+    return f"{number}b" if unit and not kind else str(number)
+
+
 def given(table: Table) -> dict[str, str]:
-    """As lbcctl takes them."""
-    return {key: ("on" if value else "off") if isinstance(value, bool)
-            else table.text(key, "a number or a string")
-            for key, value in table.data.items()}
+    return {key: word(table, key) for key in table.data}
 
 
 def resolve(table: Table, *words: str) -> dict[str, Any]:
@@ -44,10 +68,17 @@ def resolve(table: Table, *words: str) -> dict[str, Any]:
     answer = ask(*words)
     if "message" not in answer:
         return answer
-    name, least = answer["setting"], answer["least"]
-    table.refuse(name, answer["message"] + (
-        f"; with these settings {name} must be at least {least}" * bool(least)
-        + f" (it is {table.data.get(name)!r:.80})" * (name in table)))
+    name, least, message = (answer[key]
+                            for key in ("setting", "least", "message"))
+    if least:
+        message += f"; with these settings {name} must be at least {least}"
+    if name in table:
+        text, kind = str(table.data[name]), units_of(name)
+        message += f" (it is {table.data[name]!r:.80})"
+        if kind and units.parse(text, kind) is None:
+            message += ": " + units.fault(
+                text, units.TIME if kind is BARE_TIME else kind)
+    table.refuse(name, message)
 
 
 def of_switch(table: Table, defaults: dict[str, str]) -> Settings:

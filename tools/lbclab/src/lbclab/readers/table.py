@@ -11,6 +11,8 @@ from lbclab.errors import BadInput
 from lbclab.readers.document import Document, Place
 from lbclab.readers.text import UNDECODED
 
+MOST_NOTES = 10
+
 
 def choose(word: str, choices: Iterable[str]) -> str:
     """The end of a message that refuses a word."""
@@ -37,10 +39,16 @@ class Table:
         place = self.place if key is None else (*self.place, key)
         raise BadInput(f"{self.document.describe(place)}: {message}")
 
-    def must(self, key: str, be: str) -> NoReturn:
+    def note(self, sentence: str) -> None:
+        notes = self.document.notes
+        if sentence not in notes and len(notes) < MOST_NOTES:
+            notes.append(sentence)
+
+    def must(self, key: str, be: str, cause: str = "") -> NoReturn:
         if key not in self.data:
             self.refuse(None, f"needs '{key}', {be}")
-        self.refuse(key, f"must be {be}, not {self.data[key]!r:.80}")
+        self.refuse(key, f"must be {be}, not {self.data[key]!r:.80}"
+                    + f": {cause}" * bool(cause))
 
     def __contains__(self, key: str) -> bool:
         return key in self.data
@@ -94,24 +102,34 @@ class Table:
     def whole(self, key: str, least: int, most: int,
               default: int | None = None) -> int:
         value = self.data.get(key, default)
+        if type(value) in (str, float):
+            value = units.parse(str(value), {"": 1})
         if type(value) is not int or not least <= value <= most:
             self.must(key, f"a whole number from {least} to {most}")
         return value
 
     def fraction(self, key: str, most: int) -> float:
-        value = self.data.get(key, 0)
-        if type(value) not in (int, float) or not 0 < value <= most:
-            self.must(key, f"a number above 0 and up to {most}")
-        return float(value)
+        be = f'a number above 0 and up to {most}, or a percentage as in "60%"'
+        number, unit = units.split(self.text(key, be)) or (0, "")
+        value = float(number / 100 if unit == "%" else number)
+        if unit not in ("", "%") or not 0 < value <= most:
+            self.must(key, be)
+        return value
+
+    def parsed(self, key: str, text: str, kind: units.Units) -> int | None:
+        if doubt := units.doubt(text, kind):
+            self.note(f'{key} = "{text}" {doubt}.')
+        return 0 if text == "0" else units.parse(text, kind)
 
     def quantity(self, key: str, kind: units.Units, least: str, most: str,
                  be: str, default: str | None) -> int:
         be = be.format(f"from {least} to {most}")
         text = self.text(key, be, default)
-        value, low, high = (units.parse(word, kind) or 0
-                            for word in (text, least, most))
-        if not low <= value <= high or (
-                text != "0" and units.parse(text, kind) is None):
+        value = self.parsed(key, text, kind)
+        if value is None:
+            self.must(key, be, units.fault(text, kind))
+        low, high = (units.parse(word, kind) or 0 for word in (least, most))
+        if not low <= value <= high:
             self.must(key, be)
         return value
 

@@ -1,23 +1,34 @@
 # SPDX-License-Identifier: GPL-2.0
 """Putting results in the user's folders, wholly or not at all."""
 
+import errno
 import json
 import os
 import shutil
 import signal
+import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from lbclab.errors import BadInput
+from lbclab.errors import BadInput, LabError
 from lbclab.home import scratch_folder
 
 RECORD = "run.json"
 CONSOLE = "console.log"
 FILES = ["flows.csv", "record.csv", "stats.json", "report.html"]
 ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+class NoRoom(LabError):
+    """The disk of the results is full."""
+
+
+def is_for_want_of_room(error: Exception) -> bool:
+    return isinstance(error, NoRoom) or isinstance(error, OSError) and (
+        error.errno in (errno.ENOSPC, errno.EDQUOT))
 
 
 @contextmanager
@@ -47,13 +58,32 @@ def check_writable(folder: Path) -> None:
         raise BadInput(f"cannot write {folder}: no permission for {there}")
 
 
-def read_run(folder: Path) -> dict[str, Any]:
-    """Its run.json, or nothing if it holds no whole run of ours."""
+def read_json(path: Path) -> dict[str, Any]:
+    """Nothing, unless it holds an object."""
     try:
-        run = json.loads((folder / RECORD).read_text())
+        found = json.loads(path.read_text())
     except (OSError, ValueError):
         return {}
-    return run if isinstance(run, dict) and "fingerprint" in run else {}
+    return found if isinstance(found, dict) else {}
+
+
+def read_run(folder: Path) -> dict[str, Any]:
+    """Its run.json, or nothing if it holds no whole run of ours."""
+    run = read_json(folder / RECORD)
+    return run if "fingerprint" in run else {}
+
+
+def check_own(folder: Path, names: list[str], ours: bool) -> None:
+    for name in names:
+        if not ours and os.path.lexists(folder / name):
+            raise BadInput(f"{folder / name} is not from lbclab, and would be "
+                           "overwritten; move it, or choose another --out")
+
+
+def check_for_run(folder: Path) -> None:
+    check_writable(folder)
+    for each in (folder, failed_folder(folder)):
+        check_own(each, [RECORD, CONSOLE, *FILES], bool(read_run(each)))
 
 
 def is_whole(folder: Path) -> bool:
@@ -87,13 +117,33 @@ def write_text(path: Path, text: str) -> None:
         Path(to, "new").replace(path)
 
 
-def publish(made: Path, folder: Path) -> None:
+def replace_run(made: Path, folder: Path) -> None:
     """An earlier run stays until this one is on its disk. run.json is last."""
+    names = sorted((path.relative_to(made) for path in made.rglob("*")
+                    if path.is_file()), key=lambda name: str(name) == RECORD)
     folder.mkdir(parents=True, exist_ok=True)
     with uninterrupted(), scratch_folder(folder) as near:
-        staged = Path(shutil.move(made, near))
+        for number, name in enumerate(names):
+            try:
+                os.link(made / name, near / str(number))
+            except OSError:
+                shutil.copy(made / name, near / str(number))
         remove_run(folder)
+        check_own(folder, list(map(str, names)), False)
         (folder / "commands").mkdir(exist_ok=True)
-        paths = [path for path in staged.rglob("*") if path.is_file()]
-        for path in sorted(paths, key=lambda path: path == staged / RECORD):
-            path.replace(folder / path.relative_to(staged))
+        for number, name in enumerate(names):
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (near / str(number)).replace(folder / name)
+
+
+def publish(made: Path, folder: Path) -> None:
+    """If the folder cannot take the results, they are kept elsewhere."""
+    try:
+        replace_run(made, folder)
+    except (OSError, BadInput) as error:
+        kept = tempfile.mkdtemp(prefix="lbclab-results-")
+        made.replace(kept)
+        raise (NoRoom if is_for_want_of_room(error) else LabError)(
+            f"cannot write {folder}: "
+            f"{getattr(error, 'strerror', None) or error}; the results are "
+            f"in {kept}") from None

@@ -82,6 +82,18 @@ def fault(results: Results) -> str:
         else os.strerror(number))
 
 
+def given_up(results: Results) -> str | None:
+    failed = [(row, got.error) for row, got
+              in zip(results.rows, results.measured.flows) if got.error]
+    if not failed:
+        return None
+    row, number = failed[0]
+    return (f"TCP gave up the flow from h{row.src} to h{row.dst} after "
+            f"{row.bytes:,} bytes ({os.strerror(number)})"
+            + f", and {len(failed) - 1:,} more" * (len(failed) > 1)
+            + "; see the drops in stats.json for what stopped its frames")
+
+
 def failure(results: Results) -> str | None:
     """Why the experiment did not run to its end."""
     experiment, ending = results.experiment, results.end["ending"]
@@ -97,6 +109,8 @@ def failure(results: Results) -> str | None:
         return results.commands.failure()
     if ending == "spin":
         return results.commands.spin()
+    if lost := given_up(results):
+        return lost
     if ending == "quiet":
         return (f"{unfinished(results)} hangs: no frame has moved for "
                 f"{brief_time(QUIET_NS)} of virtual time; {advice}")

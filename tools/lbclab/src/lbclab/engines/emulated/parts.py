@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Debian's kernel and the lab's modules for it, fetched and built once."""
 
+import os
 import struct
 from dataclasses import dataclass
 from functools import cache as once
@@ -87,7 +88,7 @@ class Parts:
 def parts() -> Parts:
     require(NEEDS)
     kernel = cache.root() / KERNEL
-    if not (kernel / ".done").exists():
+    if os.access(kernel, os.W_OK) or not (kernel / ".done").exists():
         cache.prepare(cache.root())
         check(f"fetch Linux {KERNEL}", vm.SCRIPTS / "stock-kernel.sh", KERNEL)
     release = vm.release_of(kernel)

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Whether the switches have room for the traffic's frames at all."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from lbclab.model.ideal import ETHERNET_BYTES, TCP_IP_BYTES
+from lbclab.model.network import Network, Port
+from lbclab.model.traffic import Traffic
+from lbclab.readers.table import Table
+
+# A SYN's options are this much longer than a segment's.
+SYN_OPTION_BYTES = 8
+
+
+def limits(port: Port) -> Iterator[tuple[str, int]]:
+    """The most cells that a frame for this port may have, by each setting."""
+    values = port.switch.settings.values | port.settings.values
+    names = ["output_size", "buffer_size"]
+    if values["mode"] != "ethernet":
+        names += ["voq_size", "input_size"]
+    yield from ((name, values[name]) for name in names
+                if values[name] != "off")
+    if "off" not in (values["buffer_alpha"], values["buffer_size"]):
+        yield "buffer_alpha", int(Fraction(values["buffer_alpha"])
+                                  * values["buffer_size"])
+
+
+def check(network: Network, traffic: Traffic, top: Table) -> None:
+    """TCP would try for a quarter of an hour, and then give up."""
+    segment = network.mtu - TCP_IP_BYTES
+    payloads: dict[int, int] = {}
+    for host, size in (*((flow.dst, flow.size) for flow in traffic.listed),
+                       *((host, workload.sizes.sizes[-1]) for workload
+                         in traffic.workloads for host in workload.rates)):
+        payloads[host] = max(payloads.get(host, SYN_OPTION_BYTES),
+                             min(size or segment, segment))
+    for host, payload in payloads.items():
+        port, frame = network.hosts[host], (payload + TCP_IP_BYTES
+                                            + ETHERNET_BYTES)
+        cells = -(-frame // port.switch.cell)
+        if port.switch.settings.values["overflow"] == "pause":
+            continue
+        for name, most in limits(port):
+            if most < cells:
+                table = "port" if name in port.settings.words else "switch"
+                top.table(table, None).refuse(
+                    name if table == "switch" else None,
+                    f"'{name}' leaves room for {most} cells of "
+                    f"{port.switch.cell} bytes, and a frame of {frame} bytes "
+                    f"to h{host} needs {cells}, so none would ever arrive")

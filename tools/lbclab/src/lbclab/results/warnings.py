@@ -1,0 +1,126 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What limited a result, when that was not the network that was described.
+
+Each warning is a sentence or two, and names its remedy.
+"""
+
+from collections.abc import Iterator
+
+from lbclab.engines.plan import SYSCTLS
+from lbclab.readers.linux import CONGESTION_SYSCTL
+from lbclab.results.figures import Results
+from lbclab.units import brief_rate, brief_size, brief_time
+
+BUFFER_SYSCTLS = ["net.ipv4.tcp_rmem", "net.ipv4.tcp_wmem"]
+RTO_SYSCTL = "net.ipv4.tcp_rto_min_us"
+ECN_SYSCTL = "net.ipv4.tcp_ecn"
+
+# Of a flow's busy time. TCP counts both in ticks, so it takes a few of those.
+LIMITED_SHARE = 0.2
+MEASURABLE_US = 20_000
+
+
+def socket_buffers(results: Results) -> Iterator[str]:
+    """As little as half of a buffer is window, and the rest is overhead."""
+    network = results.experiment.network
+    sysctls = {**SYSCTLS, **network.sysctls}
+    limits = [words[2] for name in BUFFER_SYSCTLS
+              if (words := sysctls[name].split())[2:] and words[2].isdecimal()]
+    most = min(map(int, limits), default=0)
+    held = []
+    for row, got in zip(results.rows, results.measured.flows):
+        if row.bytes <= most or not most:
+            continue
+        path = network.path(row.src, row.dst)
+        trip_ns = 2 * sum(port.delay_ns for port in path)
+        pipe = min(port.rate for port in path) * trip_ns / 8e9
+        lasted_ns = (row.end_ns or results.duration_ns) - row.start_ns
+        if pipe > most / 2 and (
+                got.rwnd_limited_us + got.sndbuf_limited_us
+                > LIMITED_SHARE * got.busy_us if got.busy_us >= MEASURABLE_US
+                else row.bytes * trip_ns / lasted_ns > most / 4):
+            held.append((pipe, row, lasted_ns))
+    if held:
+        pipe, row, lasted_ns = max(held, key=lambda flow: flow[0])
+        size = 1 << int(4 * pipe).bit_length()
+        yield (f"The socket's buffer, not the network, held the flow from "
+               f"h{row.src} to h{row.dst} to "
+               f"{brief_rate(row.bytes * 8e9 / lasted_ns)}"
+               + f", and {len(held) - 1:,} more" * (len(held) > 1)
+               + f": its path holds {brief_size(pipe)}. In [sysctl], raise "
+               f"the last number of {' and '.join(BUFFER_SYSCTLS)} to {size}.")
+
+
+def default_limits(results: Results) -> Iterator[str]:
+    """The file sets one limit, and meets another that it does not mention."""
+    for switch in results.experiment.network.switches:
+        given, values = switch.settings.words, switch.settings.values
+        ports = [port.settings for port
+                 in results.experiment.network.hosts.values()]
+        asked = [(each.values[name], name)
+                 for each in [switch.settings, *ports]
+                 for name in ("voq_size", "output_size", "buffer_size")
+                 if name in each.words and each.values[name] != "off"]
+        stats = results.stats
+        for limit, reason in [("voq_size", "voq_full"),
+                              ("input_size", "input_full")]:
+            met = stats["drops"][reason] or (
+                stats["paused_ns"] and values["mode"] != "ethernet"
+                and stats["input_peak"] > 0.9 * values[limit])
+            cells, name = max(asked, default=(0, ""))
+            if met and limit not in given and cells > values[limit]:
+                yield (f"The default {limit} of {values[limit]:,} cells "
+                       f"capped a sender's queue below the {name} of "
+                       f"{cells:,}. Set {limit} = {cells} too.")
+
+
+def marking(results: Results) -> Iterator[str]:
+    experiment = results.experiment
+    sysctls = experiment.network.sysctls
+    used = {name or sysctls.get(CONGESTION_SYSCTL)
+            for name in experiment.traffic.congestions}
+    settings = [port.switch.settings.values | port.settings.values
+                for port in experiment.network.hosts.values()]
+    marks = [each for each in settings if each["ecn"] != "off"]
+    is_known = not (experiment.traffic.commands or experiment.guest.modules
+                    or experiment.guest.kernel)
+    if "dctcp" in used and not marks:
+        yield ("DCTCP got no marks, and so acted as Reno does: 'ecn' is off. "
+               "Set it in [switch] to the cells above which to mark.")
+    elif not marks or results.stats["ecn_marks"]:
+        return
+    elif (is_known and "dctcp" not in used
+          and sysctls.get(ECN_SYSCTL, "2") in ("0", "2")):
+        yield ("'ecn' is set, but no flow asks for ECN, so the switch marked "
+               f'nothing. Use congestion = "dctcp", or set {ECN_SYSCTL} = 1 '
+               "in [sysctl].")
+    elif any(results.stats["drops"][reason] for reason
+             in ("voq_full", "input_full", "output_full", "buffer_full")):
+        yield ("The switch dropped frames for want of room, and marked none. "
+               "Set 'ecn' below the limits of its queues.")
+
+
+def coarse_timeouts(results: Results) -> Iterator[str]:
+    asked = results.experiment.network.sysctls.get(RTO_SYSCTL, "")
+    hz = results.experiment.guest.hz
+    tick_ns = 10**9 // hz
+    if asked.isdecimal() and int(asked) * 1000 < 2 * tick_ns:
+        yield (f"{RTO_SYSCTL} asks for {brief_time(int(asked) * 1000)}, but "
+               f"at hz = {hz} a timeout takes at least "
+               f"{brief_time(2 * tick_ns)} to {brief_time(3 * tick_ns)}. "
+               + ("Set hz = 1000 for finer ticks." if hz < 1000 else
+                  "No hz is finer, so quote that figure."))
+
+
+def cut_off(results: Results) -> Iterator[str]:
+    left = sum(bool(row.size) and not row.end_ns for row in results.rows)
+    if left and any(row.end_ns for row in results.rows):
+        yield (f"The duration cut {left:,} of the flows off, so the "
+               "completion times leave out the slowest. Lengthen 'duration', "
+               "or leave it out and give a workload a 'stop'.")
+
+
+def warnings(results: Results) -> list[str]:
+    return [sentence for check in (socket_buffers, default_limits, marking,
+                                   coarse_timeouts, cut_off)
+            for sentence in check(results)]

@@ -174,6 +174,8 @@ def test_sizes_read_alike_however_saved(tmp_path, data):
     ("6 1 0.5\n9 1\n", ":2: a row must have a size, 1 and a share"),
     ("\u22641000,0.8\n2000,1\n", ":1: a size must be"),
     ("size,share\n< 1 KB,80\n2000,100\n", ":2: a size must be"),
+    ("1000,\n2000,0.5\n3000,1\n", ":1: a row must have"),
+    ("1000\n2000 0.5\n3000 1\n", "a size without its share"),
     ("tiny 0.8\n2000 1\n", ":1: a size must be"),
     ("size_packets cdf\n6 0.5\n9 1\n", "in packets; give the [[workload]]"),
     ("# Size (bits)\n6 0.5\n9 1\n", "in bits; give"),

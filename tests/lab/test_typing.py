@@ -107,6 +107,8 @@ def test_bad_ranges(text):
     ("# size_mb cdf\n1 0\n3 1\n", "", 2 << 20, "read as 1,048,576 bytes"),
     ("KB\tCDF\n1\t0\n3\t1\n", "", 2048, "in KB"),
     ("size_packets cdf\n1 0\n3 1\n", "size_unit = 1460", 2920, ""),
+    ("size \uff08KB\uff09,cdf\n1,0\n3,1\n", "", 2048, "in KB"),
+    ("# Packets seen in May\n10 0\n30 1\n", "", 20, ""),
     ("# From 4 KB to 4 MB\n10 0\n30 1\n", "", 20, ""),
     ("2 1 0\n2 1 0.5\n6 1 1\n\n", "", 3 * 1460, "as pFabric's, in packets"),
     ("2\t1\t0,5\r\n6\t1\t1\r\n", "size_unit = 1", 3, ""),
@@ -114,7 +116,7 @@ def test_bad_ranges(text):
      "of 325"),
     ("3.25\n1 0.25\n4 1.0\n", 'size_unit = "1kb"', 3328, "")])
 def test_the_unit_of_a_size_file(read, tmp_path, text, unit, mean, note):
-    (tmp_path / "sizes.txt").write_text(text)
+    (tmp_path / "sizes.txt").write_text(text, "utf-8")
     workload, = read(WORKLOAD + unit).traffic.workloads
     assert workload.sizes.mean == mean
     assert len(read.notes) == bool(note) and note in "".join(read.notes)

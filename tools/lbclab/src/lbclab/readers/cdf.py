@@ -7,6 +7,7 @@ size and a share; pFabric's size, 1 and share; or Homa's, with its mean first.
 
 import csv
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -24,7 +25,8 @@ UNIT = (r"[kmgt]i?b(?:ytes?|its?)?|(?:kilo|mega|giga)?(?:bytes|bits)"
 NAMED_UNIT = re.compile(
     rf"(?:size|length)s?[\s_/(\[-]*(?:in[\s_]+|#\s*(?:of )?|n(?:um)?_?)?"
     rf"({UNIT})(?![a-z])|[(\[]\s*({UNIT})\s*[)\]]"
-    rf"|(?:^\W*|[,;\t|]\W*)(?:num_?)?({UNIT})(?![a-z])", re.I)
+    rf"|(?:^\W*|[,;\t|]\W*)(?:num_?)?({UNIT})"
+    rf"(?=\W*(?:[,;\t|]|$|{COLUMN_NAMES[1]}))", re.I)
 
 
 @dataclass
@@ -108,7 +110,7 @@ class Reader:
 
     def take_unit(self, line: str) -> None:
         """The line nearest to the rows counts."""
-        if found := NAMED_UNIT.search(line):
+        if found := NAMED_UNIT.search(unicodedata.normalize("NFKC", line)):
             self.rows.unit = next(filter(None, found.groups())).lower()
 
     def take_row(self, row: list[str], number: int) -> None:
@@ -140,7 +142,7 @@ class Reader:
             self.header = fields or self.header
             self.take_unit(line)
         elif (not rows.sizes and len(row) == 1 and rows.stated_mean is None
-              and NUMBER.fullmatch(row[0])):
+              and NUMBER.fullmatch(line.strip())):
             rows.stated_mean = float(row[0])
         elif row:
             self.take_row(row, number)
@@ -159,4 +161,9 @@ def read(path: Path) -> Rows:
     if not any(abs(shares[-1] / whole - 1) < 1e-6 for whole in (1, 100)):
         raise BadInput(f"{path}: the last cumulative share must be 1 or 100, "
                        f"not {shares[-1]:g}; is the file cut off?")
+    mean, sizes = reader.rows.stated_mean, reader.rows.sizes
+    if mean is not None and not sizes[0] <= mean <= sizes[-1]:
+        raise BadInput(f"{path}: the lone {mean:g} above the rows is a size "
+                       "without its share, or else not their mean, as in "
+                       "Homa's files")
     return reader.rows

@@ -11,6 +11,7 @@
 #   kernel.sh own-source             a copy of the first, for a test to edit
 #   kernel.sh tarball-6.1 | -newest  a package of the source, still packed
 #   kernel.sh guest-packages         programs that only the guest runs
+#   kernel.sh lab-programs           programs that only the lab's guest runs
 #
 # A kernel's folder has vmlinuz, build/ (the KDIR) and lib/modules/.
 set -euo pipefail
@@ -55,6 +56,13 @@ make_guest_packages() {
 }
 guest_packages=(podman mininet dkms udev prometheus)
 
+# Those that the lab's tests run as commands, in the same way.
+make_lab_programs() {
+	update_lists
+	unpack_with_missing "${lab_programs[@]}"
+}
+lab_programs=(redis-server nginx-light openmpi-bin libopenmpi3 sockperf)
+
 case ${1-} in
 6.1 | 6.12 | 6.12-rt) exec "$shared/stock-kernel.sh" "$1" ;;
 source) keep "$1" "" make_source 6.12 ;;
@@ -66,9 +74,10 @@ debug | debug-newest)
 		make_debug "${1/debug/source}"
 	;;
 guest-packages) keep "$1" "${guest_packages[*]}" make_guest_packages ;;
+lab-programs) keep "$1" "${lab_programs[*]}" make_lab_programs ;;
 *)
 	echo "usage: kernel.sh 6.1|6.12|6.12-rt|debug[-newest]|source[-newest]|" \
-		"own-source|tarball-VERSION|guest-packages" >&2
+		"own-source|tarball-VERSION|guest-packages|lab-programs" >&2
 	exit 2
 	;;
 esac

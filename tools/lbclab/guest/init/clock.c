@@ -18,7 +18,7 @@ void clock_open(void)
 		device = sys(open("/dev/" DILATE_DEVICE, O_RDONLY | O_CLOEXEC), DILATE_DEVICE);
 }
 
-static u64 now_ns(void)
+u64 clock_monotonic(void)
 {
 	struct timespec now;
 
@@ -40,13 +40,13 @@ static void sleep_until(u64 ns)
 
 void clock_sleep(u64 ns)
 {
-	sleep_until(now_ns() + ns);
+	sleep_until(clock_monotonic() + ns);
 }
 
-/* Sleep until @phase_ns after a whole second, however long the boot took. */
-void clock_await_phase(u64 phase_ns)
+/* @phase_ns after the next whole second, however long the boot took. */
+u64 clock_next_phase(u64 phase_ns)
 {
-	sleep_until((now_ns() / NSEC_PER_SEC + 1) * NSEC_PER_SEC + phase_ns);
+	return (clock_monotonic() / NSEC_PER_SEC + 1) * NSEC_PER_SEC + phase_ns;
 }
 
 void clock_start(u64 origin_ns)
@@ -55,9 +55,14 @@ void clock_start(u64 origin_ns)
 	clock_take_stats();
 }
 
+long long clock_since_start(u64 monotonic_ns)
+{
+	return (long long)(monotonic_ns - origin);
+}
+
 u64 clock_now(void)
 {
-	return now_ns() - origin;
+	return clock_monotonic() - origin;
 }
 
 void clock_request(unsigned long request)

@@ -18,8 +18,10 @@ static inline u64 earlier(u64 a, u64 b)
 
 void clock_open(void);
 void clock_sleep(u64 ns);
-void clock_await_phase(u64 phase_ns);
+u64 clock_monotonic(void);
+u64 clock_next_phase(u64 phase_ns);
 void clock_start(u64 origin_ns);
+long long clock_since_start(u64 monotonic_ns);
 u64 clock_now(void);
 void clock_request(unsigned long request);
 struct dilate_stats clock_take_stats(void);

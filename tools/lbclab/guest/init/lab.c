@@ -28,16 +28,21 @@ static int append(const char *name, const char *data, size_t length)
 	return ioctl(lab_device, LAB_APPEND, &piece);
 }
 
-static ssize_t write_piece(void *name, const char *data, size_t length)
+void lab_write(const char *name, const char *data, size_t length)
 {
 	sys(append(name, data, length), name);
+}
+
+static ssize_t write_piece(void *name, const char *data, size_t length)
+{
+	lab_write(name, data, length);
 	return (ssize_t)length;
 }
 
 void lab_open(void)
 {
 	lab_device = sys(open("/dev/" LAB_DEVICE, O_RDONLY | O_CLOEXEC), LAB_DEVICE);
-	write_piece("booted", "1", 1);
+	lab_write("booted", "1", 1);
 }
 
 long lab_request(unsigned long request, void *argument)
@@ -60,7 +65,7 @@ void lab_copy(const char *name, const char *path)
 	long length;
 
 	while ((length = sys(read(fd, data, sizeof(data)), path)))
-		write_piece((void *)name, data, length);
+		lab_write(name, data, length);
 	close(fd);
 }
 
@@ -73,7 +78,7 @@ static _Noreturn void power_off(void)
 
 void lab_finish(void)
 {
-	write_piece("done", "1", 1);
+	lab_write("done", "1", 1);
 	power_off();
 }
 
@@ -98,7 +103,7 @@ long sys(long result, const char *what)
 	if (result < 0 && (errno == ENOMEM || errno == ENOBUFS))
 		die("the guest ran out of memory; raise 'memory'");
 	if (result < 0 && errno == EFBIG)
-		die("the results are larger than the limit of %d MB; record less often, or have the commands print less",
+		die("the results are larger than the limit of %d MB; record less often, or have the commands write less",
 		    LAB_SHARE_SIZE >> 20);
 	if (result < 0)
 		die("in the guest: %s: %m", what);

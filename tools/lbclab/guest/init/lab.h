@@ -16,6 +16,7 @@ void lab_open(void);
 long lab_request(unsigned long request, void *argument);
 
 /* Files for the host. */
+void lab_write(const char *name, const char *data, size_t length);
 FILE *lab_file(const char *name);
 void lab_copy(const char *name, const char *path);
 

@@ -8,6 +8,7 @@
  * so has no effect on it.
  */
 
+#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,7 +32,7 @@ static int epoll, timer, signals;
 /* Why the experiment ended, for results/verdict.py. NULL while it runs. */
 static const char *ending;
 
-static u64 end_ns, next_check_ns;
+static u64 next_check_ns;
 static bool flows_are_over;
 
 /* Without a duration, it has hung if no frame has moved since the last check. */
@@ -54,14 +55,14 @@ static void keep_schedule(void)
 
 	clock_request(DILATE_HOLD);
 	now = clock_now();
-	if (now >= end_ns) {
+	if (now >= sampling.end_ns) {
 		ending = "time";
 		return;
 	}
 	shells_start(now);
 	check_progress(now);
 
-	next = earlier(earlier(end_ns, next_check_ns), shells_next_start());
+	next = earlier(earlier(sampling.end_ns, next_check_ns), shells_next_start());
 	clock_set_alarm(timer, next);
 	clock_request(DILATE_RELEASE);
 }
@@ -93,7 +94,6 @@ static void run(void)
 	bool timed = number(plan, "timed");
 	struct epoll_event events[EVENTS];
 
-	end_ns = number(plan, "end_ns");
 	next_check_ns = timed ? NEVER : number(plan, "last_start_ns");
 	keep_schedule();
 	while (!ending) {
@@ -180,14 +180,39 @@ static void add_congestion(const char *name)
 	lab_request(LAB_ADD_CONGESTION, &add);
 }
 
+/* Before time 0. Return after a signal, or with false once the alarm rings. */
+static bool await_signal(void)
+{
+	struct pollfd events[] = { { signals, POLLIN, 0 }, { timer, POLLIN, 0 } };
+
+	while (poll(events, 2, -1) < 1)
+		continue;
+	if (events[0].revents)
+		take_signal();
+	return events[0].revents;
+}
+
+/* Run the setup commands, one at a time, and wait for the moment to start. */
+static void set_up(void)
+{
+	while (!ending && shells_start_setup()) {
+		clock_set_alarm(timer, clock_now() + number(plan, "quiet_ns"));
+		while (!ending && shells_last_is_running())
+			if (!await_signal())
+				ending = "failure";
+	}
+	clock_set_alarm(timer, clock_next_phase(number(plan, "phase_ns")));
+	while (!ending && await_signal())
+		continue;
+}
+
 static void start(void)
 {
 	struct lab_start start = {
-		.interval_ns = number(plan, "interval_ns"),
-		.doubling_samples = number(plan, "doubling_samples"),
+		.interval_ns = sampling.interval_ns,
+		.doubling_samples = sampling.doubling_samples,
 	};
 
-	clock_await_phase(number(plan, "phase_ns"));
 	switches_save_stats("stats-start");
 	lab_request(LAB_START, &start);
 	clock_start(start.origin_ns);
@@ -233,8 +258,10 @@ int main(int argc, char **argv)
 	shells_prepare();
 	open_events();
 
+	set_up();
 	start();
-	run();
+	if (!ending)
+		run();
 	report();
 	lab_finish();
 }

@@ -1,14 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include <fcntl.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "lab.h"
 #include "plan.h"
 
 struct json_object *plan;
+struct sampling sampling;
 
 void plan_read(void)
 {
+	int fd = sys(open("/sampling", O_RDONLY | O_CLOEXEC), "/sampling");
+
+	sys(read(fd, &sampling, sizeof(sampling)), "/sampling");
+	close(fd);
 	plan = json_object_from_file("/plan.json");
 	if (!plan)
 		die("cannot read the plan: %s", json_util_get_last_err());

@@ -8,6 +8,16 @@
 
 extern struct json_object *plan;
 
+/*
+ * /sampling has what depends on the recording's interval. Reading it takes the
+ * same instructions whatever it says, so that the experiment cannot tell.
+ */
+extern struct sampling {
+	u64 interval_ns;
+	u64 doubling_samples;
+	u64 end_ns;
+} sampling;
+
 void plan_read(void);
 
 struct json_object *member(struct json_object *object, const char *key);

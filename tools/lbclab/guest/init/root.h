@@ -3,7 +3,9 @@
 #ifndef _LBCLAB_ROOT_H
 #define _LBCLAB_ROOT_H
 
+#define ROOT	"/root"
+#define MEMORY	"/memory"
+
 void root_make(void);
-void root_enter(void);
 
 #endif

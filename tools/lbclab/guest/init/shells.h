@@ -7,6 +7,8 @@
 #include <linux/types.h>
 
 void shells_prepare(void);
+bool shells_start_setup(void);
+bool shells_last_is_running(void);
 u64 shells_next_start(void);
 void shells_start(u64 now);
 bool shells_reap(void);

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <linux/random.h>
 #include <sched.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -57,6 +58,22 @@ void system_set_priority(int pid, int priority)
 
 	sys(sched_setscheduler(pid, priority ? SCHED_FIFO : SCHED_OTHER, &param),
 	    "sched_setscheduler");
+}
+
+/* As fork(), but the child outlives the commands, and a want of memory. */
+int system_fork_helper(int priority)
+{
+	int pid = sys(fork(), "fork");
+	sigset_t all;
+
+	if (pid) {
+		system_set_priority(pid, priority);
+		return pid;
+	}
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, NULL);
+	system_write("/proc/self/oom_score_adj", "-1000");
+	return 0;
 }
 
 static int find_ksoftirqd(void)

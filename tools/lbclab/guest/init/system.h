@@ -10,6 +10,7 @@ void system_mount(const char *type, const char *path, const char *options);
 void system_seed(u64 seed);
 void system_prepare(void);
 void system_set_priority(int pid, int priority);
+int system_fork_helper(int priority);
 bool system_write(const char *path, const char *text);
 void system_read(const char *path, char *text, size_t size);
 void system_run(char **argv, const char *result);
@@ -20,6 +21,7 @@ enum {
 	PRIORITY_COMMAND,
 	PRIORITY_HOST_FILES,
 	PRIORITY_LAB,
+	PRIORITY_OUTPUTS,
 	PRIORITY_TRAFFIC = 50,	/* as sched_set_fifo() has it */
 	PRIORITY_SOFTIRQ,
 };

@@ -44,7 +44,7 @@ def lab_digest() -> str:
 
 
 def fingerprint(document: Document, engine: Engine) -> str:
-    """Of all that decides the result, but for the programs of this machine."""
+    """Of all that decides the result, but for run.json's "inputs"."""
     experiment = engine.experiment
     files = {str(place): source.read_bytes() if source.is_file() else b""
              for place, source in experiment.guest.files.items()}
@@ -66,7 +66,7 @@ def judged(results: Results) -> dict[str, Any]:
         found |= {"trusted": not clock.distortions() and not error,
                   "distortions": clock.distortions(), "error": error,
                   "clock": asdict(clock),
-                  "commands": results.commands.started(),
+                  **results.commands.record(),
                   "summary": summary(results)}
     return found | {"host_peak_bytes": measured.cost.peak_bytes,
                     "host_seconds": measured.cost.seconds}
@@ -131,6 +131,7 @@ class Run:
             return False
         if not record["error"]:
             record["warnings"] += warnings(results)
+            record["warnings"] += results.commands.warnings()
         results.write(made)
         if record["error"] or self.debugging.console:
             (made / folder.CONSOLE).write_text(measured.console)

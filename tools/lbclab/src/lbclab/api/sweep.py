@@ -20,6 +20,7 @@ from urllib.parse import quote
 
 from lbclab import progress, report, units
 from lbclab.api.run import Run, fingerprint, load
+from lbclab.engines import inputs
 from lbclab.engines.choice import Choice
 from lbclab.errors import BadInput, LabError
 from lbclab.readers.document import Document
@@ -153,7 +154,8 @@ class Sweep:
             earlier = folder.read_run(out / point.folder)
             if (earlier and not force and
                     folder.is_whole(out / point.folder) and
-                    earlier["fingerprint"] == fingerprint(changed, engine)):
+                    earlier["fingerprint"] == fingerprint(changed, engine)
+                    and inputs.unchanged(earlier.get("inputs", {}))):
                 point.record = earlier
 
     def run_point(self, point: Point) -> None:

@@ -3,7 +3,7 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from lbclab.engines.share import Files
@@ -50,6 +50,8 @@ class Measured:
     files: Files
     console: str
     cost: Cost
+    # The files of this machine that it asked for, with inputs.mark() of each.
+    inputs: dict[str, str] = field(default_factory=dict)
 
 
 class Engine(Protocol):

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import shutil
+import struct
 from functools import cache as once
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,10 @@ SYSCTLS = {
     # Each host stands for a machine, and must not feel the others' sockets.
     "net.ipv4.tcp_mem": " ".join([str(1 << 30)] * 3),
 }
+
+# With ssh, any host may talk to any other. Among more than these, those that
+# have no command of their own use ARP for it.
+MOST_ACQUAINTED = 128
 
 PROGRAMS = {"init": home.INIT, "lbcctl": home.LBCCTL}
 
@@ -44,6 +49,8 @@ def programs_digest() -> str:
 def network_orders(experiment: Experiment) -> dict[str, Any]:
     network = experiment.network
     busy = {command.host for command in experiment.traffic.commands}
+    if busy and len(network.hosts) <= MOST_ACQUAINTED:
+        busy = set(network.hosts)
     return {
         "switches": [{"name": switch.name, "settings": switch.settings.words}
                      for switch in network.switches],
@@ -64,13 +71,17 @@ def time_orders(experiment: Experiment) -> dict[str, Any]:
     return {
         "phase_ns": int(stream(experiment.seed, "phase").random() * jiffy_ns),
         "timed": bool(experiment.duration_ns),
-        "end_ns": experiment.end_ns,
         "last_start_ns": max([0, *(f.start_ns for f in traffic.flows[-1:]),
                               *(c.start_ns for c in traffic.commands)]),
         "quiet_ns": QUIET_NS,
-        "interval_ns": experiment.first_interval_ns,
-        "doubling_samples": 0 if experiment.interval_ns else SAMPLES,
     }
+
+
+def sampling(experiment: Experiment) -> bytes:
+    """The struct sampling of guest/init/plan.h."""
+    return struct.pack("<3Q", experiment.first_interval_ns,
+                       0 if experiment.interval_ns else SAMPLES,
+                       experiment.end_ns)
 
 
 class Plan:
@@ -112,5 +123,6 @@ class Plan:
     def write(self, archive: Path) -> None:
         (self.root / "plan.json").write_bytes(
             os.fsencode(json.dumps(self.orders, ensure_ascii=False)))
+        (self.root / "sampling").write_bytes(sampling(self.experiment))
         home.require({"cpio": "cpio"})
         vm.pack_initramfs(self.root, archive)

@@ -108,4 +108,5 @@ def build(declared: Declared, network: Network) -> Traffic:
         workloads.append(Workload(rates, load.sizes, load.start_ns,
                                   load.stop_ns, load.congestion))
     return Traffic(declared.seed, tuple(listed), tuple(workloads), tuple(
-        sorted(declared.commands, key=lambda command: command.start_ns)))
+        sorted(declared.commands,
+               key=lambda command: (not command.setup, command.start_ns))))

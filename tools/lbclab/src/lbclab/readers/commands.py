@@ -6,35 +6,49 @@ import re
 import subprocess
 from pathlib import Path
 
-from lbclab import home
 from lbclab.readers.declared import Command
+from lbclab.readers.hosts import Hosts
 from lbclab.readers.table import Table
 
-KEYS = ["name", "host", "run", "start", "background"]
+KEYS = ["name", "host", "run", "start", "background", "setup"]
 
 MOST_COMMANDS = 1000
 MOST_COMMAND_BYTES = 100_000
 MOST_COPIED_BYTES = 256 << 20
 MOST_COPIED_FILES = 10_000
+# Of a script or a list of hosts, in which to look for their names.
+MOST_SCRIPT_BYTES = 64 << 10
+
+# The lab's own programs, which come before this machine's.
+OWN_FOLDER = "/run/lbc/bin"
+OWN_PROGRAMS = ["lbcctl", "ssh"]
 
 
 def search_path() -> str:
-    """The PATH of commands: the user's, with lbcctl and root's programs."""
+    """The PATH of commands: the user's, with root's programs."""
     folders = [*os.environ.get("PATH", "").split(":"), "/usr/bin", "/bin",
-               "/usr/local/sbin", "/usr/sbin", "/sbin",
-               str(home.LBCCTL.parent)]
-    return ":".join(dict.fromkeys(
-        folder for folder in folders if folder.startswith("/")))
+               "/usr/local/sbin", "/usr/sbin", "/sbin"]
+    return ":".join([OWN_FOLDER, *dict.fromkeys(
+        folder for folder in folders
+        if folder.startswith("/") and os.path.isdir(folder))])
 
 
 class Commands:
-    def __init__(self, top: Table, memory: int) -> None:
+    def __init__(self, top: Table, memory: int, hosts: Hosts) -> None:
+        self.hosts = hosts
+        # A setup command may make a program that this machine lacks.
+        self.has_setup = any(table.flag("setup")
+                             for table in top.tables("command", KEYS))
         self.folder = top.document.path.parent
         self.room = min(MOST_COPIED_BYTES, memory // 8)
         self.files: dict[Path, Path] = {}
         self.commands: list[Command] = []
         for name in top.names("files", '["www"]'):
             self.add_file(top, "files", name)
+
+    def notice_hosts(self, content: bytes) -> None:
+        if len(content) <= MOST_SCRIPT_BYTES and b"\0" not in content:
+            self.hosts.notice(content.decode(errors="replace"))
 
     def add_file(self, table: Table, key: str, name: str) -> None:
         """One from outside the experiment's folder keeps only its name."""
@@ -49,7 +63,8 @@ class Commands:
                     waiting += [(place / inner.name, inner)
                                 for inner in source.iterdir()]
                 elif source.is_file() or not source.exists():
-                    with source.open("rb"):
+                    with source.open("rb") as file:
+                        self.notice_hosts(file.read(MOST_SCRIPT_BYTES + 1))
                         self.room -= source.stat().st_size * (
                             place not in self.files)
                 else:
@@ -71,7 +86,9 @@ class Commands:
         if "/" in word and not word.startswith("/"):
             if not word.startswith("..") and (self.folder / word).is_file():
                 self.add_file(table, "run", word)
-        elif word and subprocess.run(
+        elif word in ("", *OWN_PROGRAMS) or self.has_setup:
+            return
+        elif subprocess.run(
                 ["/bin/bash", "-c", 'type -- "$0"', word], capture_output=True,
                 env={"PATH": search_path()}).returncode:
             table.refuse("run", f"this machine has no program '{word}'")
@@ -87,12 +104,17 @@ class Commands:
             table.must("run", f"a command line of 1 to {MOST_COMMAND_BYTES:,} "
                        "bytes")
         self.check_program(table, run)
+        self.hosts.notice(run)
+        setup, background = table.flag("setup"), table.flag("background")
+        if setup and (background or start_ns):
+            table.refuse("background" if background else "start",
+                         "cannot go with 'setup', which ends before time 0")
 
         for host in hosts:
             full = name if len(hosts) == 1 else f"{name}.h{host}"
             if any(full == other.name for other in self.commands):
                 table.refuse("name", f"another command is named '{full}'")
             self.commands.append(Command(full, host, run, start_ns,
-                                         table.flag("background")))
+                                         background, setup))
         if len(self.commands) > MOST_COMMANDS:
             table.refuse(None, f"the limit is {MOST_COMMANDS:,} commands")

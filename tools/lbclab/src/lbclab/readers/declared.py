@@ -46,6 +46,10 @@ class Guest:
     spin_limit: int
     # By their places in the commands' folder.
     files: dict[Path, Path]
+    # The folders of which each host has its own.
+    private: list[Path]
+    # When it boots, in UTC, as 2030-01-01T00:00:00.
+    date: str
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,7 @@ class Command:
     run: str
     start_ns: int
     background: bool
+    setup: bool
 
 
 @dataclass(frozen=True)

@@ -114,7 +114,7 @@ class Reader:
         flows = list(map(self.flow, top.tables("flow", FLOW_KEYS)))
         workloads = list(map(self.workload,
                              top.tables("workload", WORKLOAD_KEYS)))
-        shells = commands.Commands(top, guest.read_memory(top))
+        shells = commands.Commands(top, guest.read_memory(top), self.hosts)
         for table in top.tables("command", commands.KEYS):
             shells.add(table, self.hosts.read(table, "host"),
                        self.start(table))
@@ -124,9 +124,10 @@ class Reader:
             top.refuse(None, "has nothing to run; add a [[flow]], a "
                        "[[workload]] or a [[command]]")
         if not (self.duration_ns or flows or workloads or
-                any(not command.background for command in shells.commands)):
+                any(not (command.background or command.setup)
+                    for command in shells.commands)):
             top.refuse(None, "needs a 'duration', as all its commands are in "
-                       "the background")
+                       "the background, or for the setup")
         plain = settings.of_port(top.table("", None), self.switch, {})
         return Declared(
             top.document, self.duration_ns, self.seed, machine, mtu, sysctls,

@@ -7,6 +7,12 @@ from lbclab.readers.table import Table
 
 RANGE = re.compile(r"\s*h?([0-9]{1,9})\s*(?:[-\u2013]\s*h?([0-9]{1,9})\s*)?")
 
+# In a command: h2, h{1..4} or 10.0.0.3, but not the option -h2.
+NAME = re.compile(r"(?<![\w/.$-])h(?:(0|[1-9][0-9]{0,3})\b"
+                  r"|\{([0-9]{1,4})\.\.([0-9]{1,4})\})", re.ASCII)
+URL = re.compile(r"://(?=h)")
+ADDRESS = re.compile(r"(?<![0-9.])10\.0\.([0-3])\.([0-9]{1,3})(?![0-9.])")
+
 
 class Hosts:
     """A host exists once it has been mentioned."""
@@ -32,6 +38,15 @@ class Hosts:
                 table.refuse(key, f"names a host twice in '{text:.80}'")
         self.mentioned.update(hosts)
         return hosts
+
+    def notice(self, text: str) -> None:
+        """Of a command or its files. What can be no host is something else."""
+        found = {int(high) * 256 + int(low) - 1
+                 for high, low in ADDRESS.findall(text) if int(low) < 256}
+        for one, *ends in set(NAME.findall(URL.sub(" ", text))):
+            first, last = sorted(int(one or end) for end in ends)
+            found.update(range(first, min(last + 1, self.ports)))
+        self.mentioned.update(host for host in found if 0 <= host < self.ports)
 
     def read(self, table: Table, key: str) -> list[int]:
         value = table.data.get(key)

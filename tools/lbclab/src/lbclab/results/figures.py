@@ -55,7 +55,7 @@ class Results:
             self.stats = since(json.loads(files.read("stats-start")),
                                json.loads(files.read("stats-end")))
         self.duration_ns: int = self.end["duration_ns"]
-        self.commands = Commands(experiment, files, self.end)
+        self.commands = Commands(experiment, measured, self.end)
 
     def write(self, folder: Path) -> None:
         with (folder / "flows.csv").open("w", newline="") as file:

@@ -9,7 +9,7 @@ import signal
 import tempfile
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -94,6 +94,16 @@ def failed_folder(folder: Path) -> Path:
     return Path(os.path.abspath(folder) + ".failed")
 
 
+def remove_files(folder: Path, names: list[str]) -> None:
+    """These of the folder's, and each folder that this leaves empty."""
+    wanted = {folder / name for name in names}
+    for path in wanted & set(folder.rglob("*")):
+        with suppress(OSError):
+            path.unlink()
+            for parent in path.relative_to(folder).parents:
+                (folder / parent).rmdir()
+
+
 def remove_run(folder: Path) -> None:
     """Only the files that a run wrote. Any others are the user's."""
     run = read_run(folder)
@@ -105,6 +115,7 @@ def remove_run(folder: Path) -> None:
     for path in (folder / "commands").glob("*.out"):
         if path.name in names:
             path.unlink()
+    remove_files(folder / "files", run.get("files", []))
     for path in (folder / "commands", folder):
         if path.is_dir() and not any(path.iterdir()) and not (
                 path.is_symlink() or path.samefile(".")):

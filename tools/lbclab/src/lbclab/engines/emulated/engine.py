@@ -3,10 +3,12 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from lbclab.engines import boot, cache, handover, modules, vm
 from lbclab.engines.emulated import commands, dilation, machine, parts
+from lbclab.engines.emulated.hostfiles import HostFiles
 from lbclab.engines.engine import Debugging, Measured, Watch
 from lbclab.engines.plan import Plan, programs_digest
 from lbclab.engines.share import Share
@@ -32,7 +34,9 @@ class Emulated:
     @property
     def digest(self) -> str:
         return cache.digest([self.parts.release, self.parts.own.name,
-                             self.parts.qemu_version, programs_digest()])
+                             self.parts.qemu_version, programs_digest(),
+                             commands.digest(self.experiment.guest)
+                             if self.experiment.traffic.commands else ""])
 
     def dilations(self) -> list[int]:
         return dilation.factors(self.experiment)
@@ -77,5 +81,7 @@ class Emulated:
               closing(Share(self.experiment.traffic)) as share):
             self.plan(dilation, scratch / "root").write(scratch / "initramfs")
             guest = boot.Guest(scratch, share, watch, debugging)
-            machine.run(guest, self.experiment.guest.memory)
-            yield handover.read(guest)
+            files = HostFiles(self.parts.kernel / "lib/modules"
+                              / self.parts.release)
+            machine.run(guest, self.experiment, files)
+            yield replace(handover.read(guest), inputs=files.inputs)

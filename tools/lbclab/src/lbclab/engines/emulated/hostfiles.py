@@ -12,6 +12,9 @@ import os
 import stat
 import struct
 from collections.abc import Callable
+from pathlib import Path
+
+from lbclab.engines import inputs
 
 IN_HEADER = struct.Struct("<IIQQ16x")
 OUT_HEADER = struct.Struct("<IiQ")
@@ -31,9 +34,30 @@ FOR_EVER = 1 << 30
 # The guest has its own, and sees these empty.
 OWN = {b"/proc", b"/sys", b"/dev", b"/run"}
 
+# Where it finds its kernel's modules, wherever the cache is.
+MODULES = b"/run/lbc-modules"
+
+
+def owners(status: os.stat_result) -> tuple[int, int]:
+    """Commands run as root, so what is the user's own is root's."""
+    return (0 if status.st_uid == os.geteuid() else status.st_uid,
+            0 if status.st_gid == os.getegid() else status.st_gid)
+
+
+def entries(folder: bytes) -> list[os.DirEntry[bytes]]:
+    """A folder that is closed to the user is empty, so root can write in it.
+    """
+    try:
+        return sorted(os.scandir(folder), key=lambda entry: entry.name)
+    except PermissionError:
+        return []
+
 
 class HostFiles:
-    def __init__(self) -> None:
+    def __init__(self, modules: Path) -> None:
+        self.modules = bytes(modules)
+        # What the guest has asked for, as it was then.
+        self.inputs: dict[str, str] = {}
         self.paths = [b"", b"/"]
         self.nodes = {b"/": 1}
         self.listings: dict[bytes, list[os.DirEntry[bytes]]] = {}
@@ -67,26 +91,37 @@ class HostFiles:
             self.paths.append(path)
         return self.nodes[path]
 
+    def note(self, path: bytes) -> None:
+        name = os.fsdecode(path)
+        if name not in self.inputs and not path.startswith(self.modules):
+            self.inputs[name] = inputs.mark(name)
+
     def init(self, path: bytes, body: bytes) -> bytes:
         return INIT_OUT.pack(*VERSION, MOST_READ, MAX_PAGES | CACHE_SYMLINKS,
                              0, 0, 4096, 0, MOST_READ // 4096)
 
     def attributes(self, path: bytes) -> bytes:
-        status = os.lstat(path)
+        self.note(path)
+        try:
+            status = os.lstat(path)
+        except PermissionError:
+            raise OSError(errno.ENOENT, "not for the guest") from None
         mode, size, time = status.st_mode, status.st_size, status.st_mtime
         if stat.S_ISDIR(mode):
             size = time = 0
         elif not stat.S_ISREG(mode) and not stat.S_ISLNK(mode):
             raise OSError(errno.ENOENT, "not for the guest")
-        seconds = max(0, int(time))
+        seconds = 0 if path.startswith(self.modules) else max(0, int(time))
         return ATTR.pack(self.node(path), size, -(-size // 512), seconds,
-                         seconds, seconds, mode, 1, 0, 0, 0, 4096)
+                         seconds, seconds, mode, 1, *owners(status), 0, 4096)
 
     def lookup(self, folder: bytes, body: bytes) -> bytes:
         name = body.partition(b"\0")[0]
-        if folder in OWN or name in (b".", b"..") or b"/" in name:
-            raise OSError(errno.ENOENT, "not for the guest")
         path = os.path.join(folder, name)
+        if path == MODULES:
+            path = self.modules
+        elif folder in OWN or name in (b".", b"..") or b"/" in name:
+            raise OSError(errno.ENOENT, "not for the guest")
         attributes = self.attributes(path)
         return struct.pack("<Q8xQQ8x", self.node(path), FOR_EVER,
                            FOR_EVER) + attributes
@@ -104,9 +139,11 @@ class HostFiles:
 
     def readdir(self, folder: bytes, body: bytes) -> bytes:
         offset, size = READ_IN.unpack_from(body)
+        if folder in OWN:
+            return b""
         if folder not in self.listings:
-            self.listings[folder] = [] if folder in OWN else sorted(
-                os.scandir(folder), key=lambda entry: entry.name)
+            self.note(folder + b"/")
+            self.listings[folder] = entries(folder)
         reply = b""
         for after, entry in enumerate(self.listings[folder][offset:],
                                       offset + 1):

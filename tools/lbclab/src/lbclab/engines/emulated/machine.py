@@ -12,12 +12,20 @@ from lbclab.engines.emulated import parts
 from lbclab.engines.emulated.hostfiles import HostFiles
 from lbclab.engines.share import SIZE, constant
 from lbclab.errors import LabError
+from lbclab.model.experiment import Experiment
 
 BELL_PORT, BELL_BYTES, SHARE_SLOT = map(constant, [
     "LAB_BELL_PORT", "LAB_BELL_BYTES", "LAB_SHARE_SLOT"])
 
 # Of the emulator's CPU time without a sign of life. Booting takes 4 s of it.
 PATIENCE_SECONDS = 60
+
+# x86-64-v3, and what cryptography uses. The emulator's "max" would add ways to
+# copy memory and to guard it that are slow to emulate.
+CPU = ",+".join([
+    "qemu64", "ssse3", "sse4.1", "sse4.2", "popcnt", "avx", "avx2", "bmi1",
+    "bmi2", "f16c", "fma", "abm", "movbe", "xsave", "xsaveopt", "aes",
+    "pclmulqdq", "adx", "rdtscp"])
 
 COMMAND_LINE = " ".join([
     # Only a crash is logged, and it ends the guest.
@@ -39,13 +47,15 @@ COMMAND_LINE = " ".join([
 ])
 
 
-def command(guest: Guest, memory: int, bell: socket.socket) -> list[str]:
-    share = guest.share
+def command(guest: Guest, experiment: Experiment,
+            bell: socket.socket) -> list[str]:
+    share, memory = guest.share, experiment.guest.memory
     line = COMMAND_LINE + " loglevel=7" * guest.debugging.console
     return [
         *vm.qemu(parts.parts().vmlinux, Path("initramfs"), line),
         *vm.COUNTED, "-machine", "pc,hpet=off", "-m", f"{memory >> 20}M",
-        "-rtc", "base=2030-01-01,clock=vm", "-seed", "1",
+        "-cpu", CPU if experiment.traffic.commands else "qemu64",
+        "-rtc", f"base={experiment.guest.date},clock=vm", "-seed", "1",
         "-smbios", "type=1,product=lbclab", "-serial", "chardev:console",
         "-chardev", "file,id=console,path=console,append=on",
         "-object", "memory-backend-file,id=share,share=on,"
@@ -74,9 +84,8 @@ def debugged(guest: Guest) -> AbstractContextManager[None]:
         "shell until test -S gdb; do sleep 0.1; done", "target remote gdb"])
 
 
-def run(guest: Guest, memory: int) -> None:
+def run(guest: Guest, experiment: Experiment, files: HostFiles) -> None:
     """Boot the initramfs in the guest's folder."""
-    files = HostFiles()
     ours, theirs = make_bell()
 
     def answer() -> None:
@@ -87,7 +96,7 @@ def run(guest: Guest, memory: int) -> None:
         # An emulator that dies in the middle of a ring must not hold us up.
         ours.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO,
                         struct.pack("ll", PATIENCE_SECONDS, 0))
-        words = command(guest, memory, theirs)
+        words = command(guest, experiment, theirs)
         if guest.debugging.gdb:
             words += ["-S", "-gdb", "unix:gdb,server=on,wait=off"]
         with debugged(guest) if guest.debugging.gdb else nullcontext():

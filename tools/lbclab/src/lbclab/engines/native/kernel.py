@@ -60,7 +60,7 @@ class Kernel:
             "config": (GUEST / "native/native.config").read_bytes()}
         self.source = source.find(path)
         self.work = cache.root() / "native" / cache.digest(
-            [self.source.place, str(hz), self.flags])
+            [self.source.place, str(hz), self.flags, self.code["config"]])
         self.tree = self.work / "linux"
 
         self.source_digest = self.source.digest(self.work) or ""

@@ -335,8 +335,7 @@ def test_each_engine_has_its_words_and_warnings_show(report, tmp_path):
                   made.run(tmp_path / "other", warnings=["Lower that."]))
     assert page.texts(".warned li") == [
         "native: Raise <this>.", "native and 1 other run: Lower that."]
-    assert page.texts("#runs td:last-child") == [
-        "yes, 2 warnings", "yes", "yes, 1 warning"]
+    assert page.texts("#runs td:last-child") == ["yes ⚠", "yes", "yes ⚠"]
     page.click("#runs tr:nth-child(2) button")
     assert ("2,500 instructions in each nanosecond of the experiment: that "
             "number is the dilation") in page.find("#chosen .sound").text

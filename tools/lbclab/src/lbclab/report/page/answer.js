@@ -166,7 +166,7 @@ function workloadCards(run) {
 				card(
 					"Median slowdown",
 					figure(run, `slowdown_${size}_p50`),
-					`of flows ${size === "medium" ? "from " : ""}${range}`,
+					`flows of ${range.replace(/(\d) /g, "$1\u00a0")}`,
 					`p99 ${figure(run, `slowdown_${size}_p99`)}`,
 				),
 		),
@@ -370,7 +370,7 @@ function comparison(runs, choose) {
 								title: [...run.doubts, ...run.warnings].join(" "),
 							},
 							run.doubts.length ? "⚠ no" : "yes",
-							run.warnings.length && `, ${counted(run.warnings.length, "warning")}`,
+							run.warnings.length && !run.doubts.length && " ⚠",
 						),
 					],
 		);

@@ -10,7 +10,8 @@ lbc-y += $(addprefix device/,change.o ethtool.o params.o port.o ports.o \
 	 registry.o snapshot.o stats.o switch.o)
 lbc-y += $(addprefix datapath/,cable.o clock.o count.o deliver.o fdb.o forward.o \
 	 frame.o groups.o latency.o link.o qdisc.o receive.o ring.o room.o \
-	 timebase.o transmit.o waker.o)
+	 transmit.o tune.o waker.o)
+lbc-y += $(addprefix core/,cells.o core.o ethernet.o timebase.o view.o)
 lbc-y += lbc_fabric.o
 lbc-y += $(addprefix fabric/,express.o flow_control.o limits.o memory.o still.o \
 	 trace.o)

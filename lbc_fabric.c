@@ -92,6 +92,8 @@ int lbc_fabric_run(struct lbc_fabric *f, u64 until, int effort)
 		return lbc_run(f, until, effort, LBC_MODE_GATED);
 	case LBC_MODE_OQ:
 		return lbc_run(f, until, effort, LBC_MODE_OQ);
+	case LBC_MODE_ETHERNET:
+		break;
 	}
 	return 0;
 }
@@ -152,7 +154,7 @@ void lbc_fabric_settle(struct lbc_fabric *f)
 
 /**
  * lbc_fabric_create() - make an empty fabric, at slot 0
- * @s: settings that have passed lbc_settings_check()
+ * @s: settings that have passed lbc_settings_check(), in any mode but ethernet
  *
  * Context: may sleep.
  * Return: the fabric, or NULL if memory is short.
@@ -182,7 +184,7 @@ void lbc_fabric_destroy(struct lbc_fabric *f)
 	lbc_fabric_settle(f);
 	lbc_fabric_purge_voqs(f);
 	for (v = 0; v < f->k * f->k; v++)
-		lbc_fabric_set_pace(f, v, LBC_PACE_FULL);
+		lbc_fabric_set_pace(f, v, 1, 1);
 
 	/* Cells in a resequencer are on no list, so let the rest run out. */
 	while (f->frames || f->frames_done) {

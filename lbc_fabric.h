@@ -80,12 +80,6 @@ static inline u64 lbc_fabric_next(const struct lbc_fabric *f)
 					lbc_fabric_still_until(f) + 1;
 }
 
-/* Whether to mark a packet that finds @backlog cells bound for its output. */
-static inline bool lbc_fabric_marks(struct lbc_fabric *f, u64 backlog)
-{
-	return lbc_red_marks(&f->red, backlog);
-}
-
 /* Frames that were admitted and are not yet collected. */
 static inline u32 lbc_fabric_frames(const struct lbc_fabric *f)
 {

@@ -3,8 +3,8 @@
  * The frames on a cable, and their memory.
  *
  * A cable is a FIFO, so its frames keep their order whatever becomes of its
- * delay. They have a budget of their own, cable_memory, and take nothing from
- * the switch's buffer.
+ * delay, and whatever its jitter. They have a budget of their own, cable_memory,
+ * and take nothing from the switch's buffer.
  */
 
 #include "datapath/cable.h"
@@ -26,7 +26,7 @@ static void lbc_cable_account(struct lbc_port *port, struct lbc_cable *cable,
 {
 	const struct lbc_cable_cb *cb = lbc_cable_cb(skb);
 
-	cable->slots += sign * cb->slots;
+	cable->wire_bytes += sign * cb->wire_bytes;
 	cable->bytes += sign * cb->charge;
 	port->counters.cable_bytes += sign * cb->charge;
 	port->sw->cables.bytes += sign * cb->charge;

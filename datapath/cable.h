@@ -2,29 +2,40 @@
 #ifndef _LBC_DATAPATH_CABLE_H
 #define _LBC_DATAPATH_CABLE_H
 
-#include "datapath/agenda.h"
+#include "core/agenda.h"
+#include "datapath/random.h"
 #include "fabric/queue.h"
+#include "lbc_uapi.h"
 
 struct lbc_port;
+
+/* What a port's cable does to frames, each way: the settings of these names. */
+struct lbc_cable_traits {
+	u32 delay_ns;
+	u32 jitter_ns;
+	u32 loss;
+};
 
 /**
  * struct lbc_cable - one direction of a port's cable
  * @frames: in order
  * @event: while there are any, when the first reaches the end
  * @bytes: the memory that they are charged
- * @slots: the sum of their slots
+ * @wire_bytes: the sum of theirs
+ * @random: the state of its random numbers
  */
 struct lbc_cable {
 	struct lbc_queue frames;
 	struct lbc_event event;
 	u64 bytes;
-	u64 slots;
+	u64 wire_bytes;
+	u64 random;
 };
 
 /**
  * struct lbc_cables - all the cables of a switch
- * @inbound: those that lead to it, by slot
- * @outbound: those that lead from it, by time
+ * @inbound: those that lead to it
+ * @outbound: those that lead from it
  * @bytes: the memory that their frames are charged
  * @frames: how many those are
  */
@@ -39,15 +50,15 @@ struct lbc_cables {
  * struct lbc_cable_cb - in skb->cb, while a frame is on a cable
  * @arrives: when it reaches the end, unless the frames before it are late
  * @from: the port that sent it
- * @latency_ns: outbound, the time that it spent in the fabric
- * @slots: inbound, those for which it occupied its link
+ * @latency_ns: outbound, the time that it spent in the core
+ * @wire_bytes: inbound, those for which it occupied its link
  * @charge: its memory
  */
 struct lbc_cable_cb {
 	ktime_t arrives;
 	struct lbc_port *from;
 	u64 latency_ns;
-	u32 slots;
+	u32 wire_bytes;
 	u32 charge;
 };
 
@@ -55,6 +66,24 @@ static inline struct lbc_cable_cb *lbc_cable_cb(struct sk_buff *skb)
 {
 	BUILD_BUG_ON(sizeof(struct lbc_cable_cb) > sizeof(skb->cb));
 	return (struct lbc_cable_cb *)skb->cb;
+}
+
+/* Whether the cable loses its next frame. */
+static __always_inline bool lbc_cable_loses(const struct lbc_cable_traits *traits,
+					    struct lbc_cable *cable)
+{
+	return unlikely(traits->loss) &&
+	       lbc_random_below(&cable->random, LBC_CHANCE_ONE) < traits->loss;
+}
+
+/* The time that its next frame needs to cross it. */
+static inline u32 lbc_cable_delay(const struct lbc_cable_traits *traits,
+				  struct lbc_cable *cable)
+{
+	if (likely(!traits->jitter_ns))
+		return traits->delay_ns;
+	return traits->delay_ns - traits->jitter_ns +
+	       lbc_random_below(&cable->random, 2 * traits->jitter_ns + 1);
 }
 
 /* These need sw->lock. @cable is one of @port's. */

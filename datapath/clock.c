@@ -1,19 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The slot clock.
+ * The clock.
  *
- * A slot can be far shorter than a timer can fire, so an hrtimer only schedules
- * a NAPI poll, and the poll runs all the slots that have come due. Slots in
- * which nothing moves are skipped, and the timer sleeps through them. With
- * nothing to do it is off, until a sender kicks the clock.
+ * Events can be far closer than a timer can fire, so an hrtimer only schedules a
+ * NAPI poll, and the poll does all that has come due, in order of time. The timer
+ * sleeps while nothing moves. With nothing to do it is off, until a sender kicks
+ * the clock.
  *
  * Expiries are moderated like a NIC's interrupts: close together after a lull,
  * so that a lone frame is on time, and tick_us apart under load, so that frames
  * are delivered in batches.
  *
+ * With tick_us 0 the clock is exact instead. The timer is set for the nanosecond at
+ * which a host is next due a frame, or room in its ring. What happens inside the
+ * switch waits for that, or for as long as no host could tell.
+ *
  * Three bounds keep the machine responsive. A poll does a limited amount of
  * work, a run of polls lasts a limited time, and after each run the clock rests
- * for a quarter of the time that it took. If that leaves the fabric too far
+ * for a quarter of the time that it took. If that leaves the switch too far
  * behind, the clock slips: it gives the time up, rather than catch up in a
  * burst.
  */
@@ -25,7 +29,7 @@
 #include "datapath/link.h"
 #include "datapath/state.h"
 
-/* A poll's work, in the units of lbc_fabric_run(): about 0.5M instructions. */
+/* A poll's work, in the units of a core's effort: about 0.5M instructions. */
 #define LBC_POLL_EFFORT		4096
 #define LBC_RUN_NS		NSEC_PER_MSEC
 #define LBC_MAX_REST_NS		(20 * NSEC_PER_MSEC)
@@ -35,123 +39,136 @@
 #define LBC_PRESSURE_HIGH	32
 #define LBC_LULL_NS		(200 * NSEC_PER_USEC)
 
-/* Go straight to the slot before a cell next moves, but not past @limit. */
-static void lbc_clock_skip(struct lbc_fabric *f, u64 limit)
-{
-	u64 to = min(limit, lbc_fabric_still_until(f));
+/* Beyond a tick, the clock may lag this many slots, within these times. */
+#define LBC_LAG_SLOTS		4096
+#define LBC_LAG_MIN_NS		(200 * NSEC_PER_USEC)
+#define LBC_LAG_MAX_NS		(1500 * NSEC_PER_USEC)
 
-	if (to > f->slot)
-		lbc_fabric_skip(f, to - f->slot);
-}
+/* An exact clock puts work off by at most this, so that the counters stay fresh. */
+#define LBC_MAX_LEEWAY_NS	NSEC_PER_USEC
 
-/* The fabric's slot, or a later one if nothing has had to move since. */
-u64 lbc_clock_slot(const struct lbc_switch *sw)
+/* The core's present, or a later time if nothing has had to move since. */
+ktime_t lbc_clock_present(const struct lbc_switch *sw)
 {
-	const struct lbc_fabric *f = sw->fabric;
+	const struct lbc_core *core = sw->core;
+	ktime_t now = min(lbc_switch_time(sw, ktime_get()), sw->links.horizon);
 
 	lockdep_assert_held(&sw->lock);
 	if (!llist_empty(&sw->links.woken) && !sw->links.held)
-		return f->slot;
-	return max(f->slot, min3(lbc_slot_at(&sw->time, ktime_get()), lbc_links_next(sw),
-				 lbc_fabric_still_until(f)));
+		return core->now;
+	now = min3(now, lbc_links_next(sw), core->ops->next(core) - 1);
+	return max(core->now, now);
 }
 
-/* Bring the slot number of an idle switch up to the present. */
+/* Bring an idle switch up to the present. */
 void lbc_clock_skip_idle(struct lbc_switch *sw)
 {
-	lbc_clock_skip(sw->fabric, lbc_clock_slot(sw));
+	sw->core->ops->run(sw->core, lbc_clock_present(sw), 0);
 }
 
-/* Return the slot that is due at @time, once the clock has slipped if it must. */
-static u64 lbc_clock_target(struct lbc_switch *sw, ktime_t time)
+/* When the links or the core next need a poll, or KTIME_MAX. */
+static ktime_t lbc_clock_work_due(struct lbc_switch *sw)
 {
-	u64 now = lbc_slot_at(&sw->time, time);
+	bool exact = !sw->settings.tick_us;
+	ktime_t due = min(lbc_links_next(sw), sw->core->ops->next_out(sw->core, exact));
 
-	lbc_clock_skip(sw->fabric, min(now, lbc_links_next(sw)));
-	if (unlikely(now > sw->fabric->slot + sw->time.max_lag)) {
-		now = lbc_timebase_slip(&sw->time, time, sw->fabric->slot);
-		lbc_links_retime(sw);
-	}
-	return now;
+	if (likely(!exact) || due == KTIME_MAX || sw->links.held)
+		return due;
+	/* A pause that ends lets a link go on, and its sender would notice. */
+	if (list_empty(&sw->waits.lines))
+		due += sw->clock.leeway_ns;
+	return min(due, lbc_links_alarm(sw));
 }
 
-/* Admit frames and run slots up to slot @now. Return whether it got there. */
-static bool lbc_clock_advance(struct lbc_switch *sw, u64 now, int budget)
+/* The core is far behind @now. Slip unless it had nothing to do, and return the new now. */
+static noinline ktime_t lbc_clock_slip(struct lbc_switch *sw, ktime_t now)
 {
-	struct lbc_fabric *f = sw->fabric;
-	int effort = LBC_POLL_EFFORT;
+	struct lbc_core *core = sw->core;
+	s64 lag, slip;
 
-	while (f->frames_done < budget) {
-		u64 next = lbc_links_admit(sw, &effort);
+	core->ops->run(core, clamp(lbc_links_next(sw), core->now, now), 0);
+	lag = now - clamp(lbc_clock_work_due(sw), core->now, now);
+	if (lag <= sw->clock.max_lag_ns)
+		return now;
 
-		if (effort <= 0)
-			break;
-		if (f->slot >= now)
-			return true;
-		if (lbc_fabric_is_empty(f)) {
-			lbc_fabric_skip(f, min(next, now) - f->slot);
-			effort--;
-		} else {
-			effort = lbc_fabric_run(f, min(next, now), effort);
-		}
-	}
-	return false;
+	/* Keep some lag, or a clock that is always late would never move. */
+	slip = lag - sw->clock.max_lag_ns / 2;
+	sw->slipped_ns += slip;
+	sw->retired.slipped_slots += lbc_ns_to_slots(&core->slots, slip);
+	lbc_links_retime(sw);
+	return now - slip;
 }
 
 /**
- * struct lbc_poll - what a poll leaves to do
+ * struct lbc_poll - what a poll has done, and leaves to do
  * @number: of the poll
+ * @frames: how many it delivered
  * @behind: work that is due already, and can be done
- * @next: when there is more, or KTIME_MAX
+ * @waiting: work that is due already, but waits for the qdiscs or the receivers
+ * @next: the real time at which there is more, or KTIME_MAX
  */
 struct lbc_poll {
 	u32 number;
+	int frames;
 	bool behind;
+	bool waiting;
 	ktime_t next;
 };
 
-static ktime_t lbc_clock_next(const struct lbc_switch *sw)
+/* Collect, admit and run, up to @now. Return whether it got as far as it may. */
+static bool lbc_clock_advance(struct lbc_switch *sw, ktime_t now, int budget, int *frames)
 {
-	const struct lbc_fabric *f = sw->fabric;
-	u64 slot = min(lbc_links_next(sw), lbc_fabric_next(f));
-	u64 next = min_t(u64, lbc_agenda_next(&sw->cables.outbound), KTIME_MAX);
+	struct lbc_core *core = sw->core;
+	int effort = LBC_POLL_EFFORT;
+	ktime_t next, until;
 
-	if (f->frames_done)
-		return 0;
-	/* Frames on the short cut may be turned into cells at any moment. */
-	if (f->express.len)
-		slot = min(slot, f->slot + sw->time.max_lag / 2);
-	return slot == U64_MAX ? next : min_t(u64, next, lbc_slot_start(&sw->time, slot));
+	for (;;) {
+		if (core->done || sw->cables.frames) {
+			*frames += lbc_collect(sw, now, budget - *frames);
+			if (*frames >= budget)
+				return false;
+		}
+		next = lbc_links_admit(sw, &effort);
+		if (effort <= 0)
+			return false;
+		until = min(now, sw->links.horizon);
+		if (core->now >= until)
+			return true;
+		effort = core->ops->run(core, clamp(next, core->now, until), effort);
+	}
 }
 
-static int lbc_clock_work(struct lbc_switch *sw, ktime_t time, int budget,
-			  struct lbc_poll *left)
+static void lbc_clock_work(struct lbc_switch *sw, ktime_t time, int budget,
+			   struct lbc_poll *poll)
 {
-	struct lbc_fabric *f;
-	int frames = 0;
+	struct lbc_core *core;
+	ktime_t now, next;
 
 	spin_lock(&sw->lock);
-	f = sw->fabric;
-
+	core = sw->core;
+	*poll = (struct lbc_poll) { .number = ++sw->clock.polls };
+	lbc_links_see_qdiscs(&sw->links);
 	lbc_links_gather(sw);
-	left->number = ++sw->clock.polls;
-	left->behind = !lbc_clock_advance(sw, lbc_clock_target(sw, time), budget);
+
+	now = lbc_switch_time(sw, time);
+	if (now - core->now > sw->clock.max_lag_ns)
+		now = lbc_clock_slip(sw, now);
 	if (likely(lbc_receivers_begin(sw))) {
-		frames = lbc_collect(sw, time, budget);
-		left->behind |= frames == budget;
-	} else if (f->frames_done >= budget) {
-		left->behind = false;
+		poll->behind = !lbc_clock_advance(sw, now, budget, &poll->frames);
+		poll->waiting = !poll->behind && sw->links.horizon != KTIME_MAX;
+	} else {
+		poll->waiting = true;
 	}
 
-	left->next = lbc_clock_next(sw);
-	if (left->next == KTIME_MAX && !frames)
-		left->behind |= lbc_fabric_trim(f);
-	if (unlikely(sw->links.held) && !lbc_fabric_frames(f))
+	next = min(lbc_clock_work_due(sw), lbc_agenda_next(&sw->cables.outbound));
+	poll->next = next == KTIME_MAX ? next : next + sw->slipped_ns;
+	if (next == KTIME_MAX && !poll->frames && !core->frames && core->ops->trim)
+		poll->behind |= core->ops->trim(core);
+	if (unlikely(sw->links.held) && !core->frames)
 		wake_up(&sw->drained);
 	spin_unlock(&sw->lock);
 
 	lbc_receivers_flush(sw);
-	return frames;
 }
 
 /* Account for a poll, and return whether the switch is under load. */
@@ -191,15 +208,15 @@ static int lbc_clock_poll(struct napi_struct *napi, int budget)
 	if (unlikely(!budget))
 		return 0;
 
-	frames = lbc_clock_work(sw, time, budget, &left);
-	loaded = lbc_clock_moderate(clock, time, frames) && tick >= LBC_SHORT_TICK_NS;
-	if (!loaded)
+	lbc_clock_work(sw, time, budget, &left);
+	loaded = lbc_clock_moderate(clock, time, left.frames) && tick >= LBC_SHORT_TICK_NS;
+	if (!loaded || left.waiting)
 		tick = min_t(s64, tick, LBC_SHORT_TICK_NS);
 	again = left.behind && ktime_sub(time, run_start) < LBC_RUN_NS;
 	clock->run_start = again ? run_start : 0;
 
 	/* Under load, one more tick is cheaper than a kick for each frame. */
-	if (left.behind || (loaded && frames))
+	if (left.behind || left.waiting || (loaded && left.frames))
 		left.next = 0;
 
 	if (again) {
@@ -211,20 +228,27 @@ static int lbc_clock_poll(struct napi_struct *napi, int budget)
 			lbc_waker_kick(&sw->waker);
 	}
 
-	frames = min(frames, budget - 1);
+	frames = min(left.frames, budget - 1);
 	if (napi_complete_done(napi, frames) && !again && left.next != KTIME_MAX)
 		lbc_clock_arm(sw, run_start, tick, &left);
 	return frames;
 }
 
-/* Follow the switch's rate and cell, from the fabric's present slot on. */
-void lbc_clock_configure(struct lbc_switch *sw)
+/* Follow the settings, once the core does. No cable is quicker than @least_delay_ns. */
+void lbc_clock_configure(struct lbc_switch *sw, u32 least_delay_ns)
 {
-	lbc_timebase_configure(&sw->time, &sw->settings, sw->fabric->slot);
+	const struct lbc_timebase *tb = &sw->core->slots;
+
+	sw->clock.max_lag_ns = clamp_t(u64, lbc_slots_to_ns(tb, LBC_LAG_SLOTS), LBC_LAG_MIN_NS,
+				       LBC_LAG_MAX_NS) +
+			       lbc_slots_to_ns(tb, 2) + sw->settings.tick_us * NSEC_PER_USEC;
+	sw->clock.leeway_ns = min_t(u32, least_delay_ns, LBC_MAX_LEEWAY_NS);
 }
 
 void lbc_clock_start(struct lbc_switch *sw)
 {
-	lbc_clock_configure(sw);
+	sw->core->now = ktime_get();
+	lbc_core_configure(sw->core, &sw->settings);
+	sw->links.horizon = KTIME_MAX;
 	lbc_waker_start(&sw->waker, sw->dev, lbc_clock_poll);
 }

@@ -12,17 +12,21 @@ struct lbc_switch;
  * @last_work: the time of the last poll that had work
  * @pressure: polls and frames since the last lull, up to a limit
  * @polls: how many have begun (sw->lock)
+ * @max_lag_ns: the most that it will catch up on (sw->lock)
+ * @leeway_ns: for how long no host can tell what happens inside (sw->lock)
  */
 struct lbc_clock {
 	ktime_t run_start;
 	ktime_t last_work;
 	u32 pressure;
 	u32 polls;
+	s64 max_lag_ns;
+	u32 leeway_ns;
 };
 
 void lbc_clock_start(struct lbc_switch *sw);
-void lbc_clock_configure(struct lbc_switch *sw);
-u64 lbc_clock_slot(const struct lbc_switch *sw);
+void lbc_clock_configure(struct lbc_switch *sw, u32 least_delay_ns);
+ktime_t lbc_clock_present(const struct lbc_switch *sw);
 void lbc_clock_skip_idle(struct lbc_switch *sw);
 
 #endif /* _LBC_DATAPATH_CLOCK_H */

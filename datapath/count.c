@@ -31,6 +31,8 @@ static enum skb_drop_reason lbc_nearest_reason(enum lbc_drop reason)
 	case LBC_A_DROPS_PORT_DOWN:
 	case LBC_A_DROPS_NO_CARRIER:
 		return SKB_DROP_REASON_DEV_READY;
+	case LBC_A_DROPS_LOSS:
+		return SKB_DROP_REASON_NOT_SPECIFIED;
 	default:
 		return SKB_DROP_REASON_FULL_RING;
 	}
@@ -40,12 +42,15 @@ static enum skb_drop_reason lbc_nearest_reason(enum lbc_drop reason)
 void lbc_count_drop(struct lbc_port *from, struct lbc_port *to, u32 len,
 		    enum lbc_drop reason)
 {
+	const struct lbc_core *core = from->sw->core;
+
 	from->counters.frames_queued--;
 	from->counters.drops[reason]++;
 	if (to)
 		to->counters.output_drops++;
-	trace_lbc_drop(from->sw->fabric, from->index, to ? to->index : -1, len,
-		       reason);
+	if (trace_lbc_drop_enabled())
+		trace_lbc_drop(core->id, lbc_slot_at(&core->slots, core->now), from->index,
+			       to ? to->index : -1, len, reason);
 }
 
 void lbc_drop(struct lbc_port *from, struct lbc_port *to, struct sk_buff *skb,

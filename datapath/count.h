@@ -11,7 +11,7 @@ static inline void lbc_count_in(struct lbc_port *port, u32 len)
 	port->counters.frames_queued++;
 }
 
-/* @ns is the time that the frame spent in the fabric. */
+/* @ns is the time that the frame spent in the core. */
 static inline void lbc_count_out(struct lbc_port *from, struct lbc_port *to, u32 len,
 				 u64 ns)
 {

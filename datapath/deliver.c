@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A frame's way out of the fabric, and along its output's cable. */
+/* A frame's way out of the core, and along its output's cable. */
 
 #include "datapath/count.h"
 #include "datapath/deliver.h"
@@ -62,60 +62,7 @@ static void lbc_outbound_expect(struct lbc_port *port)
 			       lbc_cable_cb(skb)->arrives);
 }
 
-static noinline void lbc_outbound_send(struct lbc_port *from, struct lbc_port *to,
-				       struct sk_buff *skb, u64 latency_ns)
-{
-	const struct lbc_switch *sw = to->sw;
-	u32 slots_ago = (u32)sw->fabric->slot - lbc_cell(skb)->left_switch;
-
-	/* Without loss, a full cable keeps frames out of the fabric instead. */
-	if (!lbc_cable_has_room(to, &to->outbound) && !sw->fabric->lossless) {
-		lbc_drop(from, to, skb, LBC_A_DROPS_CABLE_FULL);
-		return;
-	}
-	*lbc_cable_cb(skb) = (struct lbc_cable_cb) {
-		.arrives = lbc_slot_start(&sw->time, sw->fabric->slot - slots_ago) +
-			   to->link.delay_ns,
-		.from = from,
-		.latency_ns = latency_ns,
-	};
-	lbc_cable_push(to, &to->outbound, skb);
-	if (to->outbound.frames.head == skb)
-		lbc_outbound_expect(to);
-}
-
-static int lbc_collect_fabric(struct lbc_switch *sw, int budget)
-{
-	struct sk_buff *skb;
-	int frames;
-
-	for (frames = 0; frames < budget; frames++) {
-		struct lbc_port *from, *to;
-		struct lbc_cell *cell;
-		u64 charge, ns;
-
-		skb = lbc_fabric_dequeue(sw->fabric);
-		if (!skb)
-			break;
-		cell = lbc_cell(skb);
-		from = sw->ports[cell->voq->src];
-		to = sw->ports[cell->voq->dst];
-		ns = lbc_slots_to_ns(&sw->time, cell->left_switch - cell->arrived);
-
-		charge = lbc_frame_charge(skb, cell->cells);
-		sw->memory -= charge;
-		from->counters.memory_bytes -= charge;
-
-		if (unlikely(!lbc_port_is_linked(to)))
-			lbc_drop(from, to, skb, lbc_unlinked_reason(to));
-		else if (to->link.delay_ns || to->outbound.frames.head)
-			lbc_outbound_send(from, to, skb, ns);
-		else
-			lbc_deliver(from, to, skb, ns);
-	}
-	return frames;
-}
-
+/* Deliver up to @budget frames that have crossed their cables by @time. Return how many. */
 static int lbc_collect_cables(struct lbc_switch *sw, ktime_t time, int budget)
 {
 	struct lbc_agenda *agenda = &sw->cables.outbound;
@@ -135,32 +82,81 @@ static int lbc_collect_cables(struct lbc_switch *sw, ktime_t time, int budget)
 }
 
 /*
- * Move up to @budget frames out of the fabric, and as many off the cables that
- * they have crossed by @time. Return the greater of the two numbers.
+ * Put a frame on its output's cable. Frames that had come off the cables by the time
+ * that it left must not take its room: return how many were delivered for that.
  */
-int lbc_collect(struct lbc_switch *sw, ktime_t time, int budget)
+static noinline int lbc_outbound_send(struct lbc_port *from, struct lbc_port *to,
+				      struct sk_buff *skb, const struct lbc_passage *passage,
+				      int budget)
 {
-	int left_fabric = lbc_collect_fabric(sw, budget);
+	struct lbc_switch *sw = to->sw;
+	int frames = 0;
 
-	return max(left_fabric, lbc_collect_cables(sw, time, budget));
+	/* Without loss, a full cable keeps frames out of the core instead. */
+	if (!lbc_cable_has_room(to, &to->outbound) && !lbc_is_lossless(sw)) {
+		frames = lbc_collect_cables(sw, min(passage->left, sw->core->now), budget);
+		if (!lbc_cable_has_room(to, &to->outbound)) {
+			lbc_drop(from, to, skb, LBC_A_DROPS_CABLE_FULL);
+			return frames;
+		}
+	}
+	*lbc_cable_cb(skb) = (struct lbc_cable_cb) {
+		.arrives = passage->left + lbc_cable_delay(&to->traits, &to->outbound),
+		.from = from,
+		.latency_ns = passage->latency_ns,
+	};
+	lbc_cable_push(to, &to->outbound, skb);
+	if (to->outbound.frames.head == skb)
+		lbc_outbound_expect(to);
+	return frames;
 }
 
-/*
- * Have the port's output keep its link's pace. One that is cut off only drops its
- * frames, and is rid of them at full rate. The fabric must be settled.
- */
-void lbc_deliver_configure(struct lbc_port *port)
+/* Take the next frame that has left the core. Return how many were delivered or dropped. */
+static __always_inline int lbc_collect_one(struct lbc_switch *sw, ktime_t goal, int budget)
 {
-	struct lbc_fabric *f = port->sw->fabric;
+	struct lbc_passage passage;
+	struct sk_buff *skb = sw->core->ops->collect(sw->core, &passage);
+	struct lbc_port *from = sw->ports[passage.src], *to = sw->ports[passage.dst];
+	u64 charge = lbc_frame_charge_inside(sw, skb, passage.cells);
+	int frames = 1;
 
-	if (port->index < f->k * f->k)
-		lbc_fabric_set_pace(f, port->index, lbc_port_is_linked(port) ?
-				    port->link.pace.step : LBC_PACE_FULL);
+	sw->memory -= charge;
+	from->counters.memory_bytes -= charge;
+
+	if (unlikely(!lbc_port_is_linked(to)))
+		lbc_drop(from, to, skb, lbc_unlinked_reason(to));
+	else if (lbc_cable_loses(&to->traits, &to->outbound))
+		lbc_drop(from, to, skb, LBC_A_DROPS_LOSS);
+	else if (to->traits.delay_ns || passage.left > goal || to->outbound.frames.head)
+		frames = lbc_outbound_send(from, to, skb, &passage, budget);
+	else
+		lbc_deliver(from, to, skb, passage.latency_ns);
+	return frames;
+}
+
+/**
+ * lbc_collect() - move frames out of the core, and off the cables that they have crossed
+ * @sw: the switch
+ * @goal: the time that the clock is on its way to. No frame is received before it is due.
+ * @budget: stop once this many have been delivered or dropped
+ *
+ * Return: how many were. If that is under @budget, no frame holds memory that it had
+ * given up by the core's present.
+ */
+int lbc_collect(struct lbc_switch *sw, ktime_t goal, int budget)
+{
+	int frames = 0;
+
+	while (sw->core->done && frames < budget)
+		frames += lbc_collect_one(sw, goal, budget);
+	if (lbc_agenda_next(&sw->cables.outbound) <= sw->core->now)
+		frames += lbc_collect_cables(sw, sw->core->now, budget - frames);
+	return frames;
 }
 
 /*
  * Drop the frames on the cable to a port that is no longer linked. Those still
- * in the fabric are dropped as they come out.
+ * in the core are dropped as they come out.
  */
 void lbc_deliver_purge(struct lbc_port *port)
 {

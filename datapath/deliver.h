@@ -5,8 +5,7 @@
 #include "datapath/state.h"
 
 /* These need sw->lock. */
-int lbc_collect(struct lbc_switch *sw, ktime_t time, int budget);
-void lbc_deliver_configure(struct lbc_port *port);
+int lbc_collect(struct lbc_switch *sw, ktime_t goal, int budget);
 void lbc_deliver_purge(struct lbc_port *port);
 
 #endif /* _LBC_DATAPATH_DELIVER_H */

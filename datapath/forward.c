@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A frame's way into the fabric: to which outputs, and with what mark. */
+/* A frame's way into the core: to which outputs, and with what mark. */
 
 #include <linux/etherdevice.h>
 
@@ -7,32 +7,32 @@
 #include "datapath/forward.h"
 #include "datapath/frame.h"
 
-/* The work of forwarding one copy, in the units of lbc_fabric_run(). */
+/* The work of forwarding one copy, in the units of a core's effort. */
 #define LBC_FORWARD_EFFORT	8
 
-static void lbc_admit(struct lbc_port *from, struct lbc_port *to,
-		      struct sk_buff *skb, u32 cells)
+/* Mark the packet if RED says so. As lbc_frame_mark_ce(). */
+static noinline int lbc_mark(struct lbc_port *to, struct sk_buff *skb)
 {
+	const struct lbc_core *core = to->sw->core;
+
+	if (!lbc_red_marks(&to->red, core->ops->backlog(core, to->index)))
+		return 0;
+	return lbc_frame_mark_ce(skb);
+}
+
+static __always_inline void lbc_admit(struct lbc_port *from, struct lbc_port *to,
+				      struct sk_buff *skb, struct lbc_size size)
+{
+	int reason, marked = to->red.min == LBC_OFF ? 0 : lbc_mark(to, skb);
 	struct lbc_switch *sw = from->sw;
-	struct lbc_fabric *f = sw->fabric;
-	int marked = 0, reason;
-	u64 backlog, charge;
-
-	/* Marking needs the exact backlog, once that could be large enough. */
-	if (unlikely(f->express.cells > sw->settings.ecn))
-		lbc_fabric_settle(f);
-	backlog = lbc_fabric_backlog(f, to->index);
-
-	if (unlikely(lbc_fabric_marks(f, backlog)))
-		marked = lbc_frame_mark_ce(skb);
-	charge = lbc_frame_charge(skb, cells);
+	u64 charge = lbc_frame_charge_inside(sw, skb, size.cells);
 
 	if (unlikely(marked < 0))
 		reason = LBC_A_DROPS_NO_MEMORY;
-	else if (unlikely(!lbc_has_memory(from, backlog, charge)) && !f->lossless)
+	else if (unlikely(!lbc_has_memory(from, to, charge)) && !lbc_is_lossless(sw))
 		reason = LBC_A_DROPS_MEMORY_LIMIT;
 	else
-		reason = lbc_fabric_admit(f, skb, from->index, to->index, cells);
+		reason = sw->core->ops->admit(sw->core, skb, from->index, to->index, size);
 	if (unlikely(reason)) {
 		lbc_drop(from, to, skb, reason);
 		return;
@@ -44,13 +44,13 @@ static void lbc_admit(struct lbc_port *from, struct lbc_port *to,
 }
 
 static void lbc_admit_clone(struct lbc_port *from, struct lbc_port *to,
-			    struct sk_buff *skb, u32 cells)
+			    struct sk_buff *skb, struct lbc_size size)
 {
 	struct sk_buff *clone = skb_clone(skb, GFP_ATOMIC | __GFP_NOWARN);
 
 	lbc_count_in(from, skb->len);
 	if (clone)
-		lbc_admit(from, to, clone, cells);
+		lbc_admit(from, to, clone, size);
 	else
 		lbc_count_drop(from, to, skb->len, LBC_A_DROPS_NO_MEMORY);
 }
@@ -58,16 +58,17 @@ static void lbc_admit_clone(struct lbc_port *from, struct lbc_port *to,
 static __always_inline bool lbc_must_wait(struct lbc_port *from, struct lbc_port *to,
 					  const struct sk_buff *skb, u32 cells)
 {
-	return unlikely(from->sw->fabric->lossless) &&
-	       lbc_wait_for_room(from, to, cells, lbc_frame_charge(skb, cells));
+	return unlikely(lbc_is_lossless(from->sw)) &&
+	       lbc_wait_for_room(from, to, cells, lbc_frame_charge_inside(from->sw, skb, cells));
 }
 
-/* An input sends one cell a slot, so each copy of a frame takes its turn. */
-static void lbc_occupy_input(struct lbc_port *port, u32 cells, int *effort)
+/* Each copy of a frame takes its turn at the input. */
+static __always_inline void lbc_occupy_input(struct lbc_port *port, u32 cells, int *effort)
 {
+	const struct lbc_core *core = port->sw->core;
 	struct lbc_link *link = &port->link;
 
-	link->input_free_at = max(link->input_free_at, port->sw->fabric->slot) + cells;
+	link->input_free_at = core->ops->input_free(core, link->input_free_at, cells);
 	*effort -= LBC_FORWARD_EFFORT;
 }
 
@@ -88,7 +89,7 @@ static struct lbc_port *lbc_flood_next(const struct lbc_port *from, u32 i,
 
 /* Copy a frame to the other ports, or go on doing so. As lbc_forward(). */
 static noinline bool lbc_flood(struct lbc_port *from, struct sk_buff *skb,
-			       u32 cells, int *effort)
+			       struct lbc_size size, int *effort)
 {
 	bool members = from->sw->settings.multicast == LBC_MULTICAST_MEMBERS &&
 		       lbc_groups_apply(skb);
@@ -98,22 +99,22 @@ static noinline bool lbc_flood(struct lbc_port *from, struct sk_buff *skb,
 
 	to = lbc_flood_next(from, link->flood_from, group, effort);
 	if (!to) {
-		lbc_occupy_input(from, cells, effort);
+		lbc_occupy_input(from, size.cells, effort);
 		lbc_drop(from, NULL, skb, LBC_A_DROPS_NO_PORT);
 	}
 
 	for (; to; to = next) {
-		if (lbc_must_wait(from, to, skb, cells))
+		if (lbc_must_wait(from, to, skb, size.cells))
 			return false;
 		from->counters.floods += !link->flood_from;
 		link->flood_from = to->index + 1;
-		lbc_occupy_input(from, cells, effort);
+		lbc_occupy_input(from, size.cells, effort);
 
 		next = lbc_flood_next(from, link->flood_from, group, effort);
 		if (next)
-			lbc_admit_clone(from, to, skb, cells);
+			lbc_admit_clone(from, to, skb, size);
 		else
-			lbc_admit(from, to, skb, cells);
+			lbc_admit(from, to, skb, size);
 	}
 	link->flood_from = 0;
 	return true;
@@ -124,7 +125,7 @@ static int lbc_frame_fault(const struct sk_buff *skb, u32 cells)
 {
 	if (unlikely(skb->len < ETH_HLEN))
 		return LBC_A_DROPS_RUNT;
-	if (unlikely(cells > LBC_MAX_FRAME_CELLS))
+	if (unlikely(cells > LBC_MAX_CELLS))
 		return LBC_A_DROPS_TOO_BIG;
 	if (unlikely(!is_valid_ether_addr(((const struct ethhdr *)skb->data)->h_source)))
 		return LBC_A_DROPS_BAD_SOURCE;
@@ -132,38 +133,41 @@ static int lbc_frame_fault(const struct sk_buff *skb, u32 cells)
 }
 
 /**
- * lbc_forward() - take a frame from a port's cable into the fabric
+ * lbc_forward() - take a frame from a port's cable into the core
  * @port: the port
  * @skb: the frame, which has been counted in
- * @cells: its length
+ * @size: its size
  * @effort: reduced by the work done
  *
  * Return: true if the frame is consumed, or false if it must wait for room, and
  * be offered again when lbc_wait_turn() says so.
  */
-bool lbc_forward(struct lbc_port *port, struct sk_buff *skb, u32 cells, int *effort)
+bool lbc_forward(struct lbc_port *port, struct sk_buff *skb, struct lbc_size size,
+		 int *effort)
 {
 	struct lbc_port *to = NULL;
 	int reason;
 
 	if (unlikely(port->link.flood_from))
-		return lbc_flood(port, skb, cells, effort);
+		return lbc_flood(port, skb, size, effort);
 
-	reason = lbc_frame_fault(skb, cells);
+	reason = lbc_frame_fault(skb, size.cells);
 	if (likely(!reason)) {
 		to = lbc_fdb_route(port, (const struct ethhdr *)skb->data);
 		if (unlikely(!to))
-			return lbc_flood(port, skb, cells, effort);
+			return lbc_flood(port, skb, size, effort);
 		if (unlikely(to == port))
 			reason = LBC_A_DROPS_SAME_PORT;
-		else if (lbc_must_wait(port, to, skb, cells))
+		else if (unlikely(!lbc_port_is_linked(to)))
+			reason = lbc_unlinked_reason(to);
+		else if (lbc_must_wait(port, to, skb, size.cells))
 			return false;
 	}
 
-	lbc_occupy_input(port, cells, effort);
+	lbc_occupy_input(port, size.cells, effort);
 	if (unlikely(reason))
-		lbc_drop(port, NULL, skb, reason);
+		lbc_drop(port, to == port ? NULL : to, skb, reason);
 	else
-		lbc_admit(port, to, skb, cells);
+		lbc_admit(port, to, skb, size);
 	return true;
 }

@@ -4,6 +4,7 @@
 
 #include "datapath/state.h"
 
-bool lbc_forward(struct lbc_port *port, struct sk_buff *skb, u32 cells, int *effort);
+bool lbc_forward(struct lbc_port *port, struct sk_buff *skb, struct lbc_size size,
+		 int *effort);
 
 #endif /* _LBC_DATAPATH_FORWARD_H */

@@ -21,18 +21,43 @@ static u32 lbc_jumbo_option(const struct sk_buff *skb)
 	return LBC_JUMBO_OPTION;
 }
 
-/* A TSO frame is charged the cells of all the segments that it stands for. */
-u32 lbc_tso_cells(const struct sk_buff *skb, u32 cell)
+/* The segments that a TSO frame stands for: @full of @full_len bytes, and the rest. */
+struct lbc_segments {
+	u32 full;
+	u32 full_len;
+	u32 last_len;
+};
+
+static struct lbc_segments lbc_tso_segments(const struct sk_buff *skb)
 {
-	u32 headers, mss, payload, rest;
+	u32 headers, mss, payload;
 
 	headers = min_t(u32, skb_tcp_all_headers(skb), skb->len - 1);
 	mss = skb_shinfo(skb)->gso_size;
 	payload = skb->len - headers;
 	headers -= lbc_jumbo_option(skb);
-	rest = payload % mss;
-	return payload / mss * DIV_ROUND_UP(headers + mss, cell) +
-	       (rest ? DIV_ROUND_UP(headers + rest, cell) : 0);
+	return (struct lbc_segments) {
+		.full = payload / mss,
+		.full_len = headers + mss,
+		.last_len = payload % mss ? headers + payload % mss : 0,
+	};
+}
+
+/* A TSO frame is charged the cells of all its segments. */
+u32 lbc_tso_cells(const struct sk_buff *skb, u32 cell)
+{
+	struct lbc_segments s = lbc_tso_segments(skb);
+
+	return s.full * DIV_ROUND_UP(s.full_len, cell) + DIV_ROUND_UP(s.last_len, cell);
+}
+
+/* Mode ethernet has TSO frames only if they were sent before the mode changed. */
+u32 lbc_tso_ethernet_bytes(const struct sk_buff *skb)
+{
+	struct lbc_segments s = lbc_tso_segments(skb);
+
+	return s.full * lbc_ethernet_bytes(s.full_len) +
+	       (s.last_len ? lbc_ethernet_bytes(s.last_len) : 0);
 }
 
 /*

@@ -5,10 +5,16 @@
 #include <linux/if_ether.h>
 #include <linux/skbuff.h>
 
+#include "datapath/state.h"
+
 /* What a stand-in cell is charged: no less than the truesize of an empty skb. */
 #define LBC_STAND_IN_BYTES	1024
 
+/* The FCS, the preamble and the gap that Ethernet adds to a frame. */
+#define LBC_FRAMING_BYTES	(ETH_FCS_LEN + 8 + 12)
+
 u32 lbc_tso_cells(const struct sk_buff *skb, u32 cell);
+u32 lbc_tso_ethernet_bytes(const struct sk_buff *skb);
 int lbc_frame_mark_ce(struct sk_buff *skb);
 bool lbc_long_frame_fits(const struct sk_buff *skb, u32 mtu);
 
@@ -17,6 +23,25 @@ static inline u32 lbc_frame_cells(const struct sk_buff *skb, u32 cell)
 	if (skb_is_gso(skb))
 		return lbc_tso_cells(skb, cell);
 	return DIV_ROUND_UP(skb->len, cell) ?: 1;
+}
+
+static inline u32 lbc_ethernet_bytes(u32 len)
+{
+	return max_t(u32, len, ETH_ZLEN) + LBC_FRAMING_BYTES;
+}
+
+static __always_inline struct lbc_size lbc_frame_size(const struct lbc_switch *sw,
+						      const struct sk_buff *skb)
+{
+	struct lbc_size size = { .cells = lbc_frame_cells(skb, sw->settings.cell) };
+
+	if (!sw->core->whole_frames)
+		size.bytes = size.cells * sw->settings.cell;
+	else if (unlikely(skb_is_gso(skb)))
+		size.bytes = lbc_tso_ethernet_bytes(skb);
+	else
+		size.bytes = lbc_ethernet_bytes(skb->len);
+	return size;
 }
 
 static inline bool lbc_frame_fits(const struct sk_buff *skb, u32 mtu)
@@ -29,6 +54,13 @@ static inline u64 lbc_frame_charge(const struct sk_buff *skb, u32 cells)
 {
 	return max_t(u32, skb->truesize, SKB_TRUESIZE(skb_end_offset(skb))) +
 	       (cells - 1) * LBC_STAND_IN_BYTES;
+}
+
+/* The same, while a frame of @cells is in the core. */
+static inline u64 lbc_frame_charge_inside(const struct lbc_switch *sw,
+					  const struct sk_buff *skb, u32 cells)
+{
+	return lbc_frame_charge(skb, sw->core->whole_frames ? 1 : cells);
 }
 
 #endif /* _LBC_DATAPATH_FRAME_H */

@@ -41,7 +41,8 @@ void lbc_latency_report(const struct lbc_latency *latency, struct lbc_counters *
 		c->latency[min(fls64(lbc_bucket_floor(bucket)), LBC_LATENCY_BUCKETS - 1)] +=
 			latency->buckets[bucket];
 		for (; q < ARRAY_SIZE(ranks) && frames >= ranks[q]; q++)
-			*quantiles[q] = min(lbc_bucket_middle(bucket), latency->max);
+			*quantiles[q] = clamp(lbc_bucket_middle(bucket), latency->min,
+					      latency->max);
 	}
 	c->latency_max_ns = latency->max;
 }

@@ -13,10 +13,12 @@
 
 /**
  * struct lbc_latency - a histogram of latencies, fine enough for quantiles
- * @max: the greatest, in nanoseconds
+ * @min: the least, in nanoseconds, or 0 while there is none
+ * @max: the greatest
  * @buckets: see lbc_latency_bucket()
  */
 struct lbc_latency {
+	u64 min;
 	u64 max;
 	u64 buckets[LBC_FINE_BUCKETS];
 };
@@ -33,6 +35,8 @@ static inline u32 lbc_latency_bucket(u64 ns)
 static inline void lbc_latency_add(struct lbc_latency *latency, u32 bucket, u64 ns)
 {
 	latency->buckets[bucket]++;
+	if (unlikely(ns - 1 < latency->min - 1))
+		latency->min = ns;
 	if (unlikely(ns > latency->max))
 		latency->max = ns;
 }

@@ -3,28 +3,34 @@
  * The link from a port to the switch.
  *
  * A sender stamps its frame with the time and puts it in the ring. The link
- * starts on it in the slot of that time, or once it is free, and the frame enters
- * the fabric when it has crossed the cable. How late the clock runs those slots
- * makes no difference to the fabric.
+ * starts on it at that time, or once it is free, and the frame enters the core
+ * when it has crossed the cable. How late the clock gets to those times makes no
+ * difference to the core.
+ *
+ * A link takes a frame from its ring when the part that the core waits for goes
+ * onto the cable: the first cell, or the end of a whole frame.
  *
  * The cable is also the link's flow control. It holds no more than the link can
  * send in its delay, which holds back no sender while frames enter on time. When
  * they cannot, because they wait for room or are each copied many times, the
  * cable fills, the link stalls, and then the ring stops the sender.
+ *
+ * A ring is short, so a clock that is late can empty it while the sender's qdisc
+ * has more. The clock then waits at that time until the qdisc has had its turn,
+ * and the frames that come count as having been there.
  */
 
 #include <linux/netdevice.h>
 
 #include "datapath/count.h"
-#include "datapath/deliver.h"
 #include "datapath/forward.h"
 #include "datapath/frame.h"
 #include "datapath/link.h"
 
-/* The work of putting a frame on its cable, in the units of lbc_fabric_run(). */
+/* The work of putting a frame on its cable, in the units of a core's effort. */
 #define LBC_CABLE_EFFORT	2
 
-/* What rounding times to slots can add to the frames on a cable. */
+/* The cells that rounding times to slots can add to the frames on a cable. */
 #define LBC_WINDOW_SLACK	3
 
 /* The ring */
@@ -42,21 +48,67 @@ void lbc_link_announce(struct lbc_port *port)
 	lbc_waker_kick(&port->sw->waker);
 }
 
+static __always_inline void lbc_link_clear_alarm(struct lbc_switch *sw, struct lbc_link *link)
+{
+	if (unlikely(link->has_alarm))
+		lbc_agenda_remove(&sw->links.alarms, &link->alarm);
+	link->has_alarm = false;
+}
+
+/* The ring is empty. If its qdisc has yet to have its turn, the clock must wait for that. */
+static void lbc_link_run_dry(struct lbc_switch *sw, struct lbc_link *link)
+{
+	lbc_link_clear_alarm(sw, link);
+	if (unlikely(link->backlogged) && link->woken_in == sw->links.turn)
+		sw->links.horizon = min(sw->links.horizon, link->wire.free_at);
+	else
+		link->backlogged = false;
+}
+
+/*
+ * When a link may start on @skb. A frame that has waited in the qdisc gains at most
+ * a full ring's time, so a sender that the CPU holds back does not slip the clock.
+ */
+static __always_inline ktime_t lbc_link_start_time(const struct lbc_switch *sw,
+						   const struct lbc_link *link,
+						   struct sk_buff *skb)
+{
+	ktime_t sent = lbc_switch_time(sw, lbc_ring_cb(skb)->stamp);
+
+	if (unlikely(link->backlogged) && sent > link->wire.free_at)
+		sent -= LBC_RING_SIZE * lbc_bytes_to_ns(link->size.bytes, link->wire.rate);
+	return max(sent, link->wire.free_at);
+}
+
 /* Put a link on the agenda by its next frame, or leave it idle if it has none. */
 static void lbc_link_schedule(struct lbc_switch *sw, struct lbc_link *link)
 {
 	struct sk_buff *skb;
+	ktime_t due;
 
 	while (!(skb = lbc_ring_peek(&link->ring))) {
 		clear_bit_unlock(0, &link->scheduled);
 		/* Pairs with lbc_link_announce(). */
 		smp_mb__after_atomic();
-		if (!lbc_ring_peek(&link->ring) || test_and_set_bit(0, &link->scheduled))
+		if (!lbc_ring_peek(&link->ring) || test_and_set_bit(0, &link->scheduled)) {
+			lbc_link_run_dry(sw, link);
 			return;
+		}
 	}
-	lbc_agenda_add(&sw->links.starts, &link->event,
-		       max(link->pace.free_at,
-			   lbc_slot_at(&sw->time, lbc_ring_cb(skb)->stamp)));
+
+	link->size = lbc_frame_size(sw, skb);
+	due = lbc_link_start_time(sw, link, skb);
+	if (sw->core->whole_frames) {
+		link->wire_after = link->wire;
+		lbc_wire_send(&link->wire_after, due, link->size.bytes);
+		due = link->wire_after.free_at;
+	}
+	lbc_agenda_add(&sw->links.starts, &link->event, due);
+
+	if (unlikely(!sw->settings.tick_us) && !link->has_alarm) {
+		lbc_agenda_add(&sw->links.alarms, &link->alarm, due);
+		link->has_alarm = true;
+	}
 }
 
 /* Schedule the links that senders have woken. */
@@ -64,17 +116,60 @@ void lbc_links_gather(struct lbc_switch *sw)
 {
 	struct lbc_link *link, *next;
 
-	llist_for_each_entry_safe(link, next, llist_del_all(&sw->links.woken),
-				  woken)
+	llist_for_each_entry_safe(link, next, llist_del_all(&sw->links.woken), woken) {
+		if (sw->links.turn - link->woken_in > 1)
+			link->backlogged = false;
 		lbc_link_schedule(sw, link);
+	}
 }
 
 static __always_inline void lbc_link_wake_sender(struct lbc_port *port)
 {
+	struct lbc_link *link = &port->link;
+
 	/* A port that is going down has stopped its queue for good. */
-	if (likely(test_bit(port->index, port->sw->ports_up)) &&
-	    lbc_ring_wake(&port->link.ring, netdev_get_tx_queue(port->dev, 0)))
-		lbc_qdisc_count(port);
+	if (unlikely(!test_bit(port->index, port->sw->ports_up)) ||
+	    !lbc_ring_wake(&link->ring, netdev_get_tx_queue(port->dev, 0)))
+		return;
+	link->backlogged = lbc_qdisc_count(port) && lbc_ring_is_short(&link->ring);
+	link->woken_in = port->sw->links.turn;
+	if (link->backlogged)
+		port->sw->links.last_woken = port;
+}
+
+/* Note whether the qdiscs that were woken have run. They do so in the order of waking. */
+void lbc_links_see_qdiscs(struct lbc_links *links)
+{
+	if (links->last_woken && lbc_qdisc_is_due(links->last_woken))
+		return;
+	links->last_woken = NULL;
+	links->horizon = KTIME_MAX;
+	links->turn++;
+}
+
+/*
+ * The next time at which a sender must hear from its link, if the clock is to be
+ * exact: as the last frame but one is taken from its ring, and then the last.
+ */
+ktime_t lbc_links_alarm(struct lbc_switch *sw)
+{
+	bool at_ends = sw->core->whole_frames;
+	struct lbc_event *alarm;
+
+	/* An alarm is put off only once it is the first, and its link's next event. */
+	while ((alarm = lbc_agenda_first(&sw->links.alarms))) {
+		const struct lbc_link *link = container_of(alarm, struct lbc_link, alarm);
+		ktime_t due = link->event.due;
+
+		if (due >= alarm->due)
+			due += lbc_bytes_to_ns(lbc_ring_bytes_to_low(&link->ring, at_ends),
+					       link->wire.rate);
+		if (due <= alarm->due)
+			return alarm->due;
+		lbc_agenda_remove(&sw->links.alarms, alarm);
+		lbc_agenda_add(&sw->links.alarms, alarm, due);
+	}
+	return KTIME_MAX;
 }
 
 /* The cable */
@@ -85,8 +180,9 @@ static bool lbc_link_is_full(const struct lbc_port *port)
 
 	if (likely(!cable->frames.head))
 		return false;
-	return cable->slots - lbc_cable_cb(cable->frames.head)->slots > port->link.window ||
-	       (port->sw->fabric->lossless && !lbc_cable_has_room(port, cable));
+	return cable->wire_bytes - lbc_cable_cb(cable->frames.head)->wire_bytes >
+	       port->link.window ||
+	       (lbc_is_lossless(port->sw) && !lbc_cable_has_room(port, cable));
 }
 
 static void lbc_link_unstall(struct lbc_port *port)
@@ -97,55 +193,59 @@ static void lbc_link_unstall(struct lbc_port *port)
 	lbc_link_schedule(port->sw, &port->link);
 }
 
-/* A cable is on the agenda while it has a first frame that is not in line. */
+/*
+ * A cable is on the agenda while it has a first frame that is not in line. Frames
+ * that were held up on it enter no faster than the input could have had them.
+ */
 static void lbc_link_expect(struct lbc_switch *sw, struct lbc_link *link)
 {
 	struct sk_buff *skb = link->cable.frames.head;
+	ktime_t free_at = link->input_free_at;
 
-	if (skb)
-		lbc_agenda_add(&sw->cables.inbound, &link->cable.event,
-			       max(link->input_free_at,
-				   lbc_slot_at(&sw->time, lbc_cable_cb(skb)->arrives)));
+	if (!skb)
+		return;
+	if (sw->core->whole_frames)
+		free_at += lbc_bytes_to_ns(lbc_cable_cb(skb)->wire_bytes, link->wire.rate);
+	lbc_agenda_add(&sw->cables.inbound, &link->cable.event,
+		       max(free_at, lbc_cable_cb(skb)->arrives));
 }
 
-/* The first frame on the cable enters the fabric, or waits for room. */
-static void lbc_link_arrive(struct lbc_port *port, int *effort)
+/* The first frame on the cable enters the core, or waits for room. Return which. */
+static bool lbc_link_arrive(struct lbc_port *port, int *effort)
 {
 	struct lbc_link *link = &port->link;
 	struct sk_buff *skb = lbc_cable_pop(port, &link->cable);
 
-	if (!lbc_forward(port, skb, lbc_frame_cells(skb, port->sw->settings.cell),
-			 effort)) {
+	if (!lbc_forward(port, skb, lbc_frame_size(port->sw, skb), effort)) {
 		lbc_cable_push_front(port, &link->cable, skb);
 		*effort -= LBC_CABLE_EFFORT;
-		return;
+		return false;
 	}
 	lbc_wait_end(port);
 	lbc_link_expect(port->sw, link);
 	lbc_link_unstall(port);
+	return true;
 }
 
 /*
- * The link has started on a frame of @cells. A slow link's frame enters so late
- * that the fabric cannot have its last cell before the link has sent that.
+ * Put the frame that the link is sending on its cable. A slow link's cells enter so
+ * late that the core cannot have the last before the link has sent that.
  */
-static noinline void lbc_link_carry(struct lbc_port *port, struct sk_buff *skb,
-				    u32 cells)
+static noinline void lbc_link_carry(struct lbc_port *port, struct sk_buff *skb)
 {
 	struct lbc_switch *sw = port->sw;
 	struct lbc_link *link = &port->link;
-	u32 slots = link->pace.free_at - sw->fabric->slot;
-	ktime_t start = max(lbc_ring_cb(skb)->stamp,
-			    lbc_slot_start(&sw->time, sw->fabric->slot));
+	ktime_t sent = sw->core->now;
 
 	if (!lbc_cable_has_room(port, &link->cable)) {
 		lbc_drop(port, NULL, skb, LBC_A_DROPS_CABLE_FULL);
 		return;
 	}
+	if (link->lags)
+		sent = link->wire.free_at - lbc_bytes_to_ns(link->size.bytes, sw->settings.rate);
 	*lbc_cable_cb(skb) = (struct lbc_cable_cb) {
-		.arrives = start + link->delay_ns +
-			   lbc_slots_to_ns(&sw->time, slots - cells),
-		.slots = slots,
+		.arrives = sent + lbc_cable_delay(&port->traits, &link->cable),
+		.wire_bytes = link->size.bytes,
 	};
 	lbc_cable_push(port, &link->cable, skb);
 	if (link->cable.frames.head == skb && !port->wait.output)
@@ -161,6 +261,10 @@ static struct sk_buff *lbc_link_accept(struct lbc_port *port, struct sk_buff *sk
 
 	if (unlikely(!lbc_port_is_linked(port))) {
 		lbc_drop(port, NULL, skb, lbc_unlinked_reason(port));
+		return NULL;
+	}
+	if (lbc_cable_loses(&port->traits, &port->link.cable)) {
+		lbc_drop(port, NULL, skb, LBC_A_DROPS_LOSS);
 		return NULL;
 	}
 
@@ -182,40 +286,42 @@ static struct sk_buff *lbc_link_accept(struct lbc_port *port, struct sk_buff *sk
 
 static void lbc_link_send(struct lbc_port *port, struct sk_buff *skb, int *effort)
 {
-	u32 cells = lbc_frame_cells(skb, port->sw->settings.cell);
+	const struct lbc_core *core = port->sw->core;
 	struct lbc_link *link = &port->link;
-	u64 slot = port->sw->fabric->slot;
+
+	if (core->whole_frames) {
+		link->wire = link->wire_after;
+		lbc_wire_idle(&link->wire, core->now);
+	} else {
+		lbc_wire_send(&link->wire, core->now, link->size.bytes);
+	}
 
 	skb = lbc_link_accept(port, skb);
 	if (likely(skb && link->direct && !link->cable.frames.head &&
-		   link->input_free_at <= slot) &&
-	    lbc_forward(port, skb, cells, effort)) {
-		link->pace.free_at = link->input_free_at;
+		   link->input_free_at <= core->now) &&
+	    lbc_forward(port, skb, link->size, effort)) {
+		lbc_wire_idle(&link->wire, link->input_free_at);
 		return;
 	}
 
 	*effort -= LBC_CABLE_EFFORT;
-	lbc_pace_send(&link->pace, slot, cells);
 	if (skb)
-		lbc_link_carry(port, skb, cells);
+		lbc_link_carry(port, skb);
 }
 
-/* Start on the first frame in the ring. There is none if that was purged. */
+/* Take the first frame from the ring. */
 static void lbc_link_start(struct lbc_port *port, int *effort)
 {
 	struct lbc_link *link = &port->link;
-	struct sk_buff *skb;
 
 	lbc_agenda_remove(&port->sw->links.starts, &link->event);
 	if (unlikely(lbc_link_is_full(port))) {
+		lbc_link_clear_alarm(port->sw, link);
 		link->stalled = true;
 		return;
 	}
-	skb = lbc_ring_take(&link->ring);
-	if (skb) {
-		lbc_link_send(port, skb, effort);
-		lbc_link_wake_sender(port);
-	}
+	lbc_link_send(port, lbc_ring_take(&link->ring), effort);
+	lbc_link_wake_sender(port);
 	lbc_link_schedule(port->sw, link);
 }
 
@@ -237,17 +343,21 @@ void lbc_link_purge(struct lbc_port *port)
 	while ((skb = lbc_ring_take(&link->ring)))
 		lbc_refuse(port, skb, reason);
 	lbc_link_wake_sender(port);
+	link->backlogged = false;
+	if (port->sw->links.last_woken == port)
+		port->sw->links.last_woken = NULL;
 	lbc_link_unstall(port);
+	lbc_links_retime(port->sw);
 }
 
 /* All the links */
 
-/* Go round the lines of waiting ports, once in a slot. */
+/* Go round the lines of waiting ports, if that is due. */
 static noinline void lbc_links_resume(struct lbc_switch *sw, int *effort)
 {
 	struct lbc_port *to, *next, *port;
 
-	if (sw->waits.slot == sw->fabric->slot || sw->links.held)
+	if (sw->links.held || !lbc_waits_begin_round(sw))
 		return;
 
 	/*
@@ -256,47 +366,43 @@ static noinline void lbc_links_resume(struct lbc_switch *sw, int *effort)
 	 */
 	list_for_each_entry_safe(to, next, &sw->waits.lines, wait.line_node) {
 		port = lbc_wait_turn(to);
-		if (port)
-			lbc_link_arrive(port, effort);
+		if (port && lbc_link_arrive(port, effort))
+			sw->waits.moving = true;
 		if (--*effort <= 0)
 			return;
 	}
-	sw->waits.slot = sw->fabric->slot;
+	sw->waits.due = KTIME_MAX;
 }
 
-static u64 lbc_links_due(const struct lbc_switch *sw)
+static __always_inline ktime_t lbc_links_due(const struct lbc_switch *sw)
 {
 	if (unlikely(sw->links.held))
-		return U64_MAX;
+		return KTIME_MAX;
 	return min(lbc_agenda_next(&sw->links.starts),
 		   lbc_agenda_next(&sw->cables.inbound));
 }
 
-/* The next slot in which a link has something to do, or U64_MAX. */
-u64 lbc_links_next(const struct lbc_switch *sw)
+/* When a link next has something to do, or KTIME_MAX. */
+ktime_t lbc_links_next(const struct lbc_switch *sw)
 {
-	const struct lbc_fabric *f = sw->fabric;
-
 	if (likely(list_empty(&sw->waits.lines)) || sw->links.held)
 		return lbc_links_due(sw);
-	if (lbc_fabric_is_empty(f) && !lbc_waits_are_for_cables(sw))
-		return min(lbc_links_due(sw), f->slot + 1);
-	return min(lbc_links_due(sw), lbc_fabric_next(f));
+	return min(lbc_links_due(sw), sw->waits.due);
 }
 
 /*
- * Do what is due by the fabric's present slot, as far as *effort goes. Return
+ * Do what is due by the core's present, as far as *effort goes. Return
  * lbc_links_next().
  */
-u64 lbc_links_admit(struct lbc_switch *sw, int *effort)
+ktime_t lbc_links_admit(struct lbc_switch *sw, int *effort)
 {
 	struct lbc_event *event;
-	u64 due;
+	ktime_t due;
 
 	if (unlikely(!list_empty(&sw->waits.lines)))
 		lbc_links_resume(sw, effort);
 
-	while ((due = lbc_links_due(sw)) <= sw->fabric->slot && *effort > 0) {
+	while ((due = lbc_links_due(sw)) <= sw->core->now && *effort > 0) {
 		event = lbc_agenda_first(&sw->cables.inbound);
 		if (event && event->due == due) {
 			lbc_agenda_remove(&sw->cables.inbound, event);
@@ -308,14 +414,18 @@ u64 lbc_links_admit(struct lbc_switch *sw, int *effort)
 				       effort);
 		}
 	}
-	return likely(list_empty(&sw->waits.lines)) ? due : lbc_links_next(sw);
+	if (likely(list_empty(&sw->waits.lines)))
+		return due;
+	lbc_waits_plan_round(sw);
+	return lbc_links_next(sw);
 }
 
-/* Work out the due slots afresh, after the time base or a link has changed. */
+/* Work out the due times afresh, after the clock has slipped or a link has changed. */
 void lbc_links_retime(struct lbc_switch *sw)
 {
 	struct lbc_agenda inbound = sw->cables.inbound;
 	struct lbc_event *event;
+	struct lbc_link *link;
 
 	sw->cables.inbound.events = RB_ROOT_CACHED;
 	while ((event = lbc_agenda_first(&inbound))) {
@@ -324,29 +434,29 @@ void lbc_links_retime(struct lbc_switch *sw)
 	}
 
 	while ((event = lbc_agenda_first(&sw->links.starts))) {
+		link = container_of(event, struct lbc_link, event);
 		lbc_agenda_remove(&sw->links.starts, event);
-		llist_add(&container_of(event, struct lbc_link, event)->woken,
-			  &sw->links.woken);
+		lbc_link_clear_alarm(sw, link);
+		llist_add(&link->woken, &sw->links.woken);
 	}
 	lbc_links_gather(sw);
+	sw->waits.due = sw->core->now;
 }
 
-/*
- * Follow the settings of the port and its switch, once the time base does. The
- * fabric must be settled, and lbc_links_retime() must follow.
- */
-void lbc_link_configure(struct lbc_port *port)
+/* Follow the port's @rate and its cable's traits. lbc_links_retime() must follow. */
+void lbc_link_configure(struct lbc_port *port, u64 rate)
 {
-	struct lbc_switch *sw = port->sw;
-	struct lbc_port_settings s = lbc_port_in_effect(port);
-	u64 step = lbc_pace_step(sw->settings.rate, s.rate);
+	const struct lbc_settings *s = &port->sw->settings;
+	const struct lbc_core *core = port->sw->core;
 	struct lbc_link *link = &port->link;
 
-	lbc_ring_configure(&link->ring, s.rate, sw->settings.tick_us);
-	lbc_pace_set(&link->pace, step, sw->fabric->slot);
-	lbc_deliver_configure(port);
-	link->delay_ns = s.delay;
-	link->window = lbc_ns_to_slots(&sw->time, s.delay) + LBC_WINDOW_SLACK;
-	link->direct = !s.delay && !lbc_pace_is_slow(&link->pace);
+	lbc_ring_configure(&link->ring, rate, s->tick_us, core->whole_frames ? 0 : s->cell);
+	if (rate != link->wire.rate)
+		link->input_free_at = min(link->input_free_at, core->now);
+	lbc_wire_set_rate(&link->wire, rate, core->now);
+	link->window = lbc_ns_to_bytes(port->traits.delay_ns + port->traits.jitter_ns, rate) +
+		       LBC_WINDOW_SLACK * s->cell;
+	link->lags = !core->whole_frames && rate < s->rate;
+	link->direct = !port->traits.delay_ns && !link->lags;
 	lbc_link_unstall(port);
 }

@@ -4,40 +4,53 @@
 
 #include <linux/llist.h>
 
+#include "core/core.h"
+#include "core/wire.h"
 #include "datapath/cable.h"
 #include "datapath/ring.h"
-#include "fabric/pace.h"
 
 struct lbc_port;
 struct lbc_switch;
 
 /**
  * struct lbc_link - the way from a port to the switch
- * @pace: when the port can start on another frame
- * @event: when it starts on the first in @ring
- * @delay_ns: the time on its cable, each way
- * @window: the most slots' worth of frames that @cable holds behind its first
- * @cable: the frames that have left @ring and not yet entered the fabric
- * @input_free_at: the slot from which the switch's input can take another
+ * @wire: when the port can start on another frame
+ * @event: when it takes the first frame from @ring
+ * @size: of that frame
+ * @wire_after: for a core that takes whole frames, @wire once that one is sent
+ * @window: the most bytes' worth of frames that @cable holds behind its first
+ * @cable: the frames that have left @ring and not yet entered the core
+ * @input_free_at: when the switch's input can begin to take another
  * @flood_from: if a flood waits for room half-way, the next port to get a copy
- * @direct: with no delay and at full rate, a frame need not be put on @cable
+ * @woken_in: the qdiscs' turn before which the sender was last woken
+ * @backlogged: its qdisc had frames then, and the link has not been idle since
+ * @lags: it carries cells more slowly than the core takes them
+ * @direct: with no delay and no lag, a frame need not be put on @cable
  * @stalled: @cable is full, and so @event is off the agenda
+ * @has_alarm: @alarm is on its agenda
+ * @alarm: no later than lbc_links_alarm() needs for this link
  * @scheduled: bit 0 says that senders need not announce their frames
  * @woken: in the list of links that senders have announced
- * @ring: the frames that the port has yet to start on
+ * @ring: the frames that the link has yet to take
  *
- * The fields down to @stalled are under sw->lock.
+ * The fields down to @alarm are under sw->lock.
  */
 struct lbc_link {
-	struct lbc_pace pace;
+	struct lbc_wire wire;
 	struct lbc_event event;
-	u32 delay_ns;
-	u32 window;
+	struct lbc_size size;
+	struct lbc_wire wire_after;
+	u64 window;
 	struct lbc_cable cable;
-	u64 input_free_at;
+	ktime_t input_free_at;
 	u32 flood_from;
+	u32 woken_in;
+	bool backlogged;
+	bool lags;
 	bool direct;
 	bool stalled;
+	bool has_alarm;
+	struct lbc_event alarm;
 
 	unsigned long scheduled;
 	struct llist_node woken;
@@ -46,12 +59,22 @@ struct lbc_link {
 
 /**
  * struct lbc_links - the links of a switch
- * @starts: those with frames in their rings, by slot (sw->lock)
- * @held: admit nothing, so that the fabric drains (sw->lock)
- * @woken: links that senders have found idle (lock-free)
+ * @starts: those with frames in their rings
+ * @alarms: the same by their alarms, while tick_us is 0
+ * @horizon: the clock must stop here, until a ring has been refilled
+ * @last_woken: the port whose qdisc was last woken with frames, until it has run
+ * @turn: rises with each poll by which the woken qdiscs have run
+ * @held: admit nothing, so that the core drains
+ * @woken: links that senders have found idle
+ *
+ * @woken is lock-free, and the rest are under sw->lock.
  */
 struct lbc_links {
 	struct lbc_agenda starts;
+	struct lbc_agenda alarms;
+	ktime_t horizon;
+	struct lbc_port *last_woken;
+	u32 turn;
 	bool held;
 	struct llist_head woken ____cacheline_aligned_in_smp;
 };
@@ -59,11 +82,13 @@ struct lbc_links {
 void lbc_link_announce(struct lbc_port *port);
 
 /* These need sw->lock. */
-void lbc_link_configure(struct lbc_port *port);
+void lbc_link_configure(struct lbc_port *port, u64 rate);
 void lbc_link_purge(struct lbc_port *port);
 void lbc_links_retime(struct lbc_switch *sw);
+void lbc_links_see_qdiscs(struct lbc_links *links);
 void lbc_links_gather(struct lbc_switch *sw);
-u64 lbc_links_next(const struct lbc_switch *sw);
-u64 lbc_links_admit(struct lbc_switch *sw, int *effort);
+ktime_t lbc_links_next(const struct lbc_switch *sw);
+ktime_t lbc_links_alarm(struct lbc_switch *sw);
+ktime_t lbc_links_admit(struct lbc_switch *sw, int *effort);
 
 #endif /* _LBC_DATAPATH_LINK_H */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The frames that a port's qdisc drops, which the switch never sees.
+ * A port's qdisc, and the frames that it drops, which the switch never sees.
  *
  * A qdisc's own count has 32 bits, and ends when it is replaced, of which a
  * driver is not told. So it is read whenever a sender was held back, and before
@@ -13,16 +13,17 @@
 #include "datapath/qdisc.h"
 #include "datapath/state.h"
 
-/* Bring the port's qdisc_drops up to date. */
-void lbc_qdisc_count(struct lbc_port *port)
+/* Bring the port's qdisc_drops up to date. Return whether its qdisc has frames. */
+bool lbc_qdisc_count(struct lbc_port *port)
 {
 	struct lbc_qdisc_seen *seen = &port->qdisc;
 	struct gnet_stats_queue stats = {};
 	const struct Qdisc *q;
+	bool has_frames;
 
 	lockdep_assert_held(&port->sw->lock);
 	if (!port->dev)
-		return;
+		return false;
 
 	rcu_read_lock();
 	q = rcu_dereference(port->dev->qdisc);
@@ -32,8 +33,18 @@ void lbc_qdisc_count(struct lbc_port *port)
 	if (q != seen->qdisc || q->handle != seen->handle ||
 	    (s32)(stats.drops - seen->drops) < 0)
 		*seen = (struct lbc_qdisc_seen) { .qdisc = q, .handle = q->handle };
+	has_frames = stats.backlog || READ_ONCE(q->q.qlen);
 	rcu_read_unlock();
 
 	port->counters.qdisc_drops += stats.drops - seen->drops;
 	seen->drops = stats.drops;
+	return has_frames;
+}
+
+/* Whether the qdisc of a port that is up has been woken, and has yet to run. BH is off. */
+bool lbc_qdisc_is_due(const struct lbc_port *port)
+{
+	const struct Qdisc *q = rcu_dereference_bh(netdev_get_tx_queue(port->dev, 0)->qdisc);
+
+	return test_bit(__QDISC_STATE_SCHED, &q->state);
 }

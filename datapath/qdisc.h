@@ -19,6 +19,7 @@ struct lbc_qdisc_seen {
 	u32 drops;
 };
 
-void lbc_qdisc_count(struct lbc_port *port);
+bool lbc_qdisc_count(struct lbc_port *port);
+bool lbc_qdisc_is_due(const struct lbc_port *port);
 
 #endif /* _LBC_DATAPATH_QDISC_H */

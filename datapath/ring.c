@@ -2,19 +2,38 @@
 /*
  * A port's transmit ring, in which frames wait for its link.
  *
- * It holds about two milliseconds of frames. Beyond that it stops the queue, and
- * the sender's backlog stays in its qdisc.
+ * It has a byte queue limit, as a NIC's has: enough to keep the link busy from one
+ * of the clock's ticks to the next. Beyond that it stops the queue, and the sender's
+ * backlog stays in its qdisc, which can then put an urgent packet first.
+ *
+ * The kernel's dynamic limits find that size by letting the link starve. Here it is
+ * known, and the link never has to.
  */
 
 #include <net/sch_generic.h>
 
+#include "core/wire.h"
 #include "datapath/ring.h"
 
-void lbc_ring_configure(struct lbc_ring *ring, u64 rate, u32 tick_us)
+void lbc_ring_configure(struct lbc_ring *ring, u64 rate, u32 tick_us, u32 cell)
 {
-	u64 us = LBC_RING_US + 2 * tick_us;
+	WRITE_ONCE(ring->limit, lbc_ns_to_bytes(LBC_RING_TICKS * tick_us * NSEC_PER_USEC, rate));
+	WRITE_ONCE(ring->cell, cell);
+}
 
-	WRITE_ONCE(ring->limit, div_u64(rate * us, BITS_PER_BYTE * USEC_PER_SEC));
+/*
+ * The weight that the link sends from taking the first frame to taking the last but
+ * one. It takes frames as they start, or @at_ends.
+ */
+u32 lbc_ring_bytes_to_low(const struct lbc_ring *ring, bool at_ends)
+{
+	/* Pairs with lbc_ring_put(). */
+	u32 frames = smp_load_acquire(&ring->head) - ring->tail, i, bytes = 0;
+
+	for (i = 0; i + 2 < frames; i++)
+		bytes += lbc_ring_cb(ring->frames[(ring->tail + i + at_ends) %
+						  LBC_RING_SIZE])->weight;
+	return bytes;
 }
 
 /* Stop the queue. Return false if it has no qdisc, and so must not be stopped. */

@@ -9,11 +9,10 @@
 #define LBC_RING_SIZE	256
 
 /*
- * A ring holds this much of the link's time, plus two ticks of the clock, and
- * is refilled from three quarters. It thus outlasts the greatest lag that the
- * clock does not count as a slip.
+ * A ring holds this many of the clock's ticks of the link's time, and is refilled
+ * from three quarters.
  */
-#define LBC_RING_US	2000
+#define LBC_RING_TICKS	2
 #define LBC_RING_FULL	4
 #define LBC_RING_REFILL	3
 
@@ -30,18 +29,20 @@
  * @bytes_put: their weight in bytes
  * @stamp: the time given to the last of them
  * @limit: the bytes at which it stops its queue
+ * @cell: frames weigh whole cells of this size, or with 0 as in Ethernet
  * @tail: frames taken out
  * @bytes_taken: their weight in bytes
  * @frames: the frames
  *
  * It has one producer, under the netdev's transmit lock, which owns the first
- * three fields; and one consumer, under sw->lock, which owns the next three.
+ * three fields; and one consumer, under sw->lock, which owns the next four.
  */
 struct lbc_ring {
 	u32 head ____cacheline_aligned_in_smp;
 	u32 bytes_put;
 	ktime_t stamp;
 	u32 limit;
+	u32 cell;
 
 	u32 tail ____cacheline_aligned_in_smp;
 	u32 bytes_taken;
@@ -60,7 +61,8 @@ static inline struct lbc_ring_cb *lbc_ring_cb(struct sk_buff *skb)
 	return (struct lbc_ring_cb *)skb->cb;
 }
 
-void lbc_ring_configure(struct lbc_ring *ring, u64 rate, u32 tick_us);
+void lbc_ring_configure(struct lbc_ring *ring, u64 rate, u32 tick_us, u32 cell);
+u32 lbc_ring_bytes_to_low(const struct lbc_ring *ring, bool at_ends);
 bool lbc_ring_stop(struct lbc_ring *ring, struct netdev_queue *txq);
 
 /*
@@ -76,6 +78,12 @@ static inline bool lbc_ring_is_filled(const struct lbc_ring *ring, u32 quarters)
 	       (frames >= 2 && bytes >= READ_ONCE(ring->limit) / 4 * quarters);
 }
 
+/* Whether its bytes limit it, rather than its number of entries. */
+static inline bool lbc_ring_is_short(const struct lbc_ring *ring)
+{
+	return ring->limit < LBC_RING_SIZE * ETH_FRAME_LEN;
+}
+
 /*
  * Whether lbc_ring_put() may be called. A full ring has stopped its queue,
  * unless a wake-up that was decided on long before has undone that.
@@ -88,23 +96,28 @@ static inline bool lbc_ring_has_room(const struct lbc_ring *ring)
 	return ring->head - tail < LBC_RING_SIZE;
 }
 
-/* Stamp a frame with the time, and add it. It weighs at least a @cell. */
+/*
+ * Stamp a frame with the time, and add it. Its @weight is no more than its bytes on
+ * the link. As in a NIC's driver, a burst of the stack's may pass the limit in
+ * bytes: the rest of it would be ahead of all else in the qdisc anyway.
+ */
 static inline void lbc_ring_put(struct lbc_ring *ring, struct netdev_queue *txq,
-				struct sk_buff *skb, u32 cell)
+				struct sk_buff *skb, u32 weight)
 {
 	struct lbc_ring_cb *cb = lbc_ring_cb(skb);
 
 	if (ring->head - READ_ONCE(ring->tail) < LBC_RING_DEEP)
 		ring->stamp = ktime_get();
 	cb->stamp = ring->stamp;
-	cb->weight = max(skb->len, cell);
+	cb->weight = weight;
 
 	ring->frames[ring->head % LBC_RING_SIZE] = skb;
 	WRITE_ONCE(ring->bytes_put, ring->bytes_put + cb->weight);
 	/* Pairs with lbc_ring_peek(). */
 	smp_store_release(&ring->head, ring->head + 1);
 
-	if (unlikely(lbc_ring_is_filled(ring, LBC_RING_FULL)))
+	if (unlikely(lbc_ring_is_filled(ring, LBC_RING_FULL)) &&
+	    !(netdev_xmit_more() && lbc_ring_has_room(ring)))
 		lbc_ring_stop(ring, txq);
 }
 

@@ -3,9 +3,10 @@
  * Whether the switch has room for a frame, and under "overflow pause", waiting
  * until it has.
  *
- * Ports wait in a line for each output. In a slot only the first of each line is
- * tried, and perhaps the next if that one enters, so the cost follows the outputs
- * that are congested and not the ports that wait.
+ * Ports wait in a line for each output. The lines have a round whenever room may
+ * have come free. Only the first of each is tried, and perhaps the next if that one
+ * enters, so the cost follows the outputs that are congested and not the ports that
+ * wait.
  *
  *  - A frame that lacks room of its own, in its VOQ or its input, goes to the back
  *    of the line, and newcomers pass it.
@@ -27,14 +28,15 @@
  * One input can thus take half of memory_limit at most, and some is always left
  * for the traffic to other outputs.
  */
-bool lbc_has_memory(const struct lbc_port *from, u64 backlog, u64 charge)
+bool lbc_has_memory(const struct lbc_port *from, const struct lbc_port *to, u64 charge)
 {
 	const struct lbc_switch *sw = from->sw;
 	u64 needed = sw->memory + charge;
 
-	if (backlog > sw->settings.cb_pause)
-		needed += from->counters.memory_bytes + charge;
-	return needed <= sw->settings.memory_limit;
+	if (likely(needed + from->counters.memory_bytes + charge <= sw->settings.memory_limit))
+		return true;
+	return needed <= sw->settings.memory_limit &&
+	       sw->core->ops->backlog(sw->core, to->index) <= sw->core->congested;
 }
 
 /* Return 0, or the enum lbc_drop that keeps the frame out. */
@@ -43,21 +45,22 @@ static int lbc_shortage(struct lbc_port *from, struct lbc_port *to, u32 cells,
 {
 	struct lbc_switch *sw = from->sw;
 	struct lbc_waits *waits = &sw->waits;
-	u64 backlog;
+	struct lbc_core *core = sw->core;
 	int reason;
 
-	if (lbc_cable_has_room(to, &to->outbound))
-		reason = lbc_fabric_refusal(sw->fabric, from->index, to->index, cells);
-	else
+	if (lbc_cable_has_room(to, &to->outbound)) {
+		reason = core->ops->refusal(core, from->index, to->index, cells);
+	} else {
 		reason = LBC_A_DROPS_CABLE_FULL;
-	backlog = lbc_fabric_backlog(sw->fabric, to->index);
-	if (!reason && sw->memory && !lbc_has_memory(from, backlog, charge))
+		waits->for_cable = true;
+	}
+	if (!reason && sw->memory && !lbc_has_memory(from, to, charge))
 		reason = LBC_A_DROPS_MEMORY_LIMIT;
 
 	if (waits->claimant && waits->claimant != from)
 		return reason ?: LBC_A_DROPS_BUFFER_FULL;
-	if (!backlog && (reason == LBC_A_DROPS_BUFFER_FULL ||
-			 reason == LBC_A_DROPS_MEMORY_LIMIT))
+	if ((reason == LBC_A_DROPS_BUFFER_FULL || reason == LBC_A_DROPS_MEMORY_LIMIT) &&
+	    !core->ops->backlog(core, to->index))
 		waits->claimant = from;
 	else
 		waits->claimant = NULL;
@@ -99,7 +102,9 @@ static void lbc_line_join(struct lbc_port *port, struct lbc_port *to)
 	if (port->wait.output)
 		lbc_line_leave(port);
 	else
-		port->wait.since = lbc_slot_start(&sw->time, sw->fabric->slot);
+		port->wait.since = sw->core->now;
+	if (list_empty(&sw->waits.lines))
+		sw->waits.due = KTIME_MAX;
 	if (list_empty(&to->wait.line))
 		list_add_tail(&to->wait.line_node, &sw->waits.lines);
 	list_add_tail(&port->wait.node, &to->wait.line);
@@ -136,8 +141,8 @@ struct lbc_port *lbc_wait_turn(struct lbc_port *to)
 	struct lbc_switch *sw = to->sw;
 	int reason = 0;
 
-	/* An output that is cut off may be gone from the fabric. Route afresh. */
-	if (sw->fabric->lossless && lbc_port_is_linked(to))
+	/* An output that is cut off may be gone from the core. Route afresh. */
+	if (lbc_is_lossless(sw) && lbc_port_is_linked(to))
 		reason = lbc_shortage(port, to, port->wait.cells, port->wait.charge);
 	if (reason) {
 		lbc_line_place(port, reason);
@@ -148,25 +153,48 @@ struct lbc_port *lbc_wait_turn(struct lbc_port *to)
 }
 
 /* Whether every line waits for frames to come off the cables. */
-bool lbc_waits_are_for_cables(const struct lbc_switch *sw)
+static bool lbc_waits_are_for_cables(const struct lbc_switch *sw)
 {
 	const struct lbc_port *to;
 
 	list_for_each_entry(to, &sw->waits.lines, wait.line_node)
 		if (lbc_cable_has_room(to, &to->outbound))
 			return false;
-	return sw->fabric->lossless;
+	return lbc_is_lossless(sw);
+}
+
+/* Return whether a round of the lines is due. It ends by setting waits->due. */
+bool lbc_waits_begin_round(struct lbc_switch *sw)
+{
+	struct lbc_waits *waits = &sw->waits;
+
+	if (waits->due > sw->core->now)
+		return false;
+	waits->moving = false;
+	waits->for_cable = false;
+	return true;
+}
+
+/* Bring the next round forward to the first time at which it could help. */
+void lbc_waits_plan_round(struct lbc_switch *sw)
+{
+	const struct lbc_core *core = sw->core;
+	struct lbc_waits *waits = &sw->waits;
+	ktime_t due;
+
+	if (waits->moving || (!core->frames && !lbc_waits_are_for_cables(sw)))
+		due = max(core->ops->input_free(core, 0, 1), core->now + 1);
+	else
+		due = core->ops->next(core);
+	if (waits->for_cable || !core->frames)
+		due = min(due, lbc_agenda_next(&sw->cables.outbound));
+	waits->due = min(waits->due, due);
 }
 
 /* For how long the port has been paused, this time. */
 u64 lbc_wait_ns(const struct lbc_port *port)
 {
-	const struct lbc_switch *sw = port->sw;
-
-	if (!port->wait.output)
-		return 0;
-	return max_t(s64, lbc_slot_start(&sw->time, sw->fabric->slot) - port->wait.since,
-		     0);
+	return port->wait.output ? port->sw->core->now - port->wait.since : 0;
 }
 
 /* The port's frame has entered, or is lost. */

@@ -34,21 +34,26 @@ struct lbc_wait {
  * struct lbc_waits - the ports of a switch that wait
  * @lines: the outputs that they wait for, those served longest ago first
  * @claimant: the port for which shared room is being kept, or NULL
- * @slot: in which the lines last had their turns
+ * @due: when the lines next have a round
+ * @moving: a frame entered in the last round, so the next follows at once
+ * @for_cable: a frame has since found its output's cable full
  */
 struct lbc_waits {
 	struct list_head lines;
 	struct lbc_port *claimant;
-	u64 slot;
+	ktime_t due;
+	bool moving;
+	bool for_cable;
 };
 
 /* These need sw->lock. */
-bool lbc_has_memory(const struct lbc_port *from, u64 backlog, u64 charge);
+bool lbc_has_memory(const struct lbc_port *from, const struct lbc_port *to, u64 charge);
 bool lbc_wait_for_room(struct lbc_port *from, struct lbc_port *to, u32 cells,
 		       u64 charge);
 struct lbc_port *lbc_wait_turn(struct lbc_port *to);
 void lbc_wait_end(struct lbc_port *port);
-bool lbc_waits_are_for_cables(const struct lbc_switch *sw);
+bool lbc_waits_begin_round(struct lbc_switch *sw);
+void lbc_waits_plan_round(struct lbc_switch *sw);
 u64 lbc_wait_ns(const struct lbc_port *port);
 
 #endif /* _LBC_DATAPATH_ROOM_H */

@@ -11,7 +11,6 @@
 #include "datapath/link.h"
 #include "datapath/transmit.h"
 
-#define LBC_MAX_TSO_CELLS	4096
 #define LBC_BOOTP_CLIENT	68
 #define LBC_BOOTP_SERVER	67
 
@@ -46,6 +45,13 @@ static noinline netdev_tx_t lbc_port_lose(struct sk_buff *skb, struct net_device
 	return NETDEV_TX_OK;
 }
 
+static u32 lbc_port_weight(const struct lbc_ring *ring, const struct sk_buff *skb)
+{
+	u32 cell = READ_ONCE(ring->cell);
+
+	return cell ? roundup(skb->len, cell) : lbc_ethernet_bytes(skb->len);
+}
+
 netdev_tx_t lbc_port_xmit(struct sk_buff *skb, struct net_device *dev)
 {
 	struct netdev_queue *txq = netdev_get_tx_queue(dev, 0);
@@ -61,7 +67,7 @@ netdev_tx_t lbc_port_xmit(struct sk_buff *skb, struct net_device *dev)
 		return lbc_port_lose(skb, dev, LBC_A_DROPS_NO_MEMORY);
 
 	dev_sw_netstats_tx_add(dev, 1, skb->len);
-	lbc_ring_put(ring, txq, skb, READ_ONCE(port->sw->settings.cell));
+	lbc_ring_put(ring, txq, skb, lbc_port_weight(ring, skb));
 	lbc_link_announce(port);
 	return NETDEV_TX_OK;
 }
@@ -81,19 +87,14 @@ static bool lbc_is_unsummed_dhcp(const struct sk_buff *skb)
 		       udp->dest == htons(LBC_BOOTP_SERVER));
 }
 
-/* A TSO frame is admitted whole, so it must leave room in its VOQ. */
-static bool lbc_may_cross_whole(const struct lbc_settings *s,
-				const struct sk_buff *skb)
+static bool lbc_may_cross_whole(const struct lbc_switch *sw, const struct sk_buff *skb)
 {
-	u32 room = min_t(u32, READ_ONCE(s->voq_size), READ_ONCE(s->input_size));
-
 	/* The header length of a frame from a packet socket is not yet known. */
 	if (skb_shinfo(skb)->gso_type & SKB_GSO_DODGY ||
 	    !skb_is_gso_tcp(skb) || skb->encapsulation ||
 	    skb_headlen(skb) < skb_transport_offset(skb) + sizeof(struct tcphdr))
 		return false;
-	return lbc_frame_cells(skb, READ_ONCE(s->cell)) <=
-	       min(room / 2, LBC_MAX_TSO_CELLS + 0U);
+	return lbc_frame_cells(skb, READ_ONCE(sw->settings.cell)) <= READ_ONCE(sw->tso_cells);
 }
 
 netdev_features_t lbc_port_features_check(struct sk_buff *skb,
@@ -105,7 +106,7 @@ netdev_features_t lbc_port_features_check(struct sk_buff *skb,
 	if (!skb_is_gso(skb)) {
 		if (unlikely(lbc_is_unsummed_dhcp(skb)))
 			features &= ~NETIF_F_CSUM_MASK;
-	} else if (!lbc_may_cross_whole(&port->sw->settings, skb)) {
+	} else if (!lbc_may_cross_whole(port->sw, skb)) {
 		features &= ~NETIF_F_GSO_MASK;
 	}
 	return vlan_features_check(skb, features);

@@ -87,7 +87,8 @@ static enum hrtimer_restart lbc_waker_expire(struct hrtimer *timer)
 /* The poll, which has completed, wants another at @expiry. */
 void lbc_waker_arm(struct lbc_waker *waker, ktime_t expiry)
 {
-	hrtimer_start(&waker->timer, expiry, HRTIMER_MODE_ABS_PINNED);
+	if (!hrtimer_is_queued(&waker->timer) || hrtimer_get_expires(&waker->timer) != expiry)
+		hrtimer_start(&waker->timer, expiry, HRTIMER_MODE_ABS_PINNED);
 }
 
 void lbc_waker_start(struct lbc_waker *waker, struct net_device *dev,

@@ -2,12 +2,13 @@
 /*
  * Changing the settings of a switch or a port: all that were asked for, or none.
  *
- * Settings that shape the fabric get a new one. While the old one drains, the
+ * Settings that shape the core get a new one. While the old one drains, the
  * links are held, so new frames wait in the rings and the senders' qdiscs.
  */
 
 #include <linux/rtnetlink.h>
 
+#include "datapath/tune.h"
 #include "device/change.h"
 #include "device/port.h"
 #include "device/ports.h"
@@ -30,7 +31,7 @@ static bool lbc_has_drained(struct lbc_switch *sw)
 	bool drained;
 
 	spin_lock_bh(&sw->lock);
-	drained = !lbc_fabric_frames(sw->fabric);
+	drained = !sw->core->frames;
 	spin_unlock_bh(&sw->lock);
 	return drained || !READ_ONCE(sw->live);
 }
@@ -80,34 +81,27 @@ static bool lbc_ports_fit(const struct lbc_switch *sw, const struct lbc_settings
 	return true;
 }
 
-/* The step that cannot fail. *fabric, if set, is swapped for the old one. */
+/* The step that cannot fail. *core, if set, is swapped for the old one. */
 static void lbc_commit(struct lbc_switch *sw, const struct lbc_settings *s,
-		       u32 cpu, struct lbc_fabric **fabric)
+		       u32 cpu, struct lbc_core **core)
 {
-	bool retime = s->rate != sw->settings.rate || s->cell != sw->settings.cell ||
-		      s->tick_us != sw->settings.tick_us;
+	bool new_rate = s->rate != sw->settings.rate;
+	bool reseed = *core || s->seed != sw->settings.seed;
 	u32 i;
 
-	lbc_lock_fabric(sw);
+	spin_lock_bh(&sw->lock);
 	lbc_clock_skip_idle(sw);
-	if (*fabric) {
-		lbc_stats_retire_fabric(sw);
-		lbc_fabric_skip(*fabric, sw->fabric->slot);
-		(*fabric)->id = sw->fabric->id;
-		swap(sw->fabric, *fabric);
+	if (*core) {
+		lbc_stats_retire_core(sw);
+		lbc_core_succeed(*core, sw->core);
+		swap(sw->core, *core);
 	}
 	lbc_settings_copy(&sw->settings, s);
-	lbc_fabric_set_limits(sw->fabric, s);
 	WRITE_ONCE(sw->waker.cpu, cpu);
 	WRITE_ONCE(sw->waker.pinned, s->cpu != LBC_CPU_AUTO);
-	if (retime)
-		lbc_clock_configure(sw);
-	for (i = 0; i < sw->ports_made; i++) {
-		if (i >= s->ports)
-			lbc_port_settings_init(&sw->ports[i]->settings);
-		lbc_link_configure(sw->ports[i]);
-	}
-	lbc_links_retime(sw);
+	for (i = s->ports; i < sw->ports_made; i++)
+		lbc_port_settings_init(&sw->ports[i]->settings);
+	lbc_tune_switch(sw, reseed);
 	lbc_switch_touch(sw);
 	spin_unlock_bh(&sw->lock);
 
@@ -115,7 +109,7 @@ static void lbc_commit(struct lbc_switch *sw, const struct lbc_settings *s,
 		spin_lock_bh(&sw->lock);
 		lbc_fdb_trim(sw->ports[i], s->fdb_size);
 		spin_unlock_bh(&sw->lock);
-		if (retime && sw->ports[i]->dev)
+		if (new_rate && sw->ports[i]->dev)
 			lbc_port_fit_bursts(sw->ports[i]->dev,
 					    lbc_port_in_effect(sw->ports[i]).rate);
 		cond_resched();
@@ -123,7 +117,7 @@ static void lbc_commit(struct lbc_switch *sw, const struct lbc_settings *s,
 }
 
 static int lbc_apply(struct lbc_switch *sw, const struct lbc_settings *s,
-		     struct lbc_fabric **fabric, struct netlink_ext_ack *extack)
+		     struct lbc_core **core, struct netlink_ext_ack *extack)
 {
 	LIST_HEAD(removed);
 	int cpu, err;
@@ -143,7 +137,7 @@ static int lbc_apply(struct lbc_switch *sw, const struct lbc_settings *s,
 	if (err)
 		return err;
 
-	lbc_commit(sw, s, cpu, fabric);
+	lbc_commit(sw, s, cpu, core);
 	lbc_ports_remove(sw, s->ports, &removed);
 	unregister_netdevice_many(&removed);
 	return 0;
@@ -160,15 +154,15 @@ static int lbc_apply(struct lbc_switch *sw, const struct lbc_settings *s,
 int lbc_switch_change(struct lbc_switch *sw, const struct lbc_settings *s,
 		      struct netlink_ext_ack *extack)
 {
-	struct lbc_fabric *fabric = NULL;
+	struct lbc_core *core = NULL;
 	int err = 0;
 
 	lockdep_assert_held(&sw->change_lock);
 	if (!lbc_ports_fit(sw, s, extack))
 		return -EINVAL;
 	if (lbc_settings_need_drain(&sw->settings, s)) {
-		fabric = lbc_fabric_create(s);
-		if (!fabric)
+		core = lbc_core_create(s);
+		if (!core)
 			return -ENOMEM;
 		lbc_hold_links(sw, true);
 		err = lbc_drain(sw, extack);
@@ -176,13 +170,13 @@ int lbc_switch_change(struct lbc_switch *sw, const struct lbc_settings *s,
 
 	if (!err) {
 		rtnl_lock();
-		err = lbc_apply(sw, s, &fabric, extack);
+		err = lbc_apply(sw, s, &core, extack);
 		rtnl_unlock();
 	}
 
 	lbc_hold_links(sw, false);
 	lbc_waker_poke(&sw->waker);
-	lbc_fabric_destroy(fabric);
+	lbc_core_destroy(core);
 	return err;
 }
 
@@ -196,11 +190,10 @@ void lbc_port_change(struct lbc_port *port, const struct lbc_port_settings *s)
 	bool new_rate = s->rate != port->settings.rate;
 	struct lbc_switch *sw = port->sw;
 
-	lbc_lock_fabric(sw);
+	spin_lock_bh(&sw->lock);
 	lbc_clock_skip_idle(sw);
 	port->settings = *s;
-	lbc_link_configure(port);
-	lbc_links_retime(sw);
+	lbc_tune_port(port);
 	lbc_switch_touch(sw);
 	spin_unlock_bh(&sw->lock);
 

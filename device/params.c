@@ -61,7 +61,7 @@ MODULE_PARM_DESC(rate, "Each port's rate: 1mbit to 400gbit (default 1gbit)");
 module_param_cb(cell, &lbc_param_ops, &lbc_param_cell, 0444);
 MODULE_PARM_DESC(cell, "Bytes in a cell: 64 to 16384 (default 256)");
 module_param_cb(mode, &lbc_param_ops, &lbc_param_mode, 0444);
-MODULE_PARM_DESC(mode, "paper, ordered, balanced, gated or oq (default ordered)");
+MODULE_PARM_DESC(mode, "paper, ordered, balanced, gated, oq or ethernet (default ordered)");
 
 static void lbc_param_apply(const struct lbc_param *param, struct lbc_settings *s)
 {

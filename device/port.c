@@ -6,6 +6,7 @@
 
 #include "datapath/deliver.h"
 #include "datapath/transmit.h"
+#include "datapath/tune.h"
 #include "device/ethtool.h"
 #include "device/port.h"
 #include "device/registry.h"
@@ -14,21 +15,25 @@
 				 NETIF_F_HW_CSUM | NETIF_F_RXCSUM)
 #define LBC_TSO_FEATURES	(NETIF_F_TSO | NETIF_F_TSO6 | NETIF_F_TSO_ECN)
 
-/* Connect a port or cut it off. Its frames in the fabric go on. */
+/*
+ * Connect a port or cut it off. Its frames in the core go on. While only its cable
+ * is pulled, its addresses stay, so that frames for them are not flooded to all.
+ */
 static void lbc_port_set_state(struct lbc_port *port, bool up, bool linked)
 {
 	struct lbc_switch *sw = port->sw;
 
-	lbc_lock_fabric(sw);
+	spin_lock_bh(&sw->lock);
 	lbc_clock_skip_idle(sw);
 	__assign_bit(port->index, sw->ports_up, up);
 	__assign_bit(port->index, sw->ports_linked, linked);
-	lbc_deliver_configure(port);
+	lbc_tune_port(port);
 	if (!linked) {
 		lbc_link_purge(port);
 		lbc_deliver_purge(port);
-		lbc_fdb_trim(port, 0);
 	}
+	if (!up)
+		lbc_fdb_trim(port, 0);
 	spin_unlock_bh(&sw->lock);
 
 	/* What the clock sleeps for may have changed. */
@@ -143,7 +148,7 @@ void lbc_port_setup(struct net_device *dev)
 	dev->priv_flags &= ~IFF_TX_SKB_SHARING;
 	dev->priv_flags |= IFF_LIVE_ADDR_CHANGE | IFF_DISABLE_NETPOLL;
 
-	/* TSO starts off, so that the fabric sees the frames that a wire would. */
+	/* TSO starts off, so that the core sees the frames that a wire would. */
 	dev->features = LBC_FEATURES;
 	dev->hw_features = LBC_FEATURES | LBC_TSO_FEATURES;
 	dev->vlan_features = dev->hw_features;

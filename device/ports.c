@@ -10,6 +10,7 @@
 #include <linux/etherdevice.h>
 #include <linux/rtnetlink.h>
 
+#include "datapath/tune.h"
 #include "device/port.h"
 #include "device/ports.h"
 
@@ -60,7 +61,7 @@ static int lbc_port_make(struct lbc_switch *sw)
 
 	spin_lock_bh(&sw->lock);
 	sw->ports[sw->ports_made++] = port;
-	lbc_link_configure(port);
+	lbc_tune_new_port(port);
 	spin_unlock_bh(&sw->lock);
 	return 0;
 }

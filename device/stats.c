@@ -1,37 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Snapshots of the counters. Frames are counted by the ports and cells by the
- * fabric, which a change of settings may replace.
+ * core, which a change of settings may replace.
  */
 
 #include "device/stats.h"
 
-/* Add what the fabric has counted for port @i. */
-static void lbc_add_port_cells(const struct lbc_fabric *f, u32 i,
-			       struct lbc_counters *c)
+static void lbc_add_cells(const struct lbc_switch *sw, u32 port, struct lbc_counters *c)
 {
-	const struct lbc_output *out;
-	const struct lbc_input *in;
-
-	if (i >= f->k * f->k)
-		return;
-	in = &f->inputs[i];
-	out = &f->outputs[i];
-
-	c->input_cells += in->len;
-	c->input_peak = max_t(u64, c->input_peak, in->peak);
-	c->hold_slots += in->hold_slots;
-	c->cells_out += out->cells_out;
-	c->output_cells += lbc_fabric_backlog(f, i);
-	c->cb_pause_slots += lbc_pause_slots(f, &out->pause);
-	c->reordered_cells += out->reordered;
-}
-
-/* Add what the fabric has counted for no port in particular. */
-static void lbc_add_fabric(const struct lbc_fabric *f, struct lbc_counters *c)
-{
-	c->vomq_pause_slots += lbc_pause_slots(f, &f->vomq_pause_time);
-	c->memory_stalls += f->memory_stalls;
+	sw->core->ops->count(sw->core, port, c);
 }
 
 /* Add what the port has counted, or has yet to. */
@@ -40,29 +17,32 @@ void lbc_stats_add_port(struct lbc_port *port, struct lbc_counters *c)
 	if (test_bit(port->index, port->sw->ports_up))
 		lbc_qdisc_count(port);
 	lbc_counters_add(c, &port->counters);
-	lbc_add_port_cells(port->sw->fabric, port->index, c);
+	lbc_add_cells(port->sw, port->index, c);
 	c->paused_ns += lbc_wait_ns(port);
 }
 
 void lbc_port_stats(struct lbc_port *port, struct lbc_counters *c)
 {
 	*c = (struct lbc_counters) {};
-	lbc_lock_fabric(port->sw);
+	spin_lock_bh(&port->sw->lock);
 	lbc_stats_add_port(port, c);
 	lbc_latency_report(&port->latency, c);
 	spin_unlock_bh(&port->sw->lock);
 }
 
 /* Make the sum of the ports' counters the switch's. */
-void lbc_stats_add_switch(const struct lbc_switch *sw, struct lbc_counters *c)
+void lbc_stats_add_switch(struct lbc_switch *sw, struct lbc_counters *c)
 {
+	u64 slot = lbc_slot_at(&sw->core->slots, lbc_clock_present(sw));
+
 	lbc_counters_add(c, &sw->retired);
-	lbc_add_fabric(sw->fabric, c);
+	lbc_add_cells(sw, LBC_NO_PORT, c);
 
 	/* Counted where they are, so that the sum of a snapshot checks that. */
-	c->frames_queued = lbc_fabric_frames(sw->fabric) + sw->cables.frames;
-	c->slots = sw->fabric->slot;
-	c->slipped_slots = sw->time.slipped;
+	c->frames_queued = sw->core->frames + sw->cables.frames;
+	/* A frame that is announced late can turn out to precede the present. */
+	sw->slots_shown = max(sw->slots_shown, slot);
+	c->slots = sw->slots_shown;
 	c->timer_fires = atomic64_read(&sw->waker.fires);
 }
 
@@ -71,7 +51,7 @@ void lbc_switch_stats(struct lbc_switch *sw, struct lbc_counters *c)
 	u32 i;
 
 	*c = (struct lbc_counters) {};
-	lbc_lock_fabric(sw);
+	spin_lock_bh(&sw->lock);
 	lbc_clock_skip_idle(sw);
 	for (i = 0; i < sw->ports_made; i++)
 		lbc_stats_add_port(sw->ports[i], c);
@@ -80,13 +60,13 @@ void lbc_switch_stats(struct lbc_switch *sw, struct lbc_counters *c)
 	spin_unlock_bh(&sw->lock);
 }
 
-/* Keep the counts of an empty fabric that is about to be replaced. */
-void lbc_stats_retire_fabric(struct lbc_switch *sw)
+/* Keep the counts of an empty core that is about to be replaced. */
+void lbc_stats_retire_core(struct lbc_switch *sw)
 {
 	u32 i;
 
 	lockdep_assert_held(&sw->lock);
 	for (i = 0; i < sw->ports_made; i++)
-		lbc_add_port_cells(sw->fabric, i, &sw->ports[i]->counters);
-	lbc_add_fabric(sw->fabric, &sw->retired);
+		lbc_add_cells(sw, i, &sw->ports[i]->counters);
+	lbc_add_cells(sw, LBC_NO_PORT, &sw->retired);
 }

@@ -9,7 +9,7 @@ void lbc_switch_stats(struct lbc_switch *sw, struct lbc_counters *c);
 
 /* These need sw->lock. */
 void lbc_stats_add_port(struct lbc_port *port, struct lbc_counters *c);
-void lbc_stats_add_switch(const struct lbc_switch *sw, struct lbc_counters *c);
-void lbc_stats_retire_fabric(struct lbc_switch *sw);
+void lbc_stats_add_switch(struct lbc_switch *sw, struct lbc_counters *c);
+void lbc_stats_retire_core(struct lbc_switch *sw);
 
 #endif /* _LBC_DEVICE_STATS_H */

@@ -4,6 +4,7 @@
 #include <linux/etherdevice.h>
 #include <linux/rtnetlink.h>
 
+#include "datapath/tune.h"
 #include "device/ethtool.h"
 #include "device/ports.h"
 #include "device/registry.h"
@@ -15,13 +16,13 @@ static int lbc_switch_init(struct net_device *dev)
 	struct lbc_switch *sw = netdev_priv(dev);
 	int err;
 
-	sw->fabric = lbc_fabric_create(&sw->settings);
-	if (!sw->fabric)
+	sw->core = lbc_core_create(&sw->settings);
+	if (!sw->core)
 		return -ENOMEM;
 
 	err = lbc_fdb_init(&sw->fdb);
 	if (err)
-		goto err_fabric;
+		goto err_core;
 	err = lbc_receivers_start(sw);
 	if (err)
 		goto err_fdb;
@@ -31,8 +32,8 @@ static int lbc_switch_init(struct net_device *dev)
 
 err_fdb:
 	lbc_fdb_destroy(&sw->fdb);
-err_fabric:
-	lbc_fabric_destroy(sw->fabric);
+err_core:
+	lbc_core_destroy(sw->core);
 	return err;
 }
 
@@ -56,7 +57,7 @@ static void lbc_switch_destructor(struct net_device *dev)
 	synchronize_rcu();
 
 	lbc_receivers_free(&sw->receivers);
-	lbc_fabric_destroy(sw->fabric);
+	lbc_core_destroy(sw->core);
 	lbc_fdb_destroy(&sw->fdb);
 	for (i = 0; i < sw->ports_made; i++) {
 		kfree(sw->ports[i]->groups);
@@ -145,7 +146,6 @@ int lbc_switch_register(struct net_device *dev, const struct lbc_settings *s,
 	if (err)
 		return err;
 	strscpy(sw->stem, dev->name, sizeof(sw->stem));
-	sw->fabric->id = dev->ifindex;
 
 	/* Packet sockets can only listen on a device that is up. */
 	err = dev_open(dev, extack) ?: lbc_ports_add(sw, 0, s->ports, extack);
@@ -153,6 +153,11 @@ int lbc_switch_register(struct net_device *dev, const struct lbc_settings *s,
 		unregister_netdevice(dev);
 		return err;
 	}
+
+	spin_lock_bh(&sw->lock);
+	sw->core->id = dev->ifindex;
+	lbc_tune_switch(sw, false);
+	spin_unlock_bh(&sw->lock);
 
 	lbc_registry_add(sw);
 	/* Pairs with lbc_nl_hold_switch(), which does not take RTNL. */

@@ -21,6 +21,12 @@ static __always_inline void lbc_push_round_robin(struct lbc_output *out,
 	__lbc_queue_push(&cb->cells, skb, !found);
 }
 
+/* Choose the next CB now, whatever cells come before it is served. */
+static __always_inline void lbc_fix_round_robin(struct lbc_output *out)
+{
+	out->after_last = -lbc_lowest(lbc_next_turn(out->filled, out->after_last));
+}
+
 static __always_inline struct sk_buff *
 lbc_pop_round_robin(struct lbc_fabric *f, struct lbc_output *out)
 {

@@ -38,7 +38,7 @@ static __always_inline void lbc_join(struct lbc_fabric *f, struct sk_buff *frame
 	trace_lbc_frame_voq(f, frame);
 
 	if (!plain)
-		f->cells += cells;
+		f->pool.cells += cells;
 	if (!plain && f->rules.ideal) {
 		lbc_output_wake(f, voq->output, &f->rules);
 		lbc_ideal_push(f, frame);

@@ -41,4 +41,15 @@ static __always_inline struct sk_buff *lbc_ideal_send(struct lbc_fabric *f,
 	return NULL;
 }
 
+/* The slot in which a busy output's first frame is done, or a little before. */
+static inline u64 lbc_ideal_first_done(const struct lbc_fabric *f,
+				       const struct lbc_output *out)
+{
+	u64 cells = lbc_cell(out->by_age.head)->pending, slots = out->pace.slots ?: 1;
+
+	if (out->pace.leaves)
+		return out->pace.leaves + (cells - 1) * slots;
+	return f->slot + cells * slots;
+}
+
 #endif /* _LBC_FABRIC_IDEAL_H */

@@ -156,7 +156,6 @@ static void lbc_fabric_wire(struct lbc_fabric *f)
 		f->inputs[i].last_group = &f->inputs[i].groups[k - 1];
 		f->inputs[i].after_last = lbc_above(BIT_ULL(k - 1));
 		f->outputs[i].after_last = lbc_above(BIT_ULL(k - 1));
-		f->outputs[i].pace.step = LBC_PACE_FULL;
 		f->outputs[i].cbs = f->buffers + (n + i) * k;
 	}
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The modes. Each is a choice among rules, and each rule has a file of its own.
+ * The modes that switch cells. Each is a choice among rules, and each rule has a file of its own.
  * The stages ask for a rule, never for a mode.
  *
  * A new mode needs its number in lbc_uapi.h, its name in lbc_settings.c, a row

@@ -77,7 +77,50 @@ lbc_output_serve(struct lbc_fabric *f, struct lbc_output *out,
 	return lbc_output_send(f, out, skb);
 }
 
-/* The same, at the output's own pace, and counting the cell that leaves. */
+/*
+ * Have a slow output choose the cell that it sends next, if any could leave. That
+ * cell stays at the head of its queue until it ends. Early cells take none of the
+ * output's time to enter the resequencer.
+ */
+static __always_inline bool lbc_output_choose(struct lbc_fabric *f,
+					      struct lbc_output *out,
+					      const struct lbc_rules *rules)
+{
+	if (rules->resequence) {
+		while (!out->in_order.head && out->by_age.head)
+			lbc_reseq_push(out, lbc_pop_oldest(f, out));
+		return out->in_order.head;
+	}
+	if (!lbc_cbs_have_cells(out, rules))
+		return false;
+	if (rules->round_robin)
+		lbc_fix_round_robin(out);
+	return true;
+}
+
+/* As lbc_output_serve(), for a slow output. See pace.h. */
+static __always_inline struct sk_buff *
+lbc_output_serve_slow(struct lbc_fabric *f, struct lbc_output *out,
+		      const struct lbc_rules *rules)
+{
+	struct lbc_pace *pace = &out->pace;
+	struct sk_buff *frame;
+
+	if (!pace->leaves && lbc_output_choose(f, out, rules))
+		lbc_pace_start(pace, f->slot);
+	if (f->slot != pace->leaves)
+		return NULL;
+
+	frame = rules->resequence ? lbc_output_send(f, out, lbc_reseq_pop(out)) :
+				    lbc_output_serve(f, out, rules);
+	if (lbc_output_choose(f, out, rules))
+		lbc_pace_continue(pace);
+	else
+		pace->leaves = 0;
+	return frame;
+}
+
+/* Serve an output at its own pace, and count the cell that leaves. */
 static __always_inline struct sk_buff *
 lbc_output_serve_paced(struct lbc_fabric *f, struct lbc_output *out,
 		       const struct lbc_rules *rules)
@@ -85,11 +128,9 @@ lbc_output_serve_paced(struct lbc_fabric *f, struct lbc_output *out,
 	u64 before = out->cells_out;
 	struct sk_buff *frame;
 
-	if (f->slot < out->pace.free_at)
-		return NULL;
-	lbc_pace_send(&out->pace, f->slot, 1);
-	frame = lbc_output_serve(f, out, rules);
-	f->cells -= out->cells_out - before;
+	frame = lbc_pace_is_slow(&out->pace) ? lbc_output_serve_slow(f, out, rules) :
+					       lbc_output_serve(f, out, rules);
+	f->pool.cells -= out->cells_out - before;
 	return frame;
 }
 

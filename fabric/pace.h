@@ -1,51 +1,65 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A link that is slower than the switch, and so needs more than a slot a cell. */
+/*
+ * An output that is slower than the switch, and so needs more than a slot a cell.
+ *
+ * At full rate, a cell that leaves in slot t was on the wire from t - 1 to t. A
+ * slow output starts on it just as early, or as the cell before it ends, and it
+ * leaves in the first slot that is not before its own end.
+ */
 #ifndef _LBC_FABRIC_PACE_H
 #define _LBC_FABRIC_PACE_H
 
-#include <linux/bitops.h>
 #include <linux/kernel.h>
 #include <linux/math64.h>
 
-#define LBC_PACE_SHIFT	16
-#define LBC_PACE_FULL	BIT_ULL(LBC_PACE_SHIFT)
-
 /**
- * struct lbc_pace - when a link may send
- * @step: the slots that a cell takes, scaled by 2^%LBC_PACE_SHIFT
- * @free_at: the slot in which it can start on another
- * @fraction: how far into that slot, scaled like @step
+ * struct lbc_pace - when an output's cells end
+ * @slots: a cell takes this many slots and @parts more; 0 at full rate
+ * @parts: in units of 1 / @rate of a slot
+ * @rate: the output's
+ * @leaves: the slot in which the cell on the wire leaves; 0 if there is none
+ * @early: the parts by which it ends before that slot
  */
 struct lbc_pace {
-	u64 step;
-	u64 free_at;
-	u32 fraction;
+	u64 slots;
+	u64 parts;
+	u64 rate;
+	u64 leaves;
+	u64 early;
 };
 
-static inline u64 lbc_pace_step(u64 switch_rate, u64 rate)
+/* At a new pace, the cell on the wire starts again. */
+static inline void lbc_pace_set(struct lbc_pace *pace, u64 switch_rate, u64 rate)
 {
-	return div64_u64(switch_rate << LBC_PACE_SHIFT, rate);
-}
+	u64 slots = rate < switch_rate ? div64_u64(switch_rate, rate) : 0;
+	u64 parts = slots ? switch_rate - slots * rate : 0;
 
-/* A wait that was counted at another pace ends by @slot. */
-static inline void lbc_pace_set(struct lbc_pace *pace, u64 step, u64 slot)
-{
-	if (step != pace->step)
-		*pace = (struct lbc_pace) { step, min(pace->free_at, slot), 0 };
+	if (slots != pace->slots || parts != pace->parts || rate != pace->rate)
+		*pace = (struct lbc_pace) { .slots = slots, .parts = parts, .rate = rate };
 }
 
 static __always_inline bool lbc_pace_is_slow(const struct lbc_pace *pace)
 {
-	return pace->step > LBC_PACE_FULL;
+	return pace->slots;
 }
 
-/* Start on @cells in @slot. A link that was idle has saved nothing up. */
-static __always_inline void lbc_pace_send(struct lbc_pace *pace, u64 slot, u32 cells)
+/* Start on a cell as the last one ends. */
+static __always_inline void lbc_pace_continue(struct lbc_pace *pace)
 {
-	u64 busy = cells * pace->step + (slot == pace->free_at ? pace->fraction : 0);
+	pace->leaves += pace->slots;
+	if (pace->early < pace->parts) {
+		pace->early += pace->rate;
+		pace->leaves++;
+	}
+	pace->early -= pace->parts;
+}
 
-	pace->free_at = slot + (busy >> LBC_PACE_SHIFT);
-	pace->fraction = busy & (LBC_PACE_FULL - 1);
+/* Start on a cell that would leave in @slot at full rate. */
+static __always_inline void lbc_pace_start(struct lbc_pace *pace, u64 slot)
+{
+	pace->leaves = slot - 1;
+	pace->early = 0;
+	lbc_pace_continue(pace);
 }
 
 #endif /* _LBC_FABRIC_PACE_H */

@@ -5,7 +5,7 @@
 
 #include <linux/kernel.h>
 
-#include "lbc_settings.h"
+#include "lbc_uapi.h"
 
 #define LBC_RED_BITS	24
 
@@ -14,25 +14,21 @@
  * @min: no mark for a backlog up to this
  * @max: a mark for every backlog above this
  * @percent: the chance of one at @max
- * @seed: what @state started from
- * @state: of the random numbers
+ * @state: of the random numbers, which its owner seeds
  */
 struct lbc_red {
 	u32 min;
 	u32 max;
 	u32 percent;
-	u32 seed;
 	u64 state;
 };
 
-static inline void lbc_red_set(struct lbc_red *red, const struct lbc_settings *s)
+/* From the settings of these names. */
+static inline void lbc_red_set(struct lbc_red *red, u32 ecn, u32 ecn_max, u32 ecn_percent)
 {
-	red->min = s->ecn;
-	red->max = s->ecn_max == LBC_OFF ? s->ecn : s->ecn_max;
-	red->percent = s->ecn_percent;
-	if (red->seed != s->seed)
-		red->state = s->seed;
-	red->seed = s->seed;
+	red->min = ecn;
+	red->max = ecn_max == LBC_OFF ? ecn : ecn_max;
+	red->percent = ecn_percent;
 }
 
 /* The top bits of Knuth's 64-bit linear congruential generator. */
@@ -42,6 +38,7 @@ static inline u64 lbc_red_draw(struct lbc_red *red)
 	return red->state >> (64 - LBC_RED_BITS);
 }
 
+/* Whether to mark a packet that finds @backlog cells bound for its output. */
 static inline bool lbc_red_marks(struct lbc_red *red, u64 backlog)
 {
 	if (likely(backlog <= red->min))

@@ -17,9 +17,9 @@ u64 lbc_still_until(const struct lbc_fabric *f)
 	if (f->busy_inputs || !f->busy_outputs || lbc_signals_pending(f))
 		return f->slot;
 	for (out = f->busy_outputs; out; out = out->next) {
-		if (out->pace.free_at <= f->slot + 1)
+		if (out->pace.leaves <= f->slot + 1)
 			return f->slot;
-		next = min(next, out->pace.free_at);
+		next = min(next, out->pace.leaves);
 	}
 	/* A hold-down ends before its cell leaves the VOMQ, so none is left. */
 	for (phase = 0; phase < f->k; phase++)

@@ -69,17 +69,17 @@ DEFINE_EVENT(lbc_cell_stage, lbc_cell_output,
 
 /* A frame is lost. dst is -1 if it had no output yet. */
 TRACE_EVENT(lbc_drop,
-	    TP_PROTO(const struct lbc_fabric *f, u32 src, int dst, u32 len,
+	    TP_PROTO(u32 ifindex, u64 slot, u32 src, int dst, u32 len,
 		     enum lbc_drop reason),
-	    TP_ARGS(f, src, dst, len, reason),
+	    TP_ARGS(ifindex, slot, src, dst, len, reason),
 	    TP_STRUCT__entry(__field(u64, slot)
 			     __field(u32, ifindex)
 			     __field(u32, src)
 			     __field(int, dst)
 			     __field(u32, len)
 			     __array(char, reason, LBC_REASON_LEN)),
-	    TP_fast_assign(__entry->slot = f->slot;
-			   __entry->ifindex = f->id;
+	    TP_fast_assign(__entry->slot = slot;
+			   __entry->ifindex = ifindex;
 			   __entry->src = src;
 			   __entry->dst = dst;
 			   __entry->len = len;

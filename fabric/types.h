@@ -7,8 +7,8 @@
 #include "fabric/cell.h"
 #include "fabric/modes.h"
 #include "fabric/pace.h"
+#include "fabric/pool.h"
 #include "fabric/queue.h"
-#include "fabric/red.h"
 
 /**
  * struct lbc_voq - a flow and its VOQ
@@ -139,6 +139,7 @@ struct lbc_input {
  * @in_order: cells that the resequencer has released
  * @reseq_len: cells in the resequencer, waiting or released
  * @reseq_peak: the greatest @reseq_len so far
+ * @size: its output_size, or %LBC_OFF
  * @cells_in: cells admitted for it
  * @cells_out: cells sent
  * @reordered: the sum of its flows' reordered
@@ -156,6 +157,7 @@ struct lbc_output {
 	struct lbc_queue in_order;
 	u32 reseq_len;
 	u32 reseq_peak;
+	u32 size;
 	u64 cells_in;
 	u64 cells_out;
 	u64 reordered;
@@ -239,17 +241,12 @@ struct lbc_express {
  * @cb_resume: see @mode
  * @cb_size: see @mode
  * @fc_delay: see @mode
- * @output_size: the setting, or %LBC_OFF
- * @buffer_size: likewise
- * @buffer_alpha: likewise
  * @sure_room: no limit refuses a frame while the fabric would hold at most this
- * @lossless: a frame that is refused will wait, rather than be dropped
- * @shared: @output_size or @buffer_size is set
+ * @shared: @pool or some output has a size
  * @plain_arrivals: a frame only has to join its VOQ
- * @plain_outputs: no output is slow, and @cells need not be counted
+ * @plain_outputs: no output is slow, and @pool's cells need not be counted
  * @slow_outputs: how many are slower than the switch
- * @cells: if @shared, the cells in all queues
- * @red: which frames to mark
+ * @pool: if @shared, the cells in all queues
  * @frames: frames that are inside as cells
  * @frames_done: frames in @done
  * @done: frames whose cells have all left, for lbc_fabric_dequeue()
@@ -300,17 +297,12 @@ struct lbc_fabric {
 	u32 cb_size;
 	u32 fc_delay;
 
-	u32 output_size;
-	u32 buffer_size;
-	u32 buffer_alpha;
 	u32 sure_room;
-	bool lossless;
 	bool shared;
 	bool plain_arrivals;
 	bool plain_outputs;
 	u32 slow_outputs;
-	u64 cells;
-	struct lbc_red red;
+	struct lbc_pool pool;
 
 	u32 frames;
 	u32 frames_done;

@@ -20,7 +20,7 @@ const struct lbc_counter lbc_counter_table[] = {
 	{ COUNTER(output_drops, OUTPUT_DROPS, TOTAL,
 		  "Frames dropped on their way to this output") },
 	{ COUNTER(cells_out, CELLS_OUT, TOTAL,
-		  "Cells sent by the output, which is its busy slots") },
+		  "Cells sent by the output") },
 	{ COUNTER(output_cells, OUTPUT_CELLS, GAUGE,
 		  "Cells anywhere in the fabric that are bound for the output") },
 	{ COUNTER(input_cells, INPUT_CELLS, GAUGE, "Cells in the input's VOQs") },
@@ -100,6 +100,7 @@ const struct lbc_counter lbc_drop_table[] = {
 	{ DROP(cable_full, CABLE_FULL, "Its cable had used its share of cable_memory") },
 	{ DROP(ring_full, RING_FULL,
 	       "Its port's transmit ring was full, and there was no qdisc to wait in") },
+	{ DROP(loss, LOSS, "A cable lost it, by the chance that loss gives") },
 	{}
 };
 

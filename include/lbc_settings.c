@@ -12,12 +12,13 @@
 #define MEGA	(KILO * KILO)
 #define GIGA	(MEGA * KILO)
 
-static const char *const lbc_modes[] = {
+const char *const lbc_modes[] = {
 	[LBC_MODE_PAPER]	= "paper",
 	[LBC_MODE_ORDERED]	= "ordered",
 	[LBC_MODE_BALANCED]	= "balanced",
 	[LBC_MODE_GATED]	= "gated",
 	[LBC_MODE_OQ]		= "oq",
+	[LBC_MODE_ETHERNET]	= "ethernet",
 };
 
 static const char *const lbc_centrals[] = {
@@ -64,6 +65,9 @@ static const char *const lbc_carriers[] = {
 	.min = (lo), .max = (hi),					\
 	.valid = #field " must be " #lo " to " #hi unit
 
+#define CELLS(field, lo, hi, words)					\
+	.kind = LBC_SETTING_CELLS, RANGE(field, lo, hi, " cells" words)
+
 const struct lbc_setting lbc_setting_table[] = {
 	{
 		SETTING(ports, PORTS, 16, "number of ports"),
@@ -81,7 +85,8 @@ const struct lbc_setting lbc_setting_table[] = {
 	}, {
 		SETTING(mode, MODE, LBC_MODE_ORDERED,
 			"the schedule, and how order is kept"),
-		CHOICE(lbc_modes, "mode must be paper, ordered, balanced, gated or oq"),
+		CHOICE(lbc_modes,
+		       "mode must be paper, ordered, balanced, gated, oq or ethernet"),
 		.drains = true,
 	}, {
 		SETTING(central, CENTRAL, LBC_CENTRAL_VOMQ,
@@ -90,40 +95,40 @@ const struct lbc_setting lbc_setting_table[] = {
 		.drains = true,
 	}, {
 		SETTING(voq_size, VOQ_SIZE, 1024, "most cells in one VOQ"),
-		RANGE(voq_size, 1, 1073741824, " cells"),
+		CELLS(voq_size, 1, 1073741824, ""),
 	}, {
 		SETTING(input_size, INPUT_SIZE, 16384,
 			"most cells in all the VOQs of one input"),
-		RANGE(input_size, 1, 1073741824, " cells"),
+		CELLS(input_size, 1, 1073741824, ""),
 	}, {
 		SETTING(vomq_pause, VOMQ_PAUSE, 128,
 			"a VOMQ longer than this pauses its inputs"),
-		RANGE(vomq_pause, 1, 16384, " cells"),
+		CELLS(vomq_pause, 1, 16384, ""),
 		.drains = true,
 	}, {
 		SETTING(vomq_resume, VOMQ_RESUME, 96,
 			"a VOMQ shorter than this resumes its inputs"),
-		RANGE(vomq_resume, 1, 16384, " cells"),
+		CELLS(vomq_resume, 1, 16384, ""),
 		.drains = true,
 	}, {
 		SETTING(cb_pause, CB_PAUSE, 128,
 			"a CB longer than this pauses its inputs"),
-		RANGE(cb_pause, 1, 16384, " cells"),
+		CELLS(cb_pause, 1, 16384, ""),
 		.drains = true,
 	}, {
 		SETTING(cb_resume, CB_RESUME, 96,
 			"a CB shorter than this resumes its inputs"),
-		RANGE(cb_resume, 1, 16384, " cells"),
+		CELLS(cb_resume, 1, 16384, ""),
 		.drains = true,
 	}, {
 		SETTING(vomq_size, VOMQ_SIZE, LBC_SIZE_AUTO,
 			"most cells in a VOMQ"),
-		RANGE(vomq_size, 2, 65536, " cells, or auto"),
+		CELLS(vomq_size, 2, 65536, ", or auto"),
 		.word = "auto", .word_value = LBC_SIZE_AUTO,
 		.drains = true,
 	}, {
 		SETTING(cb_size, CB_SIZE, LBC_SIZE_AUTO, "most cells in a CB"),
-		RANGE(cb_size, 2, 4194304, " cells, or auto"),
+		CELLS(cb_size, 2, 4194304, ", or auto"),
 		.word = "auto", .word_value = LBC_SIZE_AUTO,
 		.drains = true,
 	}, {
@@ -134,7 +139,7 @@ const struct lbc_setting lbc_setting_table[] = {
 	}, {
 		SETTING(ecn, ECN, LBC_ECN_OFF,
 			"mark packets that find more cells than this queued for their output"),
-		RANGE(ecn, 0, 1073741824, " cells, or off"),
+		CELLS(ecn, 0, 1073741824, ", or off"),
 		OR_OFF,
 	}, {
 		SETTING(memory_limit, MEMORY_LIMIT, 256ULL << 20,
@@ -151,8 +156,8 @@ const struct lbc_setting lbc_setting_table[] = {
 		RANGE(ageing_time, 1, 1000000, " seconds"),
 	}, {
 		SETTING(tick_us, TICK_US, 64,
-			"microseconds between timer expiries under load"),
-		RANGE(tick_us, 1, 500, " microseconds"),
+			"microseconds between timer expiries under load, or 0 for an exact clock"),
+		RANGE(tick_us, 0, 500, " microseconds"),
 	}, {
 		SETTING(cpu, CPU, LBC_CPU_AUTO, "the CPU that runs the fabric"),
 		RANGE(cpu, 0, 8191, ", or auto"),
@@ -164,11 +169,11 @@ const struct lbc_setting lbc_setting_table[] = {
 	}, {
 		SETTING(output_size, OUTPUT_SIZE, LBC_OFF,
 			"most cells bound for one output, in all stages"),
-		RANGE(output_size, 1, 1073741824, " cells, or off"), OR_OFF,
+		CELLS(output_size, 1, 1073741824, ", or off"), OR_OFF,
 	}, {
 		SETTING(buffer_size, BUFFER_SIZE, LBC_OFF,
 			"most cells in the whole switch"),
-		RANGE(buffer_size, 1, 1073741824, " cells, or off"), OR_OFF,
+		CELLS(buffer_size, 1, 1073741824, ", or off"), OR_OFF,
 	}, {
 		SETTING(buffer_alpha, BUFFER_ALPHA, LBC_OFF,
 			"an output may hold this many times what is free of buffer_size"),
@@ -178,13 +183,13 @@ const struct lbc_setting lbc_setting_table[] = {
 	}, {
 		SETTING(ecn_max, ECN_MAX, LBC_OFF,
 			"RED: the chance of a mark rises from ecn up to this many cells"),
-		RANGE(ecn_max, 1, 1073741824, " cells, or off"), OR_OFF,
+		CELLS(ecn_max, 1, 1073741824, ", or off"), OR_OFF,
 	}, {
 		SETTING(ecn_percent, ECN_PERCENT, 100,
 			"RED: the chance of a mark at ecn_max"),
 		RANGE(ecn_percent, 0, 100, ""),
 	}, {
-		SETTING(seed, SEED, 1, "where RED's random numbers start"),
+		SETTING(seed, SEED, 1, "where the random numbers of RED, loss and jitter start"),
 		RANGE(seed, 0, 4294967295, ""),
 	}, {
 		SETTING(overflow, OVERFLOW, LBC_OVERFLOW_DROP,
@@ -203,6 +208,15 @@ const struct lbc_setting lbc_setting_table[] = {
 		SETTING(receivers, RECEIVERS, LBC_RECEIVERS_SPREAD,
 			"receivers' stacks run on other CPUs, or on the switch's"),
 		CHOICE(lbc_receiver_places, "receivers must be spread or switch"),
+	}, {
+		SETTING(loss, LOSS, 0, "the chance that a cable loses a frame, each way"),
+		.kind = LBC_SETTING_CHANCE, .max = LBC_CHANCE_ONE,
+		.valid = "loss must be 0 to 100%",
+	}, {
+		SETTING(jitter, JITTER, 0,
+			"a cable's delay varies by up to this much either way"),
+		.kind = LBC_SETTING_TIME, .max = 100 * MEGA,
+		.valid = "jitter must be 0 to 100ms",
 	},
 	{}
 };
@@ -224,6 +238,29 @@ const struct lbc_setting lbc_port_setting_table[] = {
 		PORT_SETTING(carrier, CARRIER, LBC_CARRIER_ON,
 			     "off pulls the port's cable"),
 		CHOICE(lbc_carriers, "carrier must be on or off"),
+	}, {
+		PORT_SETTING(loss, LOSS, LBC_PORT_AUTO,
+			     "the chance that the port's cable loses a frame, each way"),
+		.kind = LBC_SETTING_CHANCE, .max = LBC_CHANCE_ONE,
+		.valid = "loss must be 0 to 100%, or auto", .inherits = true,
+	}, {
+		PORT_SETTING(jitter, JITTER, LBC_PORT_AUTO,
+			     "the cable's delay varies by up to this much either way"),
+		.kind = LBC_SETTING_TIME, .max = 100 * MEGA,
+		.valid = "jitter must be 0 to 100ms, or auto", .inherits = true,
+	}, {
+		PORT_SETTING(ecn, ECN, LBC_PORT_AUTO,
+			     "mark packets that find more cells than this queued for the port"),
+		CELLS(ecn, 0, 1073741824, ", or off or auto"), OR_OFF, .inherits = true,
+	}, {
+		PORT_SETTING(ecn_max, ECN_MAX, LBC_PORT_AUTO,
+			     "RED: the chance of a mark rises from ecn up to this many cells"),
+		CELLS(ecn_max, 1, 1073741824, ", or off or auto"), OR_OFF, .inherits = true,
+	}, {
+		PORT_SETTING(output_size, OUTPUT_SIZE, LBC_PORT_AUTO,
+			     "most cells bound for the port, in all stages"),
+		CELLS(output_size, 1, 1073741824, ", or off or auto"), OR_OFF,
+		.inherits = true,
 	},
 	{}
 };
@@ -260,6 +297,10 @@ static const struct lbc_unit lbc_time_units[] = {
 	{}
 };
 
+static const struct lbc_unit lbc_chance_units[] = {
+	{ "%", LBC_CHANCE_ONE / 100 }, { "", LBC_CHANCE_ONE }, {}
+};
+
 static const struct lbc_unit lbc_ratio_units[] = { { "", LBC_ALPHA_ONE }, {} };
 static const struct lbc_unit lbc_no_units[] = { { "", 1 }, {} };
 
@@ -273,6 +314,8 @@ static const struct lbc_unit *lbc_units(const struct lbc_setting *setting)
 		return lbc_time_units;
 	if (setting->kind == LBC_SETTING_RATIO)
 		return lbc_ratio_units;
+	if (setting->kind == LBC_SETTING_CHANCE)
+		return lbc_chance_units;
 	return lbc_no_units;
 }
 
@@ -291,13 +334,14 @@ static int lbc_parse_digits(const char **text, u64 *number)
 
 /*
  * A decimal number and a unit. Only a scaled number may have a fraction, which
- * is rounded down unless it must be @exact.
+ * is rounded down unless it must be @exact. An exact one may be written as JSON
+ * writes small numbers: 1e-05.
  */
 static bool lbc_parse_number(const char *text, const struct lbc_unit *unit,
 			     bool exact, u64 *value)
 {
 	int decimals = 0;
-	u64 number = 0;
+	u64 number = 0, places = 0;
 
 	if (!lbc_parse_digits(&text, &number))
 		return false;
@@ -306,6 +350,12 @@ static bool lbc_parse_number(const char *text, const struct lbc_unit *unit,
 		decimals = lbc_parse_digits(&text, &number);
 		if (!decimals)
 			return false;
+	}
+	if (exact && !strncmp(text, "e-", 2)) {
+		text += 2;
+		if (!lbc_parse_digits(&text, &places) || places > 20)
+			return false;
+		decimals += (int)places;
 	}
 
 	while (unit->name && strcasecmp(text, unit->name) != 0)
@@ -336,16 +386,24 @@ static bool lbc_parse_ratio(const char *text, u64 *value)
 	return *value * divisor == LBC_ALPHA_ONE;
 }
 
+/* A size with its unit, which must be within the range for cells of some size. */
+static bool lbc_parse_bytes(const struct lbc_setting *setting, const char *text,
+			    u64 *value)
+{
+	u64 bytes;
+
+	if (!lbc_parse_number(text, lbc_byte_units, false, &bytes) ||
+	    bytes > setting->max * lbc_setting_find("cell")->max || (setting->min && !bytes))
+		return false;
+	*value = bytes | LBC_IN_BYTES;
+	return true;
+}
+
 static bool lbc_in_range(const struct lbc_setting *setting, u64 value)
 {
 	if (setting->kind == LBC_SETTING_RATIO && (value & (value - 1)))
 		return false;
 	return value >= setting->min && value <= setting->max;
-}
-
-static bool lbc_is_word(const struct lbc_setting *setting, u64 value)
-{
-	return setting->word && value == setting->word_value;
 }
 
 static const struct lbc_setting *lbc_table_find(const struct lbc_setting *setting,
@@ -367,7 +425,10 @@ const struct lbc_setting *lbc_port_setting_find(const char *name)
 	return lbc_table_find(lbc_port_setting_table, name);
 }
 
-/* On failure *value is untouched, and setting->valid says what would do. */
+/*
+ * On failure *value is untouched, and setting->valid says what would do. Cells
+ * that are written as bytes must go through lbc_setting_round().
+ */
 bool lbc_setting_parse(const struct lbc_setting *setting, const char *text,
 		       u64 *value)
 {
@@ -375,6 +436,10 @@ bool lbc_setting_parse(const struct lbc_setting *setting, const char *text,
 
 	if (setting->word && !strcmp(text, setting->word)) {
 		*value = setting->word_value;
+		return true;
+	}
+	if (setting->inherits && !strcmp(text, "auto")) {
+		*value = LBC_PORT_AUTO;
 		return true;
 	}
 
@@ -385,8 +450,10 @@ bool lbc_setting_parse(const struct lbc_setting *setting, const char *text,
 	} else if (setting->kind == LBC_SETTING_RATIO) {
 		if (!lbc_parse_ratio(text, &parsed))
 			return false;
-	} else if (!lbc_parse_number(text, lbc_units(setting), false, &parsed)) {
-		return false;
+	} else if (!lbc_parse_number(text, lbc_units(setting),
+				     setting->kind == LBC_SETTING_CHANCE, &parsed)) {
+		return setting->kind == LBC_SETTING_CELLS &&
+		       lbc_parse_bytes(setting, text, value);
 	}
 
 	if (!lbc_in_range(setting, parsed))
@@ -395,14 +462,44 @@ bool lbc_setting_parse(const struct lbc_setting *setting, const char *text,
 	return true;
 }
 
+/* Turn bytes into cells of @cell bytes, rounding up. Fail if they are out of range. */
+bool lbc_setting_round(const struct lbc_setting *setting, u64 cell, u64 *value)
+{
+	u64 cells;
+
+	if (!(*value & LBC_IN_BYTES))
+		return true;
+	cells = div64_u64((*value ^ LBC_IN_BYTES) + cell - 1, cell);
+	if (!lbc_in_range(setting, cells))
+		return false;
+	*value = cells;
+	return true;
+}
+
+/* In percent, with as many decimals as it needs. */
+static void lbc_format_chance(u64 value, char text[LBC_SETTING_TEXT_LEN])
+{
+	u32 rest;
+	u64 whole = div_u64_rem(value, LBC_CHANCE_ONE / 100, &rest);
+	int len = snprintf(text, LBC_SETTING_TEXT_LEN, "%llu.%07u", whole, rest);
+
+	while (text[len - 1] == '0')
+		len--;
+	len -= text[len - 1] == '.';
+	text[len++] = '%';
+	text[len] = '\0';
+}
+
 /* Write @value as lbc_setting_parse() reads it. */
 void lbc_setting_format(const struct lbc_setting *setting, u64 value,
 			char text[LBC_SETTING_TEXT_LEN])
 {
 	const struct lbc_unit *unit = lbc_units(setting);
 
-	if (lbc_is_word(setting, value)) {
-		snprintf(text, LBC_SETTING_TEXT_LEN, "%s", setting->word);
+	if (setting->kind == LBC_SETTING_CELLS && value & LBC_IN_BYTES) {
+		snprintf(text, LBC_SETTING_TEXT_LEN, "%llub", value ^ LBC_IN_BYTES);
+	} else if (lbc_setting_word(setting, value)) {
+		snprintf(text, LBC_SETTING_TEXT_LEN, "%s", lbc_setting_word(setting, value));
 	} else if (setting->choices && lbc_in_range(setting, value)) {
 		snprintf(text, LBC_SETTING_TEXT_LEN, "%s",
 			 setting->choices[value]);
@@ -411,6 +508,8 @@ void lbc_setting_format(const struct lbc_setting *setting, u64 value,
 			 div64_u64(LBC_ALPHA_ONE, value));
 	} else if (!value) {
 		snprintf(text, LBC_SETTING_TEXT_LEN, "0");
+	} else if (setting->kind == LBC_SETTING_CHANCE) {
+		lbc_format_chance(value, text);
 	} else {
 		while (div64_u64(value, unit->scale) * unit->scale != value)
 			unit++;
@@ -509,6 +608,36 @@ u32 lbc_settings_cb_size(const struct lbc_settings *s)
 	return s->cb_size;
 }
 
+u32 lbc_settings_output_size(const struct lbc_settings *s)
+{
+	if (s->mode == LBC_MODE_ETHERNET && s->output_size == LBC_OFF &&
+	    s->buffer_size == LBC_OFF)
+		return LBC_ETHERNET_OUTPUT_SIZE;
+	return s->output_size;
+}
+
+static u64 lbc_inherit(u64 own, u64 the_switchs)
+{
+	return own == LBC_PORT_AUTO ? the_switchs : own;
+}
+
+/* The port's settings, with the switch's values in place of auto. */
+struct lbc_port_settings
+lbc_port_settings_in_effect(const struct lbc_port_settings *p,
+			    const struct lbc_settings *s)
+{
+	return (struct lbc_port_settings) {
+		.rate = p->rate == LBC_RATE_AUTO ? s->rate : p->rate,
+		.delay = p->delay == LBC_DELAY_AUTO ? s->delay : p->delay,
+		.carrier = p->carrier,
+		.loss = lbc_inherit(p->loss, s->loss),
+		.jitter = lbc_inherit(p->jitter, s->jitter),
+		.ecn = lbc_inherit(p->ecn, s->ecn),
+		.ecn_max = lbc_inherit(p->ecn_max, p->ecn == LBC_OFF ? LBC_OFF : s->ecn_max),
+		.output_size = lbc_inherit(p->output_size, lbc_settings_output_size(s)),
+	};
+}
+
 static bool lbc_blame(const struct lbc_setting *setting, const char *message,
 		      u64 least, struct lbc_settings_fault *fault)
 {
@@ -529,7 +658,7 @@ static bool lbc_table_check(const struct lbc_setting *setting, const void *s,
 	for (; setting->name; setting++) {
 		u64 value = lbc_setting_get(setting, s);
 
-		if (!lbc_in_range(setting, value) && !lbc_is_word(setting, value))
+		if (!lbc_in_range(setting, value) && !lbc_setting_word(setting, value))
 			return lbc_blame(setting, setting->valid, 0, fault);
 	}
 	return true;
@@ -555,10 +684,23 @@ bool lbc_port_settings_check(const struct lbc_port_settings *p,
 			     const struct lbc_settings *s,
 			     struct lbc_settings_fault *fault)
 {
-	return lbc_table_check(lbc_port_setting_table, p, fault) &&
-	       (p->rate <= s->rate ||
-		lbc_blame(lbc_port_setting_find("rate"),
-			  "a port's rate must not be above the switch's", 0, fault));
+	struct lbc_port_settings e = lbc_port_settings_in_effect(p, s);
+
+	if (!lbc_table_check(lbc_port_setting_table, p, fault))
+		return false;
+	if (e.rate > s->rate)
+		return lbc_blame(lbc_port_setting_find("rate"),
+				 "a port's rate must not be above the switch's", 0, fault);
+	if (e.jitter > e.delay)
+		return lbc_blame(lbc_port_setting_find("jitter"),
+				 "a port's jitter must not be above its delay", 0, fault);
+	if (e.ecn_max != LBC_OFF && e.ecn == LBC_OFF)
+		return lbc_blame(lbc_port_setting_find("ecn_max"),
+				 "a port's ecn_max needs ecn, where marking starts", 0, fault);
+	if (e.ecn_max < e.ecn)
+		return lbc_blame(lbc_port_setting_find("ecn_max"),
+				 "a port's ecn_max must not be below its ecn", e.ecn, fault);
+	return true;
 }
 
 /* Check each setting's range, and then that they fit together. */
@@ -568,6 +710,10 @@ bool lbc_settings_check(const struct lbc_settings *s,
 	if (!lbc_table_check(lbc_setting_table, s, fault) ||
 	    !lbc_buffer_check(s, fault))
 		return false;
+
+	if (s->jitter > s->delay)
+		return lbc_blame(lbc_setting_find("jitter"),
+				 "jitter must not be above delay", 0, fault);
 
 	if (!lbc_at_least("vomq_pause", s->vomq_pause, s->vomq_resume,
 			  "vomq_pause must not be below vomq_resume", fault) ||

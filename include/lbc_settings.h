@@ -7,6 +7,7 @@
 #ifndef _LBC_SETTINGS_H
 #define _LBC_SETTINGS_H
 
+#include <linux/bitops.h>
 #include <linux/compiler.h>
 #include <linux/types.h>
 
@@ -18,6 +19,12 @@
 #endif
 
 #define LBC_MAX_MTU		9216
+
+/* Mode ethernet's output_size, while neither that nor buffer_size is set. */
+#define LBC_ETHERNET_OUTPUT_SIZE	4096
+
+/* Marks cells that were written as bytes, until lbc_setting_round() has them. */
+#define LBC_IN_BYTES		BIT_ULL(63)
 
 /* Room for any value that lbc_setting_format() writes. */
 #define LBC_SETTING_TEXT_LEN	32
@@ -55,12 +62,19 @@ struct lbc_settings {
 	u64 cable_memory;
 	u64 multicast;
 	u64 receivers;
+	u64 loss;
+	u64 jitter;
 };
 
 struct lbc_port_settings {
 	u64 rate;
 	u64 delay;
 	u64 carrier;
+	u64 loss;
+	u64 jitter;
+	u64 ecn;
+	u64 ecn_max;
+	u64 output_size;
 };
 
 enum lbc_setting_kind {
@@ -70,6 +84,8 @@ enum lbc_setting_kind {
 	LBC_SETTING_BYTES,
 	LBC_SETTING_TIME,	/* in nanoseconds */
 	LBC_SETTING_RATIO,	/* a power of two, in units of 1 / LBC_ALPHA_ONE */
+	LBC_SETTING_CELLS,	/* may be written as bytes */
+	LBC_SETTING_CHANCE,	/* in units of 1 / LBC_CHANCE_ONE */
 };
 
 /**
@@ -87,6 +103,7 @@ enum lbc_setting_kind {
  * @attr: its LBC_A_SETTINGS_* or LBC_A_PORT_SETTINGS_* number
  * @kind: how it is spelled
  * @drains: a change needs an empty fabric
+ * @inherits: "auto", or %LBC_PORT_AUTO, is valid too, for the switch's value
  */
 struct lbc_setting {
 	const char *name;
@@ -102,6 +119,7 @@ struct lbc_setting {
 	u16 attr;
 	enum lbc_setting_kind kind;
 	bool drains;
+	bool inherits;
 };
 
 /**
@@ -115,6 +133,9 @@ struct lbc_settings_fault {
 	const char *message;
 	u64 least;
 };
+
+/* The names of the modes, by enum lbc_mode. */
+extern const char *const lbc_modes[LBC_MODE_ETHERNET + 1];
 
 /* Each ends with an entry that has no name. */
 extern const struct lbc_setting lbc_setting_table[];
@@ -139,10 +160,19 @@ static inline bool lbc_setting_is_wide(const struct lbc_setting *setting)
 	return setting->max >> 32;
 }
 
+/* The word that stands for @value, or NULL if that is a number or a choice. */
+static inline const char *lbc_setting_word(const struct lbc_setting *setting, u64 value)
+{
+	if (setting->inherits && value == LBC_PORT_AUTO)
+		return "auto";
+	return value == setting->word_value ? setting->word : NULL;
+}
+
 const struct lbc_setting *lbc_setting_find(const char *name);
 const struct lbc_setting *lbc_port_setting_find(const char *name);
 bool lbc_setting_parse(const struct lbc_setting *setting, const char *text,
 		       u64 *value);
+bool lbc_setting_round(const struct lbc_setting *setting, u64 cell, u64 *value);
 void lbc_setting_format(const struct lbc_setting *setting, u64 value,
 			char text[LBC_SETTING_TEXT_LEN]);
 bool lbc_setting_doubt(const struct lbc_setting *setting, const char *text,
@@ -157,22 +187,14 @@ bool lbc_settings_need_drain(const struct lbc_settings *from,
 u32 lbc_settings_k(const struct lbc_settings *s);
 u32 lbc_settings_vomq_size(const struct lbc_settings *s);
 u32 lbc_settings_cb_size(const struct lbc_settings *s);
+u32 lbc_settings_output_size(const struct lbc_settings *s);
 
 void lbc_port_settings_init(struct lbc_port_settings *p);
 bool lbc_port_settings_check(const struct lbc_port_settings *p,
 			     const struct lbc_settings *s,
 			     struct lbc_settings_fault *fault);
-
-/* The port's settings, with the switch's values in place of auto. */
-static inline struct lbc_port_settings
+struct lbc_port_settings
 lbc_port_settings_in_effect(const struct lbc_port_settings *p,
-			    const struct lbc_settings *s)
-{
-	return (struct lbc_port_settings) {
-		.rate = p->rate == LBC_RATE_AUTO ? s->rate : p->rate,
-		.delay = p->delay == LBC_DELAY_AUTO ? s->delay : p->delay,
-		.carrier = p->carrier,
-	};
-}
+			    const struct lbc_settings *s);
 
 #endif /* _LBC_SETTINGS_H */

@@ -17,9 +17,14 @@
 #define LBC_CPU_AUTO		0xffffffff
 #define LBC_RATE_AUTO		0
 #define LBC_DELAY_AUTO		0xffffffff
+/* For a port's other settings, some of which may be LBC_OFF too. */
+#define LBC_PORT_AUTO		0xfffffffe
 
 /* The buffer_alpha that stands for 1. */
 #define LBC_ALPHA_ONE		128
+
+/* The loss that stands for every frame. */
+#define LBC_CHANCE_ONE		1000000000
 
 enum lbc_mode {
 	LBC_MODE_PAPER,
@@ -27,6 +32,7 @@ enum lbc_mode {
 	LBC_MODE_BALANCED,
 	LBC_MODE_GATED,
 	LBC_MODE_OQ,
+	LBC_MODE_ETHERNET,
 };
 
 enum lbc_central {
@@ -131,6 +137,8 @@ enum {
 	LBC_A_SETTINGS_CABLE_MEMORY,	/* u64, bytes */
 	LBC_A_SETTINGS_MULTICAST,
 	LBC_A_SETTINGS_RECEIVERS,
+	LBC_A_SETTINGS_LOSS,		/* in units of 1 / LBC_CHANCE_ONE */
+	LBC_A_SETTINGS_JITTER,		/* nanoseconds */
 
 	__LBC_A_SETTINGS_MAX,
 	LBC_A_SETTINGS_MAX = (__LBC_A_SETTINGS_MAX - 1)
@@ -142,6 +150,11 @@ enum {
 	LBC_A_PORT_SETTINGS_RATE,	/* u64, bits a second */
 	LBC_A_PORT_SETTINGS_DELAY,	/* u32, nanoseconds */
 	LBC_A_PORT_SETTINGS_CARRIER,	/* u32, enum lbc_carrier */
+	LBC_A_PORT_SETTINGS_LOSS,	/* u32, as the switch's, like the rest */
+	LBC_A_PORT_SETTINGS_JITTER,
+	LBC_A_PORT_SETTINGS_ECN,
+	LBC_A_PORT_SETTINGS_ECN_MAX,
+	LBC_A_PORT_SETTINGS_OUTPUT_SIZE,
 
 	__LBC_A_PORT_SETTINGS_MAX,
 	LBC_A_PORT_SETTINGS_MAX = (__LBC_A_PORT_SETTINGS_MAX - 1)
@@ -219,6 +232,7 @@ enum lbc_drop {
 	LBC_A_DROPS_NO_CARRIER,
 	LBC_A_DROPS_CABLE_FULL,
 	LBC_A_DROPS_RING_FULL,
+	LBC_A_DROPS_LOSS,
 
 	__LBC_A_DROPS_MAX,
 	LBC_A_DROPS_MAX = (__LBC_A_DROPS_MAX - 1)

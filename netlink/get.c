@@ -235,40 +235,30 @@ int lbc_nl_port_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 static bool lbc_queue_row(struct sk_buff *skb, struct netlink_callback *cb,
 			  struct lbc_switch *sw)
 {
-	const struct lbc_fabric *f = sw->fabric;
 	struct lbc_dump *dump = lbc_dump(cb);
-	u32 columns = f->k;
+	struct lbc_queue_place at = { dump->type, dump->row, dump->column };
+	struct lbc_queue_view queue;
 	void *header;
 
-	if (dump->type == LBC_QUEUE_TYPE_VOQ)
-		columns = sw->settings.ports;
-	else if (dump->type == LBC_QUEUE_TYPE_RESEQUENCER)
-		columns = 1;
-
-	for (; dump->column < columns; dump->column++) {
-		if (!lbc_nl_queue_is_shown(f, dump->type, dump->row, dump->column,
-					   dump->busy_only))
-			continue;
+	for (; sw->core->ops->queue(sw->core, &at, dump->busy_only, &queue); at.column++) {
+		dump->column = at.column;
 		header = lbc_dump_begin(skb, cb, sw);
 		if (!header ||
-		    !lbc_dump_end(skb, cb, header,
-				  lbc_nl_put_queue(skb, f, dump->type, dump->row,
-						   dump->column)))
+		    !lbc_dump_end(skb, cb, header, lbc_nl_put_queue(skb, at.type, &queue)))
 			return false;
 	}
 	return true;
 }
 
-/* Each type of queue has N rows. */
 static bool lbc_queue_step(struct sk_buff *skb, struct netlink_callback *cb,
 			   struct lbc_switch *sw)
 {
 	struct lbc_dump *dump = lbc_dump(cb);
 	bool more;
 
-	lbc_lock_fabric(sw);
+	spin_lock_bh(&sw->lock);
 	cb->seq = sw->generation;
-	if (dump->row >= sw->fabric->k * sw->fabric->k) {
+	if (dump->row >= sw->core->rows) {
 		dump->type++;
 		dump->row = 0;
 		dump->column = 0;

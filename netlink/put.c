@@ -63,6 +63,7 @@ int lbc_nl_put_settings(struct sk_buff *skb, struct lbc_switch *sw)
 	spin_unlock_bh(&sw->lock);
 	s.vomq_size = lbc_settings_vomq_size(&s);
 	s.cb_size = lbc_settings_cb_size(&s);
+	s.output_size = lbc_settings_output_size(&s);
 	return lbc_put_table(skb, LBC_A_SETTINGS, lbc_setting_table, &s,
 			     LBC_A_SETTINGS_PAD);
 }
@@ -170,51 +171,7 @@ int lbc_nl_put_port_stats(struct sk_buff *skb, struct lbc_port *port)
 	return lbc_put_stats(skb, &c, false);
 }
 
-/*
- * Queues are laid out in rows and columns:
- *
- *   VOQ          input u            output v
- *   VOMQ         link r * k + p     OM j
- *   CB           output v           COM r
- *   resequencer  output v           0
- */
-static const struct lbc_buffer *lbc_buffer_at(const struct lbc_fabric *f,
-					      enum lbc_queue_type type, u32 row,
-					      u32 column)
-{
-	if (type == LBC_QUEUE_TYPE_CB)
-		return lbc_fabric_cb(f, column, row);
-	return lbc_fabric_vomq(f, row / f->k, row % f->k, column);
-}
-
-/* A dump shows the queues that have cells, or that were ever offered one. */
-bool lbc_nl_queue_is_shown(const struct lbc_fabric *f, enum lbc_queue_type type,
-			   u32 row, u32 column, bool busy_only)
-{
-	const struct lbc_buffer *buf;
-	const struct lbc_voq *voq;
-
-	switch (type) {
-	case LBC_QUEUE_TYPE_VOQ:
-		voq = lbc_fabric_voq(f, row, column);
-		return voq && (busy_only ? voq->len :
-			       voq->peak || voq->voq_full || voq->input_full);
-	case LBC_QUEUE_TYPE_RESEQUENCER:
-		return busy_only ? f->outputs[row].reseq_len :
-				   f->outputs[row].reseq_peak;
-	default:
-		buf = lbc_buffer_at(f, type, row, column);
-		return busy_only ? buf->len : buf->peak;
-	}
-}
-
-static int lbc_put_depth(struct sk_buff *skb, u32 depth, u32 peak)
-{
-	return nla_put_u32(skb, LBC_A_QUEUE_DEPTH, depth) ?:
-	       nla_put_u32(skb, LBC_A_QUEUE_PEAK, peak);
-}
-
-static int lbc_put_voq_drops(struct sk_buff *skb, const struct lbc_voq *voq)
+static int lbc_put_voq_drops(struct sk_buff *skb, const struct lbc_queue_view *voq)
 {
 	struct nlattr *nest = nla_nest_start(skb, LBC_A_QUEUE_DROPS);
 
@@ -225,56 +182,46 @@ static int lbc_put_voq_drops(struct sk_buff *skb, const struct lbc_voq *voq)
 				  LBC_A_DROPS_PAD));
 }
 
-static int lbc_put_voq(struct sk_buff *skb, const struct lbc_voq *voq)
+static int lbc_put_voq(struct sk_buff *skb, const struct lbc_queue_view *voq)
 {
-	return nla_put_u32(skb, LBC_A_QUEUE_INPUT, voq->src) ?:
-	       nla_put_u32(skb, LBC_A_QUEUE_OUTPUT, voq->dst) ?:
-	       lbc_put_depth(skb, voq->len, voq->peak) ?:
+	return nla_put_u32(skb, LBC_A_QUEUE_INPUT, voq->input) ?:
 	       nla_put_u64_64bit(skb, LBC_A_QUEUE_HOLD_SLOTS, voq->hold_slots,
 				 LBC_A_QUEUE_PAD) ?:
-	       nla_put_u64_64bit(skb, LBC_A_QUEUE_REORDERED_CELLS, voq->reordered,
+	       nla_put_u64_64bit(skb, LBC_A_QUEUE_REORDERED_CELLS, voq->reordered_cells,
 				 LBC_A_QUEUE_PAD) ?:
 	       lbc_put_voq_drops(skb, voq);
 }
 
-static int lbc_put_buffer(struct sk_buff *skb, const struct lbc_fabric *f,
-			  enum lbc_queue_type type, u32 row, u32 column)
+/* What a VOMQ and a CB both have. */
+static int lbc_put_buffer(struct sk_buff *skb, const struct lbc_queue_view *buf)
 {
-	const struct lbc_buffer *buf = lbc_buffer_at(f, type, row, column);
-	int err;
-
-	if (type == LBC_QUEUE_TYPE_CB)
-		err = nla_put_u32(skb, LBC_A_QUEUE_COM, column) ?:
-		      nla_put_u32(skb, LBC_A_QUEUE_OUTPUT, row);
-	else
-		err = nla_put_u32(skb, LBC_A_QUEUE_COM, row / f->k) ?:
-		      nla_put_u32(skb, LBC_A_QUEUE_LINK, row % f->k) ?:
-		      nla_put_u32(skb, LBC_A_QUEUE_OM, column);
-
-	if (!err && buf->pause.queues)
-		err = nla_put_flag(skb, LBC_A_QUEUE_PAUSED);
-	return err ?: lbc_put_depth(skb, buf->len, buf->peak) ?:
-	       nla_put_u64_64bit(skb, LBC_A_QUEUE_PAUSE_SLOTS,
-				 lbc_pause_slots(f, &buf->pause), LBC_A_QUEUE_PAD);
+	return nla_put_u32(skb, LBC_A_QUEUE_COM, buf->com) ?:
+	       (buf->paused ? nla_put_flag(skb, LBC_A_QUEUE_PAUSED) : 0) ?:
+	       nla_put_u64_64bit(skb, LBC_A_QUEUE_PAUSE_SLOTS, buf->pause_slots,
+				 LBC_A_QUEUE_PAD);
 }
 
-int lbc_nl_put_queue(struct sk_buff *skb, const struct lbc_fabric *f,
-		     enum lbc_queue_type type, u32 row, u32 column)
+int lbc_nl_put_queue(struct sk_buff *skb, enum lbc_queue_type type,
+		     const struct lbc_queue_view *queue)
 {
 	struct nlattr *nest = nla_nest_start(skb, LBC_A_QUEUE);
 	int err;
 
-	if (!nest || nla_put_u32(skb, LBC_A_QUEUE_TYPE, type))
+	if (!nest || nla_put_u32(skb, LBC_A_QUEUE_TYPE, type) ||
+	    nla_put_u32(skb, LBC_A_QUEUE_DEPTH, queue->depth) ||
+	    nla_put_u32(skb, LBC_A_QUEUE_PEAK, queue->peak))
 		return -EMSGSIZE;
 
-	if (type == LBC_QUEUE_TYPE_VOQ)
-		err = lbc_put_voq(skb, lbc_fabric_voq(f, row, column));
-	else if (type == LBC_QUEUE_TYPE_RESEQUENCER)
-		err = nla_put_u32(skb, LBC_A_QUEUE_OUTPUT, row) ?:
-		      lbc_put_depth(skb, f->outputs[row].reseq_len,
-				    f->outputs[row].reseq_peak);
+	if (type == LBC_QUEUE_TYPE_VOMQ)
+		err = nla_put_u32(skb, LBC_A_QUEUE_LINK, queue->link) ?:
+		      nla_put_u32(skb, LBC_A_QUEUE_OM, queue->om);
 	else
-		err = lbc_put_buffer(skb, f, type, row, column);
+		err = nla_put_u32(skb, LBC_A_QUEUE_OUTPUT, queue->output);
+
+	if (type == LBC_QUEUE_TYPE_VOQ)
+		err = err ?: lbc_put_voq(skb, queue);
+	else if (type != LBC_QUEUE_TYPE_RESEQUENCER)
+		err = err ?: lbc_put_buffer(skb, queue);
 	return lbc_nest_end(skb, nest, err);
 }
 

@@ -11,11 +11,10 @@ int lbc_nl_put_port(struct sk_buff *skb, struct lbc_port *port);
 int lbc_nl_put_switch_stats(struct sk_buff *skb, struct lbc_switch *sw);
 int lbc_nl_put_port_stats(struct sk_buff *skb, struct lbc_port *port);
 
-/* These need sw->lock. A queue is named by its type and two indices. */
-bool lbc_nl_queue_is_shown(const struct lbc_fabric *f, enum lbc_queue_type type,
-			   u32 row, u32 column, bool busy_only);
-int lbc_nl_put_queue(struct sk_buff *skb, const struct lbc_fabric *f,
-		     enum lbc_queue_type type, u32 row, u32 column);
+int lbc_nl_put_queue(struct sk_buff *skb, enum lbc_queue_type type,
+		     const struct lbc_queue_view *queue);
+
+/* This needs sw->lock. */
 int lbc_nl_put_fdb_entry(struct sk_buff *skb, const struct lbc_fdb_entry *entry);
 
 #endif /* _LBC_NETLINK_PUT_H */

@@ -16,7 +16,7 @@ from pathlib import Path
 
 # From the top down, by what a file's path starts with.
 LAYERS = ["lbc_main.", "lbc_netlink.", "netlink/", "device/", "datapath/",
-          "lbc_fabric.", "fabric/", "include/", "lbc_compat."]
+          "core/", "lbc_fabric.", "fabric/", "include/", "lbc_compat."]
 
 # For each file, the files that it uses, and one thing that it uses of each.
 Uses = dict[str, dict[str, str]]

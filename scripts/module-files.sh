@@ -5,4 +5,4 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-printf '%s\n' Kbuild lbc_*.[ch] {netlink,device,datapath,fabric,include}/*.[ch]
+printf '%s\n' Kbuild lbc_*.[ch] {netlink,device,datapath,core,fabric,include}/*.[ch]

@@ -65,10 +65,23 @@ mutant arbiter fabric/arbiter.h 's/after_last = lbc_above(cbs)/after_last = 0/' 
 	$vectors
 mutant pause fabric/flow_control.h 's/len > \*pause/len >= *pause/' $vectors
 mutant gate fabric/gate.h 's/gate->cells > ahead/gate->cells >= ahead/' $vectors
-mutant threshold fabric/limits.h 's/(f->buffer_size - f->cells)/f->buffer_size/' \
+mutant threshold fabric/pool.h 's/(pool->size - pool->cells)/pool->size/' \
 	tests/lbcsim/test_buffers.py -k threshold
 mutant cable-order datapath/deliver.c 's/ || to->outbound.frames.head)/)/' \
 	tests/timing/test_cables.py -k order --kernel 6.12
+mutant loss datapath/deliver.c 's/else if (lbc_cable_loses(/else if (false \&\& lbc_cable_loses(/' \
+	tests/timing/test_loss.py -k share --kernel 6.12
+mutant jitter datapath/cable.h 's/2 \* traits->jitter_ns + 1/traits->jitter_ns + 1/' \
+	tests/timing/test_loss.py -k evenly --kernel 6.12
+mutant framing datapath/frame.h 's/max_t(u32, len, ETH_ZLEN)/len/' \
+	tests/timing/test_store_and_forward.py -k rate --kernel 6.12
+mutant deep-ring datapath/ring.h 's/define LBC_RING_TICKS.*/define LBC_RING_TICKS 32/' \
+	tests/timing/test_wire.py -k hides --kernel 6.12
+mutant dry-ring datapath/link.c 's/port) && lbc_ring_is_short(&link->ring)/port) \&\& false/' \
+	tests/timing/test_wire.py -k late --kernel 6.12
+mutant drift core/wire.h 's/wire->spare = ns \* wire->rate - work/wire->spare = 0/' tests/kunit
+mutant early-output fabric/pace.h 's/pace->leaves = slot - 1/pace->leaves = slot - !!pace->parts - 1/' \
+	tests/kunit
 mutant slip tools/lbclab/src/lbclab/results/verdict.py 's/if self.slipped_slots:/if False:/' \
 	tests/lab/test_trust.py -k slip
 mutant teardown device/port.c '/lbc_fdb_trim(port, 0)/d' \

@@ -13,7 +13,7 @@ definitions:
   -
     name: mode
     type: enum
-    entries: [ paper, ordered, balanced, gated, oq ]
+    entries: [ paper, ordered, balanced, gated, oq, ethernet ]
   -
     name: central
     type: enum
@@ -182,7 +182,9 @@ attribute-sets:
       -
         name: tick-us
         type: u32
-        doc: Microseconds between timer expiries under load.
+        doc: >-
+          Microseconds between timer expiries under load. With 0, each frame is
+          delivered when it is due.
       -
         name: cpu
         type: u32
@@ -196,7 +198,9 @@ attribute-sets:
       -
         name: output-size
         type: u32
-        doc: Most cells bound for one output, in all stages. 0xffffffff is off.
+        doc: >-
+          Most cells bound for one output, in all stages. 0xffffffff is off; in
+          mode ethernet without a buffer-size it is 4096, which a reply gives.
       -
         name: buffer-size
         type: u32
@@ -220,7 +224,7 @@ attribute-sets:
       -
         name: seed
         type: u32
-        doc: Where the random numbers for marking start.
+        doc: Where the random numbers for marking, loss and jitter start.
       -
         name: overflow
         type: u32
@@ -240,6 +244,14 @@ attribute-sets:
         type: u32
         enum: receivers
         doc: Receivers' stacks run on other CPUs, or on the switch's.
+      -
+        name: loss
+        type: u32
+        doc: The frames in a billion that a cable loses, each way.
+      -
+        name: jitter
+        type: u32
+        doc: Nanoseconds by which a cable's delay varies either way.
   -
     name: port-settings
     name-prefix: lbc-a-port-settings-
@@ -265,6 +277,36 @@ attribute-sets:
         type: u32
         enum: carrier
         doc: Whether the cable is plugged in.
+      -
+        name: loss
+        type: u32
+        doc: >-
+          This port's, in place of the switch's loss. 0xfffffffe follows
+          that, and a reply then gives it.
+      -
+        name: jitter
+        type: u32
+        doc: >-
+          This port's, in place of the switch's jitter. 0xfffffffe follows
+          that, and a reply then gives it.
+      -
+        name: ecn
+        type: u32
+        doc: >-
+          This port's, in place of the switch's ecn. 0xfffffffe follows
+          that, and a reply then gives it.
+      -
+        name: ecn-max
+        type: u32
+        doc: >-
+          This port's, in place of the switch's ecn-max. 0xfffffffe follows
+          that, and a reply then gives it.
+      -
+        name: output-size
+        type: u32
+        doc: >-
+          This port's, in place of the switch's output-size. 0xfffffffe follows
+          that, and a reply then gives it.
   -
     name: device
     name-prefix: lbc-a-device-
@@ -348,7 +390,7 @@ attribute-sets:
       -
         name: cells-out
         type: u64
-        doc: Cells sent by the output, which is its busy slots.
+        doc: Cells sent by the output.
       -
         name: output-cells
         type: u64
@@ -516,6 +558,10 @@ attribute-sets:
         type: u64
         doc: >-
           Its port's transmit ring was full, and there was no qdisc to wait in.
+      -
+        name: loss
+        type: u64
+        doc: A cable lost it, by the chance that loss gives.
   -
     name: bucket
     name-prefix: lbc-a-bucket-

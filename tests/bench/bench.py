@@ -140,6 +140,17 @@ class Bench:
         row("  and a frame, with pktgen and its receiver",
             f"{short - cell:,.0f}")
 
+    def ethernet(self) -> None:
+        """With 64 ports busy, whose links are not the limit."""
+        for work, length, cables in [("64 bytes", 64, ""),
+                                     ("1500 bytes", 1500, ""),
+                                     ("64 bytes, delay 5us", 64, "delay 5us")]:
+            ours, peer = (1e9 / self.numbers(
+                f"busy_ports 64 {self.frames // 4} {length} rate 10gbit "
+                f"mode {mode} {cables}")[0] for mode in ("ethernet", "oq"))
+            row(f"ethernet, ns for {work}: oq", f"{ours:,.0f}",
+                f"{peer:,.0f}", f"{ours - peer:+.0f} ns", "< 0", ours < peer)
+
     def rates(self) -> None:
         for name, rate in [("10mbit", 1e7), ("100mbit", 1e8), ("1gbit", 1e9)]:
             due = rate / FRAME_BITS
@@ -174,8 +185,8 @@ class Bench:
             met=seconds < 2)
 
 
-ROWS = ["tcp", "contended", "tso", "small", "ports", "cells", "rates", "ping",
-        "size"]
+ROWS = ["tcp", "contended", "tso", "small", "ports", "cells", "ethernet",
+        "rates", "ping", "size"]
 TWO_CPU_ROWS = ["spread", "contention"]
 
 

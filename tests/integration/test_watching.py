@@ -106,9 +106,10 @@ def test_top_and_record_show_where_the_congestion_is(guest):
     assert top_status(guest) == 0
 
 
-def test_top_and_record_show_a_paused_ideal_switch(guest):
-    guest.run("""
-        load rate=2mbit mode=oq
+@pytest.mark.parametrize("mode", ["oq", "ethernet"])
+def test_top_and_record_show_paused_output_queues(guest, mode):
+    guest.run(f"""
+        load rate=2mbit mode={mode}
         lbcctl set lbc0 output_size 60 overflow pause
         lbcctl set lbc0 port 6 rate 1mbit
         lbcctl set lbc0 port 9 carrier off

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The short cut must not change a slot, a counter or an arbiter. */
+/* The short cut must not change a slot, a counter, an arbiter or what a look shows. */
 
+#include "core/view.h"
 #include "rig.h"
 
 #define RUNS		10
@@ -15,6 +16,8 @@ struct pair {
 	u32 done_at[FLOWS * SLOTS];
 	u32 finished_express;
 	u32 settled;
+	u32 viewed;
+	struct lbc_snapshot looks[2][RIG_MAX_PORTS + 1];
 };
 
 static void send_both(struct pair *p, u32 src, u32 dst, u32 cells)
@@ -89,11 +92,43 @@ static bool same_output(const struct lbc_output *a, const struct lbc_output *b)
 	       a->reseq_peak == b->reseq_peak;
 }
 
+/* Before it is settled, the fabric with the short cut must already look like the other. */
+static void compare_views(struct pair *p)
+{
+	const struct lbc_fabric *a = p->plain->f, *b = p->quick->f;
+	struct lbc_queue_view view_a, view_b;
+	struct lbc_queue_place at_a, at_b;
+	u32 i, n = a->k * a->k;
+
+	for (i = 0; i < LBC_QUEUE_TYPES * n; i++) {
+		at_a = (struct lbc_queue_place) { i / n, i % n };
+		for (at_b = at_a; lbc_view_queue(a, &at_a, true, &view_a); at_b.column++) {
+			RIG_CHECK(p->test, lbc_view_queue(b, &at_b, true, &view_b));
+			RIG_CHECK(p->test, at_a.column++ == at_b.column);
+			RIG_CHECK(p->test, view_a.depth == view_b.depth);
+			RIG_CHECK(p->test, view_a.peak == view_b.peak);
+			p->viewed++;
+		}
+		RIG_CHECK(p->test, !lbc_view_queue(b, &at_b, true, &view_b));
+	}
+
+	memset(p->looks, 0, sizeof(p->looks));
+	for (i = 0; i < n; i++) {
+		lbc_view_count(a, i, &p->looks[0][i].counters);
+		lbc_view_count(b, i, &p->looks[1][i].counters);
+	}
+	lbc_view_depths(a, &p->looks[0][n], p->looks[0], n);
+	lbc_view_depths(b, &p->looks[1][n], p->looks[1], n);
+	RIG_CHECK(p->test, !memcmp(p->looks[0], p->looks[1], sizeof(p->looks[0])));
+}
+
 static void settle_and_compare(struct pair *p)
 {
 	struct lbc_fabric *a = p->plain->f, *b = p->quick->f;
 	u32 n = a->k * a->k, i, v;
 
+	if (b->express.len)
+		compare_views(p);
 	lbc_fabric_settle(b);
 	RIG_CHECK(p->test, a->slot == b->slot && a->frames == b->frames);
 	for (i = 0; i < 2 * n * a->k; i++)
@@ -132,8 +167,8 @@ static void run_once(struct pair *p, u32 seed)
 		dst[i] = rig_below(&rnd, seed % 2 ? s.ports : k);
 	}
 	if (seed % 5 == 0) {
-		lbc_fabric_set_pace(p->plain->f, dst[0], 5 * LBC_PACE_FULL / 2);
-		lbc_fabric_set_pace(p->quick->f, dst[0], 5 * LBC_PACE_FULL / 2);
+		lbc_fabric_set_pace(p->plain->f, dst[0], 5, 2);
+		lbc_fabric_set_pace(p->quick->f, dst[0], 5, 2);
 	}
 	/* Inputs 0 and k + 1 share their VOMQs. */
 	if (seed % 4 == 0 && s.ports > k + 1) {
@@ -176,6 +211,7 @@ static void express_changes_nothing(struct kunit *test)
 	} else {
 		KUNIT_EXPECT_GT(test, p->finished_express, 500);
 		KUNIT_EXPECT_GT(test, p->settled, 100);
+		KUNIT_EXPECT_GT(test, p->viewed, 100);
 	}
 }
 

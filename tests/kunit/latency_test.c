@@ -47,6 +47,25 @@ static void check_spread(struct kunit *test, u32 bits, u32 n)
 	KUNIT_EXPECT_EQ(test, c.latency_max_ns, all[n - 1]);
 }
 
+/* 2,048 ns is the top of its bucket, and 2,049 the bottom of the next. */
+static void quantiles_lie_within_the_latencies(struct kunit *test)
+{
+	u64 ns;
+
+	for (ns = 2047; ns <= 2050; ns++) {
+		struct lbc_latency *latency = kunit_kzalloc(test, sizeof(*latency), GFP_KERNEL);
+		struct lbc_counters c = { .frames_out = 2 };
+
+		KUNIT_ASSERT_NOT_NULL(test, latency);
+		lbc_latency_add(latency, lbc_latency_bucket(ns), ns);
+		lbc_latency_add(latency, lbc_latency_bucket(ns), ns);
+		lbc_latency_report(latency, &c);
+		KUNIT_EXPECT_EQ(test, c.latency_p50_ns, ns);
+		KUNIT_EXPECT_EQ(test, c.latency_p99_ns, ns);
+		KUNIT_EXPECT_EQ(test, c.latency_p999_ns, ns);
+	}
+}
+
 static void quantiles_are_near_the_truth(struct kunit *test)
 {
 	u32 bits;
@@ -59,6 +78,7 @@ static void quantiles_are_near_the_truth(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(quantiles_are_near_the_truth),
+	KUNIT_CASE(quantiles_lie_within_the_latencies),
 	{}
 };
 

@@ -109,7 +109,7 @@ int model_enqueue(struct model *m, u32 frame, u32 src, u32 dst, u32 cells)
 	return 0;
 }
 
-static struct model_cell *arbitrate(struct model *m, struct model_output *out)
+static struct model_queue *arbitrate(struct model *m, struct model_output *out)
 {
 	struct model_queue *best = NULL;
 	u32 n;
@@ -127,7 +127,7 @@ static struct model_cell *arbitrate(struct model *m, struct model_output *out)
 		if (!best || head(cb)->reached_cb < head(best)->reached_cb)
 			best = cb;
 	}
-	return best ? take(best, head(best), m->s.cb_resume) : NULL;
+	return best;
 }
 
 static bool release_one(struct model *m, struct model_output *out)
@@ -146,26 +146,67 @@ static bool release_one(struct model *m, struct model_output *out)
 	return false;
 }
 
-static void serve_output(struct model *m, struct model_output *out)
+/* Move a cell from the CBs to the resequencer. Return whether there was one. */
+static bool resequence(struct model *m, struct model_output *out)
+{
+	struct model_queue *cb = arbitrate(m, out);
+
+	if (cb)
+		push(&out->early, take(cb, head(cb), m->s.cb_resume), U64_MAX);
+	while (release_one(m, out))
+		;
+	return cb;
+}
+
+/*
+ * The queue whose head the output sends next, or NULL. At full rate the resequencer
+ * takes one cell in a slot. A slow output has it take as many as give it one to send.
+ */
+static struct model_queue *choose(struct model *m, struct model_output *out)
+{
+	if (!rig_is_balanced(m->s.mode) && m->s.mode != LBC_MODE_OQ)
+		return arbitrate(m, out);
+
+	if (!out->quarters)
+		resequence(m, out);
+	while (out->quarters && !out->in_order.len && resequence(m, out))
+		;
+	return out->in_order.len ? &out->in_order : NULL;
+}
+
+/*
+ * A slow output starts on a cell a slot before that would leave at full rate, or as
+ * the cell before it ends. The cell leaves once it has ended.
+ */
+static struct model_cell *send_slowly(struct model *m, struct model_output *out)
 {
 	struct model_cell *cell;
+
+	if (!out->sending) {
+		out->sending = choose(m, out);
+		out->ends_at = 4 * (m->slot - 1) + out->quarters;
+	}
+	if (!out->sending || out->ends_at > 4 * m->slot)
+		return NULL;
+
+	cell = take(out->sending, head(out->sending), m->s.cb_resume);
+	out->sending = choose(m, out);
+	out->ends_at += out->quarters;
+	return cell;
+}
+
+static struct model_cell *send_at_once(struct model *m, struct model_output *out)
+{
+	struct model_queue *q = choose(m, out);
+
+	return q ? take(q, head(q), m->s.cb_resume) : NULL;
+}
+
+static void serve_output(struct model *m, struct model_output *out)
+{
+	struct model_cell *cell = out->quarters ? send_slowly(m, out) : send_at_once(m, out);
 	struct model_flow *flow;
 
-	if (m->slot < out->free_at / 4)
-		return;
-	cell = arbitrate(m, out);
-	if (cell || out->in_order.len)
-		out->free_at = max(out->free_at, 4 * m->slot) + out->quarters;
-
-	if (rig_is_balanced(m->s.mode) || m->s.mode == LBC_MODE_OQ) {
-		if (cell)
-			push(&out->early, cell, U64_MAX);
-		while (release_one(m, out))
-			;
-		cell = head(&out->in_order);
-		if (cell)
-			take(&out->in_order, cell, 0);
-	}
 	if (!cell)
 		return;
 

@@ -42,7 +42,8 @@ struct model_output {
 	u32 reordered;
 	u32 backlog;
 	u32 quarters;	/* of a slot that a cell takes, or 0 at full rate */
-	u64 free_at;	/* in quarters of a slot */
+	u64 ends_at;	/* when the cell on its wire does, in quarters */
+	struct model_queue *sending;	/* has that cell at its head */
 };
 
 /* Frames are known by numbers below MODEL_CELLS. */

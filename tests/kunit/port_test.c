@@ -9,6 +9,7 @@
 #include "datapath/count.h"
 #include "datapath/forward.h"
 #include "datapath/frame.h"
+#include "datapath/tune.h"
 #include "device/registry.h"
 #include "device/stats.h"
 #include "netlink/link_ops.h"
@@ -142,7 +143,7 @@ static void a_pure_ack_is_charged_its_memory(struct kunit *test)
 	skb->truesize = 2;
 	spin_lock_bh(&fx->sw->lock);
 	lbc_count_in(port, skb->len);
-	lbc_forward(port, skb, 1, &effort);
+	lbc_forward(port, skb, lbc_frame_size(fx->sw, skb), &effort);
 	charged = port->counters.memory_bytes;
 	spin_unlock_bh(&fx->sw->lock);
 	KUNIT_EXPECT_EQ(test, charged, (PORTS - 1) * truesize);
@@ -158,7 +159,7 @@ static void a_slip_does_not_strand_a_new_frame(struct kunit *test)
 
 	/* As if the clock's CPU had been away for an hour. */
 	spin_lock_bh(&fx->sw->lock);
-	fx->sw->time.epoch -= 3600 * NSEC_PER_SEC;
+	fx->sw->slipped_ns -= 3600 * NSEC_PER_SEC;
 	spin_unlock_bh(&fx->sw->lock);
 	send(test, late);
 	await(test, &fx->c.frames_out, 2 * (PORTS - 1));
@@ -176,8 +177,10 @@ static void the_slot_and_the_ring_wrap(struct kunit *test)
 	ring->tail = ring->head;
 	ring->bytes_put = U32_MAX - 1000 * frames / 2;
 	ring->bytes_taken = ring->bytes_put;
-	lbc_fabric_skip(fx->sw->fabric, U32_MAX - frames);
-	lbc_clock_configure(fx->sw);
+	fx->sw->core->slots.epoch_slot = U32_MAX - frames;
+	fx->sw->core->slots.epoch = lbc_switch_time(fx->sw, ktime_get());
+	fx->sw->core->now = fx->sw->core->slots.epoch;
+	lbc_tune_switch(fx->sw, false);
 	spin_unlock_bh(&fx->sw->lock);
 
 	for (i = 0; i < frames; i++)
@@ -287,6 +290,7 @@ static void a_tso_frame_is_charged_its_segments(struct kunit *test)
 	skb_shinfo(skb)->gso_size = 1448;
 	KUNIT_EXPECT_EQ(test, lbc_frame_cells(skb, 256), 3 * 6 + 2);
 	KUNIT_EXPECT_EQ(test, lbc_frame_cells(skb, 4096), 4);
+	KUNIT_EXPECT_EQ(test, lbc_tso_ethernet_bytes(skb), 3 * 1538 + 290);
 	skb_trim(skb, 66 + 3 * 1448);
 	KUNIT_EXPECT_EQ(test, lbc_frame_cells(skb, 64), 3 * 24);
 	kfree_skb(skb);

@@ -172,8 +172,8 @@ static void check_drained(struct run *run, struct coverage *seen)
 		for (v = 0; v < run->s.ports; v++) {
 			const struct lbc_voq *voq = lbc_fabric_voq(f, u, v);
 
-			RIG_CHECK(run->test, !voq || voq->peak <=
-				  max_t(u32, run->s.voq_size, f->lossless ? run->max_cells : 0));
+			RIG_CHECK(run->test, !voq || voq->peak <= run->s.voq_size ||
+				  (f->pool.lossless && voq->peak <= run->max_cells));
 		}
 	}
 }
@@ -189,7 +189,7 @@ static void start_near_wrap(struct run *run)
 			struct lbc_voq *voq;
 
 			/* A frame that is refused still makes the VOQ. */
-			f->lossless = false;
+			f->pool.lossless = false;
 			RIG_CHECK(run->test, rig_send(run->rig, u, v, U16_MAX, 0));
 			voq = lbc_fabric_voq(f, u, v);
 			voq->seq_sent = U32_MAX - rig_below(&run->rnd, 8);
@@ -213,7 +213,7 @@ static void slow_down_outputs(struct run *run)
 			continue;
 		quarters = 5 + rig_below(&run->rnd, 12);
 		run->model.outputs[v].quarters = quarters;
-		lbc_fabric_set_pace(run->rig->f, v, quarters * LBC_PACE_FULL / 4);
+		lbc_fabric_set_pace(run->rig->f, v, quarters, 4);
 	}
 }
 
@@ -308,7 +308,7 @@ static void destroying_a_full_fabric(struct kunit *test)
 
 	/* At this pace, the end would never come. */
 	for (u = 0; u < 3; u++)
-		lbc_fabric_set_pace(rig->f, u, LBC_PACE_FULL << 30);
+		lbc_fabric_set_pace(rig->f, u, BIT_ULL(30), 1);
 }
 
 KUNIT_ARRAY_PARAM(mode, rig_modes, rig_mode_name);

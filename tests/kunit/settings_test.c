@@ -31,6 +31,14 @@ static void spellings_that_parse(struct kunit *test)
 		{ "buffer_alpha", "0.0078125", 1 },
 		{ "buffer_alpha", "0.50", 64 },
 		{ "buffer_alpha", "128", 16384 },
+		{ "loss", "0.1%", 1000000 },
+		{ "loss", "0.001", 1000000 },
+		{ "loss", "2.5e-05", 25000 },
+		{ "loss", "100%", LBC_CHANCE_ONE },
+		{ "loss", "0.0000001%", 1 },
+		{ "jitter", "2us", 2000 },
+		{ "ecn", "64kb", LBC_IN_BYTES | 65536 },
+		{ "buffer_size", "1.5mb", LBC_IN_BYTES | 1572864 },
 	};
 	u64 value;
 	u32 i;
@@ -58,6 +66,10 @@ static void spellings_that_do_not(struct kunit *test)
 		{ "buffer_alpha", "3" }, { "buffer_alpha", "1/3" },
 		{ "buffer_alpha", "1/0" }, { "buffer_alpha", "1/256" },
 		{ "buffer_alpha", "0.501" }, { "buffer_alpha", "0" },
+		{ "loss", "101%" }, { "loss", "2" }, { "loss", "%" }, { "loss", "auto" },
+		{ "loss", "0.00000001%" }, { "output_size", "0kb" }, { "ecn", "1.5" },
+		{ "ecn", "1gbit" }, { "cb_pause", "1gb" }, { "fdb_size", "1kb" },
+		{ "loss", "1e-10" }, { "loss", "1e-" }, { "delay", "1e-3s" },
 	};
 	u64 value = 7;
 	u32 i;
@@ -91,6 +103,27 @@ static void what_is_printed_parses_back(struct kunit *test)
 {
 	expect_round_trips(test, lbc_setting_table);
 	expect_round_trips(test, lbc_port_setting_table);
+}
+
+static void bytes_are_rounded_up_to_cells(struct kunit *test)
+{
+	static const struct {
+		const char *text;
+		u64 cell, cells;
+	} sizes[] = {
+		{ "64kb", 256, 256 }, { "65537b", 256, 257 }, { "1b", 16384, 1 },
+		{ "64kb", 208, 316 }, { "77", 64, 77 }, { "1mb", 64, 16384 }, { "2mb", 64, 0 },
+	};
+	const struct lbc_setting *setting = lbc_setting_find("cb_pause");
+	u64 value;
+	u32 i;
+
+	for (i = 0; i < ARRAY_SIZE(sizes); i++) {
+		KUNIT_ASSERT_TRUE(test, lbc_setting_parse(setting, sizes[i].text, &value));
+		if (!lbc_setting_round(setting, sizes[i].cell, &value))
+			value = 0;
+		KUNIT_EXPECT_EQ(test, value, sizes[i].cells);
+	}
 }
 
 static void expect_least(struct kunit *test, struct lbc_settings *s,
@@ -155,6 +188,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(spellings_that_parse),
 	KUNIT_CASE(spellings_that_do_not),
 	KUNIT_CASE(what_is_printed_parses_back),
+	KUNIT_CASE(bytes_are_rounded_up_to_cells),
 	KUNIT_CASE(sizes_leave_room_for_the_delay),
 	KUNIT_CASE(tables_cover_every_attribute),
 	{}

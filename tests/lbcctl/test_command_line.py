@@ -10,6 +10,7 @@ import pytest
 from image import TOP
 
 FOLDER = TOP / "tools/lbcctl"
+PORT_SETTINGS = "rate delay carrier loss jitter ecn ecn_max output_size"
 
 
 def lbcctl(words):
@@ -32,7 +33,7 @@ def lbcctl(words):
     "set absent speed 1": "no 'speed'; choose from ports, rate",
     "set absent rate": "rate needs a value: rate must be 1mbit to 400gbit",
     "set absent rate 1": "rate must be 1mbit to 400gbit, not '1'",
-    "set absent mode fast": "balanced, gated or oq, not 'fast'",
+    "set absent mode fast": "gated, oq or ethernet, not 'fast'",
     "set absent cell 64 cell 65": "cell is given twice",
     "set absent delay 101ms": "delay must be 0 to 100ms, not '101ms'",
     "set absent buffer_alpha 0.3": "a power of two from 1/128 to 128",
@@ -40,7 +41,7 @@ def lbcctl(words):
     "set absent port": "port needs a value",
     "set absent port 1": "set needs one of rate, delay, carrier",
     "set absent port 1024 delay 0": "port must be 0 to 1023",
-    "set absent port 1 ecn 5": "ecn is a setting of the whole switch",
+    "set absent port 1 cell 64": "cell is a setting of the whole switch",
     "set absent port 1 up 1": "no 'up'; choose from rate, delay, carrier",
     "set absent port 1 carrier 0": "carrier must be on or off, not '0'",
     "set absent port 1 delay 1 delay 2": "delay is given twice",
@@ -112,7 +113,7 @@ def test_the_manual_page_has_every_setting_of_a_port():
     "-j st": "stats",
     "help r": "record",
     "set lbc0 vomq": "vomq_pause vomq_resume vomq_size",
-    "set lbc0 cell 64 mode ": "paper ordered balanced gated oq",
+    "set lbc0 cell 64 mode ": "paper ordered balanced gated oq ethernet",
     "set lbc0 po": "port ports",
     "set lbc0 cell 64 po": "ports",
     "add lbc1 po": "ports",
@@ -121,8 +122,8 @@ def test_the_manual_page_has_every_setting_of_a_port():
     "set lbc0 delay ": "",
     "set lbc0 buffer_alpha ": "off",
     "set lbc0 overflow ": "drop pause",
-    "set lbc0 port 3 ": "rate delay carrier",
-    "-j set lbc0 port 3 delay 0 ": "rate delay carrier",
+    "set lbc0 port 3 ": PORT_SETTINGS,
+    "-j set lbc0 port 3 delay 0 ": PORT_SETTINGS,
     "set lbc0 port 3 rate ": "auto",
     "set lbc0 port 3 carrier ": "on off",
     "record lbc0 port 3 c": "count",

@@ -105,7 +105,7 @@ static void fill_settings(struct nlmsghdr *request)
 		uint32_t least;
 		uint32_t span;
 	} choices[] = {
-		{ LBC_A_SETTINGS_MODE, 0, 5 }, { LBC_A_SETTINGS_CENTRAL, 0, 2 },
+		{ LBC_A_SETTINGS_MODE, 0, 6 }, { LBC_A_SETTINGS_CENTRAL, 0, 2 },
 		{ LBC_A_SETTINGS_CELL, 64, 512 }, { LBC_A_SETTINGS_FC_DELAY, 0, 8 },
 		{ LBC_A_SETTINGS_VOQ_SIZE, 10, 200 }, { LBC_A_SETTINGS_ECN, 0, 20 },
 		{ LBC_A_SETTINGS_FDB_SIZE, 1, 20 }, { LBC_A_SETTINGS_CPU, 0, 2 },
@@ -114,6 +114,8 @@ static void fill_settings(struct nlmsghdr *request)
 		{ LBC_A_SETTINGS_OUTPUT_SIZE, 1, 100 }, { LBC_A_SETTINGS_SEED, 0, 9 },
 		{ LBC_A_SETTINGS_BUFFER_SIZE, 1, 200 }, { LBC_A_SETTINGS_ECN_MAX, 10, 40 },
 		{ LBC_A_SETTINGS_BUFFER_ALPHA, 64, 1 }, { LBC_A_SETTINGS_TICK_US, 1, 100 },
+		{ LBC_A_SETTINGS_TICK_US, 0, 1 }, { LBC_A_SETTINGS_MODE, LBC_MODE_ETHERNET, 1 },
+		{ LBC_A_SETTINGS_LOSS, 0, LBC_CHANCE_ONE / 4 }, { LBC_A_SETTINGS_JITTER, 0, 1000 },
 		{ LBC_A_SETTINGS_ECN_PERCENT, 0, 101 },
 	};
 	static const uint64_t rates[] = { 1000000, 2000000, 10000000, 400000000000 };
@@ -144,12 +146,22 @@ static void fill_port_settings(struct nlmsghdr *request)
 {
 	static const uint64_t rates[] = { LBC_RATE_AUTO, LBC_RATE_AUTO, 1000000 };
 	static const uint32_t delays[] = { LBC_DELAY_AUTO, 0, 1000, 30000000 };
+	static const uint32_t limits[] = { LBC_PORT_AUTO, LBC_OFF, 1, 30 };
+	static const uint32_t losses[] = { LBC_PORT_AUTO, 0, LBC_CHANCE_ONE / 3 };
+	uint32_t delay = PICK(delays), ecn = PICK(limits);
 	struct nlattr *nest;
 
 	fill_port(request);
 	nest = mnl_attr_nest_start(request, LBC_A_PORT_SETTINGS);
 	mnl_attr_put_u64(request, LBC_A_PORT_SETTINGS_RATE, PICK(rates));
-	mnl_attr_put_u32(request, LBC_A_PORT_SETTINGS_DELAY, PICK(delays));
+	mnl_attr_put_u32(request, LBC_A_PORT_SETTINGS_DELAY, delay);
+	mnl_attr_put_u32(request, LBC_A_PORT_SETTINGS_JITTER,
+			 delay == LBC_DELAY_AUTO ? LBC_PORT_AUTO : below(delay + 1));
+	mnl_attr_put_u32(request, LBC_A_PORT_SETTINGS_LOSS, PICK(losses));
+	mnl_attr_put_u32(request, LBC_A_PORT_SETTINGS_OUTPUT_SIZE, PICK(limits));
+	mnl_attr_put_u32(request, LBC_A_PORT_SETTINGS_ECN, ecn);
+	mnl_attr_put_u32(request, LBC_A_PORT_SETTINGS_ECN_MAX,
+			 ecn < LBC_PORT_AUTO ? ecn + below(20) : LBC_PORT_AUTO);
 	mnl_attr_put_u32(request, LBC_A_PORT_SETTINGS_CARRIER, !!below(5));
 	mnl_attr_nest_end(request, nest);
 }

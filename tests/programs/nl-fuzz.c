@@ -103,7 +103,7 @@ static void put_setting(struct nlmsghdr *request, const struct lbc_setting *s)
 {
 	const uint64_t values[] = {
 		s->min - 1, s->min, s->min + below(8), s->initial, s->max,
-		s->max + 1, s->word_value, random_next(&seed), UINT64_MAX,
+		s->max + 1, s->word_value, LBC_PORT_AUTO, random_next(&seed), UINT64_MAX,
 		s->min + random_next(&seed) % (s->max - s->min + 1),
 	};
 	uint64_t value = PICK(values);

@@ -59,5 +59,5 @@ def test_a_circle_within_a_layer_is_caught(built):
 
 def test_an_inline_function_from_above_is_caught(built):
     with open(built / "fabric/bits.h", "a") as header:
-        header.write('#include "datapath/timebase.h"\n')
-    assert "upwards: fabric/bits.h uses datapath/timebase.h" in check(built)
+        header.write('#include "core/timebase.h"\n')
+    assert "upwards: fabric/bits.h uses core/timebase.h" in check(built)

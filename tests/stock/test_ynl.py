@@ -28,7 +28,9 @@ def test_ynl_drives_every_command(guest):
     device = replies["port-get", "do"]["device"]
     assert (device["ifname"], device["up"]) == ("eth0", True)
     assert replies["port-get", "do"]["port-settings"] == {
-        "rate": 10**10, "delay": 5000, "carrier": "on"}
+        "rate": 10**10, "delay": 5000, "carrier": "on", "loss": 0,
+        "jitter": 0, "ecn": 2**32 - 1, "ecn-max": 2**32 - 1,
+        "output-size": 2**32 - 1}
     assert len(replies["port-get", "dump"]) == 4
     assert {q["queue"]["type"] for q in replies["queue-get", "dump"]} == {
         "voq", "vomq", "cb", "resequencer"}

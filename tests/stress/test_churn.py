@@ -38,14 +38,16 @@ def test_numbered_frames_survive_churn_around_them(guest, soak):
                 -l 64-1514 eth0 >sent$n &
         done
         RANDOM=1
-        modes=(ordered balanced gated oq)
+        modes=(ordered balanced gated oq ethernet)
         receivers=(spread switch)
         overflow=(drop pause)
         until [[ -s sent0 && -s sent1 ]]; do
             hosts 3
-            lbcctl set lbc0 mode ${{modes[RANDOM % 4]}} \\
+            lbcctl set lbc0 mode ${{modes[RANDOM % 5]}} \\
                 cell $((128 << RANDOM % 3)) fc_delay $((RANDOM % 4)) \\
-                delay $((RANDOM % 3))ms receivers ${{receivers[RANDOM % 2]}} \\
+                delay $((delay = RANDOM % 3))ms jitter $((delay / 2))ms \\
+                loss $((RANDOM % 2))% tick_us $((RANDOM % 2 * 64)) \\
+                receivers ${{receivers[RANDOM % 2]}} \\
                 overflow ${{overflow[RANDOM % 2]}}
             lbcctl set lbc0 port $((RANDOM % 3)) rate $((1 + RANDOM % 2))mbit
             lbcctl -j stats lbc0 >>snapshots
@@ -62,4 +64,5 @@ def test_numbered_frames_survive_churn_around_them(guest, soak):
     assert stats["reordered_cells"] == 0
     assert in_order(heard) == {
         n: sent[n] - sum(stats["ports"][n]["drops"].values()) for n in (0, 1)}
-    assert drops(stats).keys() <= {"voq_full", "port_down"}
+    assert drops(stats).keys() <= {"voq_full", "output_full", "loss",
+                                   "port_down"}

@@ -36,7 +36,11 @@ def faulty(guest):
     ("set lbc0 mode 3 delay 5 buffer_size 99 overflow 1 multicast 1",
      "set lbc0 mode 1 delay 0 buffer_size 4294967295 overflow 0 multicast 0",
      10),
-    ("set-port lbc0 port 2 carrier 0", "set-port lbc0 port 2 carrier 1", 0),
+    ("set lbc0 mode 5 loss 5 delay 5 jitter 5",
+     "set lbc0 mode 1 loss 0 delay 0 jitter 0", 3),
+    ("set-port lbc0 port 2 loss 5 ecn 5 output_size 5 carrier 0",
+     "set-port lbc0 port 2 loss 0 ecn 4294967294 output_size 4294967294 "
+     "carrier 1", 0),
     ("reset lbc0 port 2", "reset lbc0 port 2", 2),
 ])
 def test_a_request(guest, faulty, soak, words, undo, least):

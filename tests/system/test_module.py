@@ -54,7 +54,7 @@ def test_bad_parameters_are_refused_with_the_range(guest):
     for parameter, valid in [("ports=1025", "ports must be 2 to 1024, or 0"),
                              ("rate=401gbit", "1mbit to 400gbit"),
                              ("cell=63", "64 to 16384"),
-                             ("mode=fast", "ordered, balanced, gated or oq")]:
+                             ("mode=fast", "balanced, gated, oq or ethernet")]:
         guest.run(f"if modprobe lbc {parameter}; then false; fi\n"
                   "test ! -e /sys/module/lbc")
         reason, *rest = guest.new_warnings()

@@ -19,19 +19,27 @@ def test_bad_values_are_refused_with_the_cause_and_change_nothing(guest):
         "overflow 2": "overflow must be drop or pause",
         "cable_memory 1048575": "cable_memory must be 1mb to 64gb",
         "rate 9999999": "a port's rate must not be above the switch's",
+        "delay 0": "a port's jitter must not be above its delay",
+        "ecn 1 ecn_max 4": "a port's ecn_max must not be below its ecn",
     }
     port = {
         "carrier 0 rate 999999": "rate must be 1mbit to the switch's rate",
         "carrier 0 rate 1000000001": "must not be above the switch's",
         "carrier 0 delay 100000001": "delay must be 0 to 100ms, or auto",
         "delay 5 carrier 2": "carrier must be on or off",
+        "loss 1000000001": "loss must be 0 to 100%, or auto",
+        "delay 5": "a port's jitter must not be above its delay",
+        "ecn_max 4": "a port's ecn_max must not be below its ecn",
+        "ecn 4294967295 ecn_max 9": "a port's ecn_max needs ecn",
+        "output_size 0": "output_size must be 1 to 1073741824 cells, or off",
     }
     requests = "\n".join(
         [f"nl-probe set lbc0 seed 5 {words}" for words in switch]
         + [f"nl-probe set-port lbc0 port 1 {words}" for words in port])
     before, *replies, after = guest.jsons(f"""
         load ports=2
-        lbcctl set lbc0 port 1 rate 10mbit
+        lbcctl set lbc0 delay 1ms
+        lbcctl set lbc0 port 1 rate 10mbit jitter 1ms ecn 5
         lbcctl -j show lbc0
         {requests}
         lbcctl -j show lbc0""")
@@ -99,7 +107,7 @@ def test_a_pulled_cable_stays_out_until_it_is_put_back(guest):
     missing = 900 - grown(before, after, "frames_out")
     assert lost(before, after) == {"no_carrier": missing}
     assert grown(before, after, "output_drops", 1) == missing
-    assert [entry["port"] for entry in table] == [0]
+    assert [entry["port"] for entry in table] == [0, 1]
     assert states == [[0, 1], [0, 1], [1, 1000]]
     assert in_order(heard) == {1: 3}
 

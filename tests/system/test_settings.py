@@ -12,12 +12,14 @@ CHANGED = {
     "delay": 25000, "cable_memory": 1 << 34, "output_size": 300,
     "buffer_size": 400, "buffer_alpha": 0.5, "overflow": "pause",
     "ecn_max": 60, "ecn_percent": 10, "seed": 3, "multicast": "members",
+    "loss": 0.015, "jitter": 2000,
 }
 
 
 def test_every_setting_can_be_set(guest):
     words = " ".join(f"{name} {value}" for name, value
-                     in (CHANGED | {"delay": "25us"}).items())
+                     in (CHANGED | {"delay": "25us", "jitter": "2us",
+                                    "buffer_size": "200kb"}).items())
     switches = guest.json(f"""
         load ports=2
         lbcctl set lbc0 {words}
@@ -34,7 +36,9 @@ def test_the_kernel_refuses_with_the_cause_and_changes_nothing(guest):
     causes = {
         "ports 1025": "ports must be 2 to 1024",
         "rate 999999": "rate must be 1mbit to 400gbit",
-        "mode 5": "mode must be paper, ordered, balanced, gated or oq",
+        "mode 6": "must be paper, ordered, balanced, gated, oq or ethernet",
+        "loss 1000000001": "loss must be 0 to 100%",
+        "delay 5 jitter 6": "jitter must not be above delay",
         "cb_size 643": "only mode paper allows",
         "vomq_resume 129": "vomq_pause must not be below vomq_resume",
         "fc_delay 9 vomq_size 130": "by fc_delay or more",
@@ -66,7 +70,8 @@ def test_changes_under_traffic_lose_and_reorder_nothing(guest):
         to=$(mac_of 2)
         flow=0
         for change in "mode balanced" "cell 128 ports 5 fc_delay 2" \\
-            "mode gated" "mode oq" "mode ordered cb_pause 96" "rate 1gbit"; do
+            "mode gated" "mode oq" "mode ethernet" \\
+            "mode ordered cb_pause 96" "rate 1gbit"; do
             for n in 0 1; do
                 on $n frames-send -d "$to" -f $((flow + n)) -n 140 \\
                     -l 64-1514 eth0 >/dev/null &
@@ -79,9 +84,9 @@ def test_changes_under_traffic_lose_and_reorder_nothing(guest):
         done
         heard 2
         lbcctl -j stats lbc0""")
-    assert in_order(heard) == dict.fromkeys(range(12), 140)
+    assert in_order(heard) == dict.fromkeys(range(14), 140)
     assert drops(stats) == {}
-    assert stats["cells_out"] > stats["frames_out"] == 12 * 140 + 2
+    assert stats["cells_out"] > stats["frames_out"] == 14 * 140 + 2
 
 
 def test_a_fabric_that_cannot_drain_says_so(guest):

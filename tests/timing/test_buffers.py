@@ -7,11 +7,8 @@ from statistics import mean
 from pytest import approx
 
 from checks import in_order
-from wiring import FRAME_CELLS, MODES, cases, grown, lost, spread, wired
-
-# An ECN-capable IPv4 packet for host 1. It has another address, so no answer.
-CAPABLE = ("${macs[1]//:}${macs[0]//:}0800"
-           "450200140000400040fd25880a0000010a000063")
+from wiring import (CAPABLE, FRAME_CELLS, MODES, cases, grown, lost, spread,
+                    wired)
 
 
 def test_limits_admit_or_drop_whole_frames(guest, soak):
@@ -124,10 +121,11 @@ def test_the_share_of_marks_follows_reds_line(guest, soak):
         points += [(100, 4 + n, 12.5 * n) for n in range(1, 9)]
         points += [(10, 8, 5), (0, 12, 0)]
     counts = [3000 if 0 < share < 100 else 500 for *_, share in points]
+    modes = cycle(["ethernet", *MODES])
     script = "".join(f"""
         tune mode {mode} ecn 4 ecn_max 12 ecn_percent {percent}
         {marking(backlog, backlog + count)}""" for (percent, backlog, _),
-                     count, mode in zip(points, counts, cycle(MODES)))
+                     count, mode in zip(points, counts, modes))
     *marks, stats = wired(guest, f"{RED_SWITCH}{script}; snapshot")
     shares = [100 * n / count for n, count in zip(marks, counts, strict=True)]
     print(shares)

@@ -171,8 +171,7 @@ def test_a_pulled_cable_stalls_no_other_port(guest, soak):
             finish
             heard 3
             snapshot""" for mode, overflow in grid]):
-        assert in_order(heard)[2] == 300
-        # Host 0's last frames are flooded, and so share host 3's link.
+        assert in_order(heard) == {2: 300}
         assert mbits(heard) == approx(20, rel=0.01)
         assert lost(before, after).keys() == {"no_carrier"}
         assert grown(before, after, "output_drops", 1) > 0

@@ -93,7 +93,7 @@ def test_full_cables_hold_senders_back_and_lose_nothing(guest, soak):
 def test_a_large_frame_gets_its_turn_at_memory(guest):
     """Two senders keep memory_limit full, and would take each gap in it."""
     stats, = wired(guest, """
-        wire "ports 4 rate 100mbit tick_us 180 mode oq" 0 1 2 3
+        wire "ports 4 rate 100mbit tick_us 180" 0 1 2 3
         for n in 2 3; do on $n ip link set eth0 mtu 9000; done
         tune port 3 rate 20mbit
         tune overflow pause memory_limit 1mb voq_size 10000 cb_pause 16384
@@ -220,8 +220,10 @@ def test_a_port_may_go_at_either_end_of_a_pause(guest, soak):
         assert in_order(free)[9] == 5
         if port == 0:
             assert heard_once(slow, mode)[1] == 20
-        else:
+        elif reason == "port_down":
             assert in_order(free) == {0: ANY, 1: ANY, 9: 5}
+        else:
+            assert in_order(free) == {9: 5}
 
 
 def test_settings_may_change_during_a_pause(guest):

@@ -10,6 +10,10 @@ MODES = ["paper", "ordered", "balanced", "gated", "oq"]
 CELL_BITS = 256 * 8
 FRAME_CELLS = 6
 
+# An ECN-capable IPv4 packet for host 1. It has another address, so no answer.
+CAPABLE = ("${macs[1]//:}${macs[0]//:}0800"
+           "450200140000400040fd25880a0000010a000063")
+
 Stats = dict[str, Any]
 
 

@@ -382,4 +382,6 @@ void args_help(const struct command *only)
 		help_settings("Settings", lbc_setting_table);
 	if (only && only->takes & TAKES_SETTINGS && only->takes & TAKES_PORT)
 		help_settings("Settings of a port", lbc_port_setting_table);
+	if (only && only->takes & TAKES_SETTINGS)
+		puts("\nCells may also be written as bytes, such as 64kb, which are rounded up.");
 }

@@ -60,7 +60,8 @@ static bool is_too_fast(const struct lbc_port_settings *port, const struct lbc_s
 {
 	struct lbc_settings_fault fault;
 
-	return !lbc_port_settings_check(port, s, &fault) && strstr(failure(), fault.message);
+	return !lbc_port_settings_check(port, s, &fault) && strstr(failure(), fault.message) &&
+	       fault.setting->attr == LBC_A_PORT_SETTINGS_RATE;
 }
 
 /*
@@ -95,31 +96,34 @@ static void add_fast_port(struct client *client, const struct switch_info *sw,
 
 int cmd_add(struct client *client, const struct args *args)
 {
+	struct changes changes = args->changes;
 	struct lbc_settings defaults;
 	int err;
 
-	err = client_change(client, LBC_CMD_SWITCH_NEW, args->name, &args->changes);
+	module_defaults(&defaults);
+	err = changes_round(&changes, defaults.cell);
+	if (!err)
+		err = client_change(client, LBC_CMD_SWITCH_NEW, args->name, &changes);
 	if (!err)
 		return args->json ? cmd_show(client, args) : 0;
 
-	module_defaults(&defaults);
-	add_least(defaults, &args->changes);
+	add_least(defaults, &changes);
 	return fail_in(err, "cannot add %s", args->name);
 }
 
 static int set_port(struct client *client, const struct args *args,
-		    const struct switch_info *sw)
+		    const struct switch_info *sw, const struct changes *changes)
 {
 	char text[LBC_SETTING_TEXT_LEN];
 	struct lbc_port_settings port;
 	int err;
 
-	err = client_change_port(client, args->name, args->port, &args->changes);
+	err = client_change_port(client, args->name, args->port, changes);
 	if (!err)
 		return args->json ? cmd_show(client, args) : 0;
 
 	lbc_port_settings_init(&port);
-	apply(&args->changes, &port);
+	apply(changes, &port);
 	if (is_too_fast(&port, &sw->settings))
 		failure_set("%s, which is %s", failure(), setting_text(sw, "rate", text));
 	return fail_in(err, "cannot change port %u of %s", args->port, args->name);
@@ -127,25 +131,28 @@ static int set_port(struct client *client, const struct args *args,
 
 int cmd_set(struct client *client, const struct args *args)
 {
+	struct changes changes = args->changes;
 	struct switch_info sw;
 	int err;
 
 	err = client_switch(client, args->name, &sw);
+	if (!err)
+		err = changes_round(&changes, sw.settings.cell);
 	if (err)
 		return err;
 	if (args->port != PORT_ANY)
-		return set_port(client, args, &sw);
+		return set_port(client, args, &sw, &changes);
 
-	err = client_change(client, LBC_CMD_SWITCH_SET, args->name, &args->changes);
+	err = client_change(client, LBC_CMD_SWITCH_SET, args->name, &changes);
 	if (!err)
 		return args->json ? cmd_show(client, args) : 0;
 
 	/* The vomq_size that was reported may be an automatic one. */
-	if (!add_least(sw.settings, &args->changes)) {
+	if (!add_least(sw.settings, &changes)) {
 		sw.settings.vomq_size = LBC_SIZE_AUTO;
-		add_least(sw.settings, &args->changes);
+		add_least(sw.settings, &changes);
 	}
-	add_fast_port(client, &sw, &args->changes);
+	add_fast_port(client, &sw, &changes);
 	return fail_in(err, "cannot change %s", args->name);
 }
 

@@ -2,8 +2,8 @@
 /*
  * Maps of the VOQs, VOMQs and CBs, one above another. All three have the
  * outputs along their width, so congestion shows as a column through them.
- * Where one character covers several queues, it shows the fullest. Mode oq has
- * only the first map, of each input's cells in the outputs' FIFOs.
+ * Where one character covers several queues, it shows the fullest. Modes oq and
+ * ethernet have only the first map, of each input's cells in the outputs' FIFOs.
  */
 
 #include <curses.h>
@@ -111,16 +111,28 @@ static int draw_map(const struct map *map, const struct sample *sample, int top,
 	return top + y;
 }
 
-/* The most that an output may hold now, if it has @cells. */
-static u64 output_limit(const struct sample *sample, u64 cells)
+/* The most that @port's output may hold now. */
+static u64 output_limit(const struct sample *sample, const struct port_info *port)
 {
 	const struct lbc_settings *s = &sample->sw.settings;
 	u64 unused = s->buffer_size - min(sample->totals.output_cells, s->buffer_size);
-	u64 limit = min(s->output_size, cells + unused);
+	u64 limit = lbc_port_settings_in_effect(&port->settings, s).output_size;
 
+	limit = min(limit, port->counters.output_cells + unused);
 	if (s->buffer_alpha != LBC_OFF)
 		limit = min(limit, unused * s->buffer_alpha / LBC_ALPHA_ONE);
 	return limit;
+}
+
+static bool has_shared_limit(const struct sample *sample)
+{
+	const struct lbc_settings *s = &sample->sw.settings;
+	int v;
+
+	for (v = 0; v < sample->port_count; v++)
+		if (lbc_port_settings_in_effect(&sample->ports[v].settings, s).output_size != LBC_OFF)
+			return true;
+	return s->buffer_size != LBC_OFF;
 }
 
 /* A line of how full the outputs are, with all their stages together. */
@@ -137,7 +149,7 @@ static void draw_totals(const struct axis *axis, const struct sample *sample, in
 		for (v = first; v < first + axis->group && v < sample->port_count; v++) {
 			u64 cells = sample->ports[v].counters.output_cells;
 
-			level = max(level, level_of(cells, output_limit(sample, cells)));
+			level = max(level, level_of(cells, output_limit(sample, &sample->ports[v])));
 		}
 		addch(glyph(level));
 	}
@@ -162,12 +174,13 @@ void heatmap_draw(const struct sample *sample, int top, int left, int height,
 {
 	const struct lbc_settings *s = &sample->sw.settings;
 	struct axis outputs = axis_fit(s->ports, width - HEATMAP_MARGIN, true);
-	bool shared = s->output_size != LBC_OFF || s->buffer_size != LBC_OFF;
-	bool ideal = s->mode == LBC_MODE_OQ;
+	bool shared = has_shared_limit(sample);
+	bool ethernet = s->mode == LBC_MODE_ETHERNET;
+	bool ideal = ethernet || s->mode == LBC_MODE_OQ;
 	int lines = height - shared - (ideal ? 2 : 4);	/* less titles and the outputs */
 	struct axis coms = axis_fit(lbc_settings_k(s), max(lines / 4, 1), false);
 	struct axis inputs = axis_fit(s->ports, lines - (ideal ? 0 : 2 * coms.length), false);
-	u64 voq_limit = min(min(s->voq_size, s->input_size),
+	u64 voq_limit = min(ethernet ? LBC_OFF : min(s->voq_size, s->input_size),
 			    min(s->output_size, s->buffer_size));
 	const struct map maps[] = {
 		{ ideal ? "FIFOs, by input" : "VOQs, by input", LBC_QUEUE_TYPE_VOQ, voq_limit,

@@ -59,7 +59,7 @@ _lbcctl_values()
 			awk '$1 ~ /^[0-9]+$/ { print $1 }'
 		;;
 	*)
-		# A range may end in ", or WORD". Anything else is a list of words.
+		# A range may end in ", or WORD or WORD". Anything else is a list of words.
 		_lbcctl_settings "$1" set | sed -n "s/^\t$2 must be //p" |
 			sed 's/.*, or //; /[0-9]/d; s/, \| or /\n/g'
 		;;

@@ -139,6 +139,11 @@ static void print_cables(const struct sample *samples)
 			   "The port's rate", "rate", 8);
 	print_port_setting(samples, "lbc_port_delay_seconds",
 			   "Time on the port's cable, each way", "delay", NSEC_PER_SEC);
+	print_port_setting(samples, "lbc_port_jitter_seconds",
+			   "How far that time varies either way", "jitter", NSEC_PER_SEC);
+	print_port_setting(samples, "lbc_port_loss_ratio",
+			   "The chance that the port's cable loses a frame, each way", "loss",
+			   LBC_CHANCE_ONE);
 }
 
 /* Prometheus wants seconds, in a family's name and in its values. */

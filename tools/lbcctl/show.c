@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "commands.h"
@@ -32,8 +33,12 @@ static struct json_object *value_json(const struct lbc_setting *setting,
 	u64 value = lbc_setting_get(setting, settings);
 	char text[LBC_SETTING_TEXT_LEN];
 
-	if (setting->choices || (setting->word && value == setting->word_value))
+	if (setting->choices || lbc_setting_word(setting, value))
 		return json_text(value_text(setting, settings, text));
+	if (setting->kind == LBC_SETTING_CHANCE && value) {
+		snprintf(text, sizeof(text), "%.9g", (double)value / LBC_CHANCE_ONE);
+		return json_object_new_double_s((double)value / LBC_CHANCE_ONE, text);
+	}
 	if (setting->kind != LBC_SETTING_RATIO)
 		return json_object_new_uint64(value);
 	if (value % LBC_ALPHA_ONE)

@@ -78,7 +78,7 @@ static struct json_object *value_json(const struct lbc_setting *setting, u64 val
 	char text[LBC_SETTING_TEXT_LEN];
 
 	if (!setting->choices && setting->kind != LBC_SETTING_RATIO &&
-	    !(setting->word && value == setting->word_value))
+	    !(setting->kind == LBC_SETTING_CHANCE && value) && !lbc_setting_word(setting, value))
 		return json_object_new_uint64(value);
 	lbc_setting_format(setting, value, text);
 	return json_object_new_string(text);
@@ -115,6 +115,22 @@ static bool parse(const struct lbc_setting *table, void *settings, char ***words
 	return true;
 }
 
+/* Turn what was written in bytes into cells of @cell bytes. */
+static bool round_all(const struct lbc_setting *setting, void *settings, u64 cell,
+		      struct lbc_settings_fault *fault)
+{
+	for (; setting->name; setting++) {
+		u64 value = lbc_setting_get(setting, settings);
+
+		if (!lbc_setting_round(setting, cell, &value)) {
+			*fault = (struct lbc_settings_fault){ setting, setting->valid, 0 };
+			return false;
+		}
+		lbc_setting_put(setting, settings, value);
+	}
+	return true;
+}
+
 int main(int argc, char **argv)
 {
 	struct lbc_settings_fault fault;
@@ -127,14 +143,17 @@ int main(int argc, char **argv)
 
 	lbc_settings_init(&settings);
 	if (!parse(lbc_setting_table, &settings, &words, &fault) ||
+	    !round_all(lbc_setting_table, &settings, settings.cell, &fault) ||
 	    !lbc_settings_check(&settings, &fault))
 		return refuse(&fault);
+	settings.output_size = lbc_settings_output_size(&settings);
 	if (!*words)
 		return print_all(lbc_setting_table, &settings);
 
 	words++;
 	lbc_port_settings_init(&port);
 	if (!parse(lbc_port_setting_table, &port, &words, &fault) ||
+	    !round_all(lbc_port_setting_table, &port, settings.cell, &fault) ||
 	    !lbc_port_settings_check(&port, &settings, &fault))
 		return refuse(&fault);
 	port = lbc_port_settings_in_effect(&port, &settings);

@@ -165,6 +165,24 @@ static int explain_older(int err, const struct changes *changes)
 	return err;
 }
 
+/* Turn what was written in bytes into cells: of @cell bytes, unless that changes too. */
+int changes_round(struct changes *changes, u64 cell)
+{
+	const struct lbc_setting *setting = lbc_setting_find("cell");
+	char text[LBC_SETTING_TEXT_LEN];
+
+	if (changes->table == lbc_setting_table && changes->given & setting_bit(setting))
+		cell = changes->values[setting->attr];
+	for_each_change(setting, changes) {
+		if (lbc_setting_round(setting, cell, &changes->values[setting->attr]))
+			continue;
+		lbc_setting_format(setting, changes->values[setting->attr], text);
+		return fail(-EINVAL, "%s, not %s in cells of %llu bytes", setting->valid, text,
+			    cell);
+	}
+	return 0;
+}
+
 /* Finish @request with @changes, in a nest of type @attr, and send it. */
 static int send_changes(struct client *client, struct nlmsghdr *request, u16 attr,
 			const struct changes *changes)

@@ -34,6 +34,8 @@ struct changes {
 #define for_each_change(setting, changes) \
 	for_each_setting_in(setting, (changes)->table, (changes)->given)
 
+int changes_round(struct changes *changes, u64 cell);
+
 int client_open(struct client *client);
 void client_close(struct client *client);
 int client_subscribe(struct client *client);

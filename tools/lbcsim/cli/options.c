@@ -89,8 +89,13 @@ const struct sim_option option_table[] = {
 		OPTION(switch, point.switch_type, FOR_SWITCH, ALL,
 		       "the LBC, or one of the paper's baselines"),
 		CHOICE(switch_names),
+	}, {
+		/* Mode ethernet has no slots to simulate. */
+		OPTION(mode, point.settings.mode, FOR_ALL, LBC,
+		       "the schedule, and how order is kept"),
+		.own.kind = LBC_SETTING_CHOICE, .own.choices = lbc_modes,
+		.own.initial = LBC_MODE_ORDERED, .own.max = LBC_MODE_OQ,
 	},
-	SETTING(mode, LBC),
 	SETTING(ports, ALL),
 	{
 		OPTION(traffic, point.traffic, FOR_PATTERN, ALL,
@@ -236,9 +241,11 @@ static bool option_parse(const struct sim_option *option, const char *text,
 		*(bool *)field = true;
 		return true;
 	default:
+		/* Its cells have no size, so no limit can be given in bytes. */
 		if (option->scope != SCOPE_VOQS || strcmp(text, "unlimited") != 0)
-			return lbc_setting_parse(option_setting(option), text,
-						 field);
+			return lbc_setting_parse(option_setting(option), text, field) &&
+			       !(option_setting(option)->kind == LBC_SETTING_CELLS &&
+				 *(u64 *)field & LBC_IN_BYTES);
 		*(u64 *)field = POINT_UNLIMITED;
 		return true;
 	}

@@ -9,7 +9,6 @@ struct lbc_settings lbc_switch_settings(const struct point *point)
 {
 	struct lbc_settings s = point->settings;
 
-	s.seed = point->seed;
 	if (point->switch_type == SWITCH_LBC)
 		return s;
 
@@ -59,7 +58,7 @@ static void fabric_admit(struct sim *sim, struct cell *cell, u32 n)
 	if (point_marks(sim->point)) {
 		for_n_cells(cell, next, n) {
 			u64 backlog = lbc_fabric_backlog(f, cell->dst);
-			bool mark = lbc_fabric_marks(f, backlog);
+			bool mark = lbc_red_marks(&sim->red, backlog);
 
 			if (fabric_enqueue(sim, f, cell, false))
 				sim->tally.marked += mark;

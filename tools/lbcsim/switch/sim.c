@@ -6,7 +6,10 @@
 void sim_init(struct sim *sim, const struct switch_ops *ops,
 	      const struct point *point)
 {
-	*sim = (struct sim) { .ops = ops, .point = point };
+	const struct lbc_settings *s = &point->settings;
+
+	*sim = (struct sim) { .ops = ops, .point = point, .red.state = point->seed };
+	lbc_red_set(&sim->red, s->ecn, s->ecn_max, s->ecn_percent);
 	sim->priv = sim->ops->create(point);
 }
 

@@ -2,6 +2,7 @@
 #ifndef _LBCSIM_SIM_H
 #define _LBCSIM_SIM_H
 
+#include "fabric/red.h"
 #include "point.h"
 #include "switch/cell.h"
 
@@ -32,6 +33,7 @@ struct peaks {
  * @slot: the present slot. Its cells have moved; more may still arrive.
  * @tally: see sim_sync()
  * @peaks: see sim_sync()
+ * @red: which cells to mark
  * @pool: spare cells
  */
 struct sim {
@@ -41,6 +43,7 @@ struct sim {
 	u64 slot;
 	struct tally tally;
 	struct peaks peaks;
+	struct lbc_red red;
 	struct cell_pool pool;
 };
 

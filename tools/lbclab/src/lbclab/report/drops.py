@@ -27,6 +27,7 @@ CAUSES = {
     "no_carrier": ("the cable of the input or the output was pulled", ""),
     "ring_full": ("the sender's transmit ring was full, and it had no qdisc",
                   ""),
+    "loss": ("a cable lost the frame by chance, as it was set to", ""),
 }
 MOST_RANGES = 4
 

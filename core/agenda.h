@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Things that are due, in order of when. Equals keep the order of their coming. */
-#ifndef _LBC_DATAPATH_AGENDA_H
-#define _LBC_DATAPATH_AGENDA_H
+#ifndef _LBC_CORE_AGENDA_H
+#define _LBC_CORE_AGENDA_H
 
-#include <linux/limits.h>
+#include <linux/ktime.h>
 #include <linux/rbtree.h>
 
 struct lbc_event {
 	struct rb_node node;
-	u64 due;
+	ktime_t due;
 };
 
 struct lbc_agenda {
@@ -21,17 +21,23 @@ static inline bool lbc_event_is_earlier(struct rb_node *a, const struct rb_node 
 	       rb_entry(b, struct lbc_event, node)->due;
 }
 
-static inline void lbc_agenda_add(struct lbc_agenda *agenda, struct lbc_event *event,
-				  u64 due)
+static __always_inline void lbc_agenda_add(struct lbc_agenda *agenda,
+					   struct lbc_event *event, ktime_t due)
 {
 	event->due = due;
 	rb_add_cached(&event->node, &agenda->events, lbc_event_is_earlier);
 }
 
-static inline void lbc_agenda_remove(struct lbc_agenda *agenda,
-				     struct lbc_event *event)
+/* The event is often the only one, which leaves nothing to balance. */
+static __always_inline void lbc_agenda_remove(struct lbc_agenda *agenda,
+					      struct lbc_event *event)
 {
-	rb_erase_cached(&event->node, &agenda->events);
+	struct rb_node *node = &event->node;
+
+	if (agenda->events.rb_root.rb_node == node && !node->rb_left && !node->rb_right)
+		agenda->events = RB_ROOT_CACHED;
+	else
+		rb_erase_cached(node, &agenda->events);
 }
 
 /* NULL if there is none. */
@@ -40,12 +46,12 @@ static inline struct lbc_event *lbc_agenda_first(const struct lbc_agenda *agenda
 	return rb_entry_safe(rb_first_cached(&agenda->events), struct lbc_event, node);
 }
 
-/* When the first is due, or U64_MAX. */
-static inline u64 lbc_agenda_next(const struct lbc_agenda *agenda)
+/* When the first is due, or KTIME_MAX. */
+static inline ktime_t lbc_agenda_next(const struct lbc_agenda *agenda)
 {
 	const struct lbc_event *first = lbc_agenda_first(agenda);
 
-	return first ? first->due : U64_MAX;
+	return first ? first->due : KTIME_MAX;
 }
 
-#endif /* _LBC_DATAPATH_AGENDA_H */
+#endif /* _LBC_CORE_AGENDA_H */

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Having the datapath and the core follow the settings of a switch and its ports. */
+
+#include "datapath/tune.h"
+
+#define LBC_MAX_TSO_CELLS	4096
+
+/* Each direction of a cable, and each output's RED, has random numbers of its own. */
+static void lbc_seed_port(struct lbc_port *port)
+{
+	u64 state = port->sw->settings.seed << 32 | port->index;
+
+	port->link.cable.random = lbc_random(&state);
+	port->outbound.random = lbc_random(&state);
+	port->red.state = lbc_random(&state);
+}
+
+static void lbc_follow_port(struct lbc_port *port)
+{
+	struct lbc_port_settings s = lbc_port_in_effect(port);
+	struct lbc_switch *sw = port->sw;
+	struct lbc_core *core = sw->core;
+
+	port->traits = (struct lbc_cable_traits) {
+		.delay_ns = s.delay, .jitter_ns = s.jitter, .loss = s.loss,
+	};
+	lbc_red_set(&port->red, s.ecn, s.ecn_max, sw->settings.ecn_percent);
+	lbc_link_configure(port, s.rate);
+
+	/* An output that is cut off only drops its frames, and does so at full rate. */
+	if (port->index < core->rows)
+		core->ops->configure_port(core, port->index,
+					  lbc_port_is_linked(port) ? s.rate : sw->settings.rate,
+					  s.output_size);
+}
+
+/*
+ * A TSO frame is admitted whole, so it must leave room in every queue. It is no
+ * frame of the wire, so it can be neither lost nor stored as one.
+ */
+static u32 lbc_tso_room(const struct lbc_port *port)
+{
+	struct lbc_port_settings own = lbc_port_in_effect(port);
+	const struct lbc_settings *s = &port->sw->settings;
+
+	if (own.loss || port->sw->core->whole_frames)
+		return 0;
+	return min(min(s->voq_size, s->input_size), min(own.output_size, s->buffer_size)) / 2;
+}
+
+/* Work out what follows from all the ports together. */
+static void lbc_follow_ports(struct lbc_switch *sw)
+{
+	u32 i, tso_cells = LBC_MAX_TSO_CELLS, least_delay = U32_MAX;
+
+	for (i = 0; i < min_t(u32, sw->settings.ports, sw->ports_made); i++) {
+		const struct lbc_port *port = sw->ports[i];
+
+		tso_cells = min(tso_cells, lbc_tso_room(port));
+		least_delay = min(least_delay, port->traits.delay_ns - port->traits.jitter_ns);
+	}
+	WRITE_ONCE(sw->tso_cells, tso_cells);
+	lbc_clock_configure(sw, least_delay);
+	lbc_links_retime(sw);
+}
+
+/* Prepare a port that has no netdev yet. lbc_tune_switch() must follow. */
+void lbc_tune_new_port(struct lbc_port *port)
+{
+	lbc_seed_port(port);
+	lbc_follow_port(port);
+}
+
+/* The port's settings have changed, or whether it is linked. */
+void lbc_tune_port(struct lbc_port *port)
+{
+	lbc_follow_port(port);
+	lbc_follow_ports(port->sw);
+}
+
+/* The switch's settings or its core have changed. With @reseed, chance starts again. */
+void lbc_tune_switch(struct lbc_switch *sw, bool reseed)
+{
+	u32 i;
+
+	lbc_core_configure(sw->core, &sw->settings);
+	for (i = 0; i < sw->ports_made; i++) {
+		if (reseed)
+			lbc_seed_port(sw->ports[i]);
+		lbc_follow_port(sw->ports[i]);
+	}
+	lbc_follow_ports(sw);
+}

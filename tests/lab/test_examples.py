@@ -38,6 +38,18 @@ def test_incast_collapses_unless_timeouts_are_short(lab, soak):
     assert goodput(32, 1000) > 5 * collapsed
 
 
+@pytest.mark.parametrize("congestion, published, within", [
+    ("cubic", [5.9e6, 1.6e6], 0.3), ("bbr", [95e6, 85e6], 0.1)])
+def test_random_loss_slows_cubic_and_not_bbr(lab, soak, congestion, published,
+                                             within):
+    """CUBIC's minute has only some tens of losses, and so varies more."""
+    seeds = "1:5" if soak or congestion == "cubic" else "1"
+    goodputs = [statistics.median(row["goodput_bps"] for row in lab.sweep(
+        EXAMPLES / "loss.toml", f"seed={seeds}", f"port.0.loss={loss}",
+        f"flow.congestion={congestion}")) for loss in ("0.1%", "1%")]
+    assert goodputs == pytest.approx(published, rel=within)
+
+
 @pytest.mark.soak
 def test_no_mode_completes_flows_much_sooner_than_oq(lab):
     rows = lab.sweep(EXAMPLES / "workload.toml",

@@ -52,6 +52,8 @@
 #define DILATE_LOOK_MIN		20000
 #define DILATE_LOOK_MAX		1000000
 
+/* Events within this time count as one, or close ones could never be crowded. */
+#define DILATE_EVENT_NS		1000
 #define DILATE_CROWDED_NS	750
 
 /* This many system calls in a row that only look or wait are polling. */
@@ -90,6 +92,7 @@ MODULE_PARM_DESC(spin_limit, "Send init SIGXCPU once commands have kept the CPU 
  * @raised: the interrupt for a skip is on its way
  * @idled: the CPU has idled since the last interrupt
  * @busy_at_event: the busy time at the last timer event
+ * @counted_at: the time of the last event that was counted
  * @busy_at_stats: the busy time when @stats were started
  * @spun: instructions of commands since the CPU last idled
  * @polls: system calls in a row that did no work
@@ -110,6 +113,7 @@ struct dilate {
 	bool raised;
 	bool idled;
 	u64 busy_at_event;
+	u64 counted_at;
 	u64 busy_at_stats;
 	u64 spun;
 	u32 polls;
@@ -221,10 +225,13 @@ static void dilate_fire(u64 now)
 {
 	u64 busy = now - dilate.skipped;
 
-	dilate.stats.events++;
-	dilate.stats.crowded += busy - dilate.busy_at_event >= DILATE_CROWDED_NS;
+	if (now - dilate.counted_at >= DILATE_EVENT_NS) {
+		dilate.stats.events++;
+		dilate.stats.crowded += busy - dilate.busy_at_event >= DILATE_CROWDED_NS;
+		dilate.busy_at_event = busy;
+		dilate.counted_at = now;
+	}
 	dilate.stats.worst_ns = max(dilate.stats.worst_ns, now - dilate.deadline);
-	dilate.busy_at_event = busy;
 
 	dilate.deadline = DILATE_NEVER;
 	dilate_timer.event_handler(&dilate_timer);

@@ -11,7 +11,7 @@
 /**
  * struct dilate_stats - how far the CPU was from being infinitely fast
  * @busy_ns: virtual time for which it was busy
- * @events: timer events
+ * @events: timer events, of which those within a microsecond count as one
  * @crowded: those before which it had worked for most of a microsecond or more
  * @worst_ns: the most by which one was late
  * @spinner: the session of a task that passed spin_limit, or 0

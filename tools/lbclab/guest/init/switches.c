@@ -16,11 +16,13 @@ static struct made {
 	struct switch_info info;
 	struct port_info *ports;
 	char (*names)[IFNAMSIZ];
+	struct changes loss;
 } *made;
 
 static size_t count;
 
-static struct changes parse(const struct lbc_setting *table, struct json_object *words)
+/* Bytes become cells of @cell bytes, unless the words give another size. */
+static struct changes parse(const struct lbc_setting *table, struct json_object *words, u64 cell)
 {
 	struct changes changes = { .table = table };
 	struct json_object *word;
@@ -33,6 +35,7 @@ static struct changes parse(const struct lbc_setting *table, struct json_object 
 			die("%s", setting->valid);
 		changes.given |= setting_bit(setting);
 	}
+	lib(changes_round(&changes, cell));
 	return changes;
 }
 
@@ -43,11 +46,16 @@ void switches_make(void)
 	lib(client_open(&client));
 	made = must(calloc(json_object_array_length(member(plan, "switches")), sizeof(*made)));
 	for_each_item(wanted, plan, "switches") {
-		struct changes changes = parse(lbc_setting_table, member(wanted, "settings"));
+		struct changes changes = parse(lbc_setting_table, member(wanted, "settings"),
+					       lbc_setting_find("cell")->initial);
 		const char *name = string(wanted, "name");
 		struct made *sw = &made[count++];
 		long ports;
 
+		/* The frames from which the switch learns its hosts must not be lost. */
+		sw->loss = changes;
+		sw->loss.given &= setting_bit(lbc_setting_find("loss"));
+		changes.given ^= sw->loss.given;
 		lib(client_change(&client, LBC_CMD_SWITCH_NEW, name, &changes));
 		lib(client_switch(&client, name, &sw->info));
 		ports = lib(client_ports(&client, name, &sw->ports));
@@ -72,12 +80,17 @@ void switches_configure_ports(void)
 {
 	struct json_object *host;
 
+	for (const struct made *sw = made; sw < made + count; sw++)
+		if (sw->loss.given)
+			lib(client_change(&client, LBC_CMD_SWITCH_SET, sw->info.name, &sw->loss));
+
 	for_each_item(host, plan, "hosts") {
-		struct changes changes = parse(lbc_port_setting_table, member(host, "settings"));
+		const struct switch_info *sw = &made[number(host, "switch")].info;
+		struct changes changes = parse(lbc_port_setting_table, member(host, "settings"),
+					       sw->settings.cell);
 
 		if (changes.given)
-			lib(client_change_port(&client, made[number(host, "switch")].info.name,
-					       number(host, "port"), &changes));
+			lib(client_change_port(&client, sw->name, number(host, "port"), &changes));
 	}
 }
 

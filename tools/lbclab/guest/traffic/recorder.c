@@ -123,6 +123,9 @@ static u64 lab_look(void)
 
 	if (!lab_interval_ns)
 		return LAB_NEVER;
+	/* After a look that was late, this one could print the same time. */
+	if (DIV_ROUND_CLOSEST(now, NSEC_PER_USEC) == DIV_ROUND_CLOSEST(lab_last_ns, NSEC_PER_USEC))
+		return lab_interval_ns - now % lab_interval_ns;
 	err = lab_take_all();
 	if (err == -EBUSY)
 		return LAB_RETRY_NS;

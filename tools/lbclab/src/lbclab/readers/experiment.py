@@ -19,7 +19,7 @@ WORKLOAD_KEYS = ["hosts", "load", "sizes", "size_unit", "start", "stop",
                  "congestion"]
 
 # Where the lab's defaults are not the module's.
-SWITCH_DEFAULTS = {"tick_us": "1", "ageing_time": "1000000",
+SWITCH_DEFAULTS = {"tick_us": "0", "ageing_time": "1000000",
                    "memory_limit": "64gb", "cable_memory": "64gb"}
 
 

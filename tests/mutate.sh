@@ -24,7 +24,7 @@ run_tests() {
 
 # mutant NAME FILE SED-SCRIPT PYTEST-ARGUMENT...
 mutant() {
-	local log=$top/build/logs/mutant-$1.log status=0 failure
+	local log=$top/build/logs/mutant-$1.log status=0 failure kernel=debug
 
 	[[ $wanted == "  " || $wanted == *" $1 "* ]] || return 0
 	sed "$3" "$top/$2" >"$2"
@@ -32,7 +32,8 @@ mutant() {
 
 	# A mutant that does not build proves nothing.
 	make -s tools
-	[[ $4 == tests/@(lbcsim|lab)/* ]] || tests/vm/module.sh debug >/dev/null
+	[[ ${*: -2:1} != --kernel ]] || kernel=${*: -1}
+	[[ $4 == tests/@(lbcsim|lab)/* ]] || tests/vm/module.sh "$kernel" >/dev/null
 	run_tests --cache-clear "${@:4}" >"$log" || status=$?
 	cp "$top/$2" "$2"
 	if ((status == 1)) && failure=$(grep -Em1 '^(FAILED|ERROR)' "$log"); then

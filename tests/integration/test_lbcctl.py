@@ -97,6 +97,7 @@ def test_a_port_has_settings_of_its_own(guest):
     row = table(guest.run("lbcctl show lbc0").split("\n\n")[1])[1]
     assert (row["RATE"], row["DELAY"], row["CARRIER"]) == (
         "10mbit", "0", "off")
+    assert (row["LOSS"], row["OUTPUT_SIZE"]) == ("0", "off")
 
     for words, cause in {
         "port 0 delay 1us rate 2gbit": "above the switch's, which is 1gbit",

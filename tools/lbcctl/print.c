@@ -62,6 +62,9 @@ void table_heading(struct table *table, const char *heading, bool right)
 {
 	char *c;
 
+	table->widths = must(reallocarray(table->widths, table->columns + 1, sizeof(int)));
+	table->right = must(reallocarray(table->right, table->columns + 1, sizeof(bool)));
+	table->widths[table->columns] = 0;
 	table->right[table->columns++] = right;
 	table_cell(table, "%s", heading);
 	for (c = table->cells[table->count - 1]; *c; c++)
@@ -95,6 +98,8 @@ void table_print(struct table *table)
 		free(table->cells[i]);
 	}
 	free(table->cells);
+	free(table->widths);
+	free(table->right);
 	*table = (struct table){};
 }
 

@@ -8,7 +8,6 @@
 
 #include "fail.h"
 
-#define TABLE_MAX_COLUMNS	12
 #define BRIEF_LEN		16
 
 /* Start with {}. The headings come first, and then the cells, row by row. */
@@ -17,8 +16,8 @@ struct table {
 	size_t count;
 	size_t room;
 	size_t columns;
-	int widths[TABLE_MAX_COLUMNS];
-	bool right[TABLE_MAX_COLUMNS];
+	int *widths;
+	bool *right;
 };
 
 void table_heading(struct table *table, const char *heading, bool right);

@@ -191,7 +191,8 @@ def test_a_run_replaces_only_the_last_ones_files(lab, result):
 
 @pytest.mark.parametrize("run, cause", [
     ("echo why; exit 4", "exit status 4\n    why"),
-    ("sleep infinity", "setup command 'it' had not ended")])
+    pytest.param("sleep infinity", "setup command 'it' had not ended",
+                 marks=pytest.mark.soak)])
 def test_a_setup_command_fails(lab, run, cause):
     assert cause in lab.fail(command(run, more="setup = true") + "[[flow]]\n"
                              "from = 1\nto = 0\nsize = 1")
@@ -277,3 +278,12 @@ def test_the_paths_of_the_cache_the_home_and_the_lab_change_nothing(
         env={"LBC_CACHE": lab.folder / "another-cache", "HOME": "/absent",
              "PATH": os.environ["PATH"]})
     assert measured(Result(lab.folder / "out")) == measured(usual)
+
+
+@pytest.mark.parametrize("interval", [
+    "1s", pytest.param("37us", marks=pytest.mark.soak)])
+def test_looking_changes_nothing(lab, usual, interval):
+    found = measured(lab.run(CHAOTIC, f"--set=record.interval={interval}"))
+    expected = measured(usual)
+    assert found.pop("record.csv") != expected.pop("record.csv")
+    assert found == expected

@@ -56,10 +56,11 @@ make_guest_packages() {
 }
 guest_packages=(podman mininet dkms udev prometheus)
 
-# Those that the lab's tests run as commands, in the same way.
+# Those that the lab's tests run as commands, and the header of MPI.
 make_lab_programs() {
 	update_lists
 	unpack_with_missing "${lab_programs[@]}"
+	unpack libopenmpi-dev
 }
 lab_programs=(redis-server nginx-light openmpi-bin libopenmpi3 sockperf)
 

@@ -201,6 +201,8 @@ static void set_up(void)
 			if (!await_signal())
 				ending = "failure";
 	}
+	if (!lab_is_native())
+		system_steady_allocator();
 	clock_set_alarm(timer, clock_next_phase(number(plan, "phase_ns")));
 	while (!ending && await_signal())
 		continue;

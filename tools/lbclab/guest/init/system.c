@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include <fcntl.h>
+#include <glob.h>
 #include <linux/random.h>
 #include <sched.h>
 #include <signal.h>
@@ -129,6 +130,18 @@ void system_prepare(void)
 	lab_open();
 	for_each_item(module, plan, "modules")
 		load_module(module);
+}
+
+/* SLUB would toss a coin with the TSC, which counts the recorder's work too. */
+void system_steady_allocator(void)
+{
+	glob_t caches;
+
+	if (glob("/sys/kernel/slab/*/remote_node_defrag_ratio", 0, NULL, &caches))
+		return;
+	for (size_t i = 0; i < caches.gl_pathc; i++)
+		system_write(caches.gl_pathv[i], "0");
+	globfree(&caches);
 }
 
 /* Run a program that must succeed. What it prints goes to @result. */

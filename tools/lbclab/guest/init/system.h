@@ -9,6 +9,7 @@
 void system_mount(const char *type, const char *path, const char *options);
 void system_seed(u64 seed);
 void system_prepare(void);
+void system_steady_allocator(void);
 void system_set_priority(int pid, int priority);
 int system_fork_helper(int priority);
 bool system_write(const char *path, const char *text);

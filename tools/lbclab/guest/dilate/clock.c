@@ -13,10 +13,9 @@
  * and neither idle time nor a large factor costs anything. For a CPU that stays
  * busy, the local APIC's timer looks at the counter every so many instructions.
  *
- * The lab's own tasks are real-time ones. Any other user task is a command of
- * the experiment, and may wait by polling, as ping does for short intervals.
- * That would take @factor times as long as on a real machine, so it counts as
- * idling, a microsecond at a time.
+ *   clock.c    the counter, the timer, idling, and the recorder's samples
+ *   polling.c  commands that wait without sleeping
+ *   cycles.c   keeps the TSC from everybody else
  */
 
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
@@ -31,34 +30,33 @@
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 #include <linux/pci.h>
-#include <linux/sched/rt.h>
 #include <linux/sched/signal.h>
 #include <linux/sched/stat.h>
-#include <linux/tracepoint.h>
 #include <linux/uaccess.h>
 #include <asm/apic.h>
 #include <asm/hw_irq.h>
 #include <asm/irq_regs.h>
-#include <asm/unistd.h>
 
+#include "dilate.h"
 #include "lab_clock.h"
 #include "lbc_dilate.h"
 
 /* No device of the guest has this line. Its vector is what we are after. */
 #define DILATE_IRQ		5
+#define DILATE_PIT_IRQ		0
 
 /* A busy CPU looks at the clock this often, within these instructions. */
 #define DILATE_LOOK_NS		250
 #define DILATE_LOOK_MIN		20000
 #define DILATE_LOOK_MAX		1000000
+/* Quick looks vary by less than this, so as to keep in step with no loop. */
+#define DILATE_LOOK_SPREAD	61
+/* More instructions than it takes dilate_aside() to stop the APIC's timer. */
+#define DILATE_LOOK_MARGIN	200
 
 /* Events within this time count as one, or close ones could never be crowded. */
 #define DILATE_EVENT_NS		1000
 #define DILATE_CROWDED_NS	750
-
-/* This many system calls in a row that only look or wait are polling. */
-#define DILATE_POLL_CALLS	32
-#define DILATE_POLL_NS		NSEC_PER_USEC
 
 #define DILATE_NEVER		U64_MAX
 
@@ -77,26 +75,30 @@ MODULE_PARM_DESC(factor, "Instructions in a nanosecond");
 
 static unsigned long spin_limit;
 module_param(spin_limit, ulong, 0444);
-MODULE_PARM_DESC(spin_limit, "Send init SIGXCPU once commands have kept the CPU from idling for this many instructions; 0 if there are no commands");
+MODULE_PARM_DESC(spin_limit, "Send init SIGXCPU once a command has kept the CPU from idling for this many instructions; 0 if there are no commands");
 
 /**
  * struct dilate - the state of the one CPU
- * @base: the counter, when the TSC was @anchor
+ * @base: the counter, when dilate_instructions() was @anchor
  * @anchor: see @base
+ * @hidden: the instructions of samples, which the TSC has counted
+ * @aside_cost: those of dilate_aside() when it has nothing to do
  * @held: an enum dilate_holder for each that wants the counter to stay
  *	at @base while the CPU works
  * @skipped: the part of the counter that was idle time
  * @deadline: the counter at the next timer event
  * @vector: of %DILATE_IRQ
  * @look: instructions between a busy CPU's looks at the counter
+ * @look_from: dilate_instructions() at the last look
+ * @look_at: the same at the next
+ * @looks: how many there have been
+ * @rearm: the APIC's timer does not know of @look_at yet
  * @raised: the interrupt for a skip is on its way
  * @idled: the CPU has idled since the last interrupt
  * @busy_at_event: the busy time at the last timer event
  * @counted_at: the time of the last event that was counted
  * @busy_at_stats: the busy time when @stats were started
- * @spun: instructions of commands since the CPU last idled
- * @polls: system calls in a row that did no work
- * @poller: the task that made the last of them; only ever compared
+ * @idlings: how often the CPU has idled
  * @stats: for user space
  * @sample: see lab_clock_start()
  * @sample_at: the counter at which that is due
@@ -105,19 +107,23 @@ MODULE_PARM_DESC(spin_limit, "Send init SIGXCPU once commands have kept the CPU 
 struct dilate {
 	u64 base;
 	u64 anchor;
+	u64 hidden;
+	u64 aside_cost;
 	u32 held;
 	u64 skipped;
 	u64 deadline;
 	u32 vector;
 	u32 look;
+	u64 look_from;
+	u64 look_at;
+	u32 looks;
+	bool rearm;
 	bool raised;
 	bool idled;
 	u64 busy_at_event;
 	u64 counted_at;
 	u64 busy_at_stats;
-	u64 spun;
-	u32 polls;
-	const struct task_struct *poller;
+	u64 idlings;
 	struct dilate_stats stats;
 	u64 (*sample)(void);
 	u64 sample_at;
@@ -131,12 +137,23 @@ static struct dilate dilate = {
 };
 
 static DECLARE_WAIT_QUEUE_HEAD(dilate_idle_waiters);
+static LIST_HEAD(dilate_naps);
 
-static u64 dilate_now(void)
+u64 dilate_instructions(void)
+{
+	return rdtsc() - dilate.hidden;
+}
+
+u64 dilate_now(void)
 {
 	if (dilate.held)
 		return dilate.base;
-	return dilate.base + div_u64(rdtsc() - dilate.anchor, factor);
+	return dilate.base + div_u64(dilate_instructions() - dilate.anchor, factor);
+}
+
+u64 dilate_idlings(void)
+{
+	return dilate.idlings;
 }
 
 static void dilate_hold(enum dilate_holder holder, bool held)
@@ -144,15 +161,66 @@ static void dilate_hold(enum dilate_holder holder, bool held)
 	guard(irqsave)();
 
 	dilate.base = dilate_now();
-	dilate.anchor = rdtsc();
+	dilate.anchor = dilate_instructions();
 	dilate.held = held ? dilate.held | holder : dilate.held & ~holder;
 }
 
-static void dilate_sample(void)
+/* The APIC's timer stops meanwhile, unless it has rung and is yet to be heard. */
+static noinline void dilate_sample(u64 now, u64 until, u64 instructions)
 {
-	dilate_hold(DILATE_HELD_FOR_SAMPLE, true);
-	dilate.sample_at = dilate.base + min(dilate.sample(), DILATE_NEVER - dilate.base);
-	dilate_hold(DILATE_HELD_FOR_SAMPLE, false);
+	bool armed = dilate.look_at > instructions;
+	u64 base = dilate.base;
+
+	if (armed)
+		native_apic_mem_write(APIC_TMICT, 0);
+	dilate.held |= DILATE_HELD_FOR_SAMPLE;
+	while (dilate.sample_at < until) {
+		dilate.base = max(dilate.sample_at, now);
+		dilate.sample_at = dilate.base + min(dilate.sample(), DILATE_NEVER - dilate.base);
+	}
+	dilate.held &= ~DILATE_HELD_FOR_SAMPLE;
+	dilate.base = base;
+	dilate.rearm = false;
+	if (armed)
+		native_apic_mem_write(APIC_TMICT, dilate.look_at - instructions);
+}
+
+static noinline void dilate_sample_if_due(u64 now, u64 until, u64 instructions)
+{
+	if (dilate.rearm || dilate.sample_at < until)
+		dilate_sample(now, until, instructions);
+}
+
+/*
+ * Take the samples that are due before @until, and set the APIC's timer.
+ * Whether there are any or not, dilate_instructions() rises by just the same,
+ * and the next look comes at the same instruction. Interrupts are off.
+ */
+static noinline void dilate_aside(u64 now, u64 until)
+{
+	u64 began;
+
+	while (abs((s64)(dilate.look_at - dilate_instructions())) < DILATE_LOOK_MARGIN)
+		barrier();
+	began = rdtsc();
+	dilate_sample_if_due(now, until, began - dilate.hidden);
+	dilate.hidden += rdtsc() - began - dilate.aside_cost;
+}
+
+static void dilate_plan_look(bool soon)
+{
+	u32 gap = soon ? DILATE_LOOK_MIN + dilate.looks++ % DILATE_LOOK_SPREAD : dilate.look;
+
+	dilate.look_from = dilate_instructions();
+	dilate.look_at = dilate.look_from + gap;
+	dilate.rearm = true;
+}
+
+/* Interrupts are off. */
+void dilate_look_soon(void)
+{
+	dilate_plan_look(true);
+	dilate_aside(0, 0);
 }
 
 static u64 dilate_read(struct clocksource *source)
@@ -194,31 +262,44 @@ static struct clock_event_device dilate_timer = {
 	.irq				= DILATE_IRQ,
 };
 
-static bool dilate_in_command(void)
+/* The present task has passed spin_limit. */
+void dilate_blame_current(void)
 {
-	return current->mm && !rt_task(current) && !in_serving_softirq();
+	dilate.stats.spinner = pid_nr(task_session(current));
+	rcu_read_lock();
+	kill_pid(find_pid_ns(1, &init_pid_ns), SIGXCPU, 1);
+	rcu_read_unlock();
 }
 
-static void dilate_reschedule(void)
+static u64 dilate_first_nap_end(void)
 {
-	set_tsk_need_resched(current);
-	set_preempt_need_resched();
+	if (list_empty(&dilate_naps))
+		return DILATE_NEVER;
+	return list_first_entry(&dilate_naps, struct dilate_nap, list)->until;
 }
 
-/* The scheduler's own tick is @factor times too rare to share the CPU out. */
-static void dilate_charge_command(void)
+static void dilate_end_nap(struct dilate_nap *nap)
 {
-	if (!single_task_running())
-		dilate_reschedule();
+	list_del_init(&nap->list);
+	if (nap->task != current || !task_is_running(current))
+		wake_up_process(nap->task);
+}
 
-	dilate.spun += dilate.look;
-	if (spin_limit && dilate.spun > spin_limit) {
-		dilate.spun = 0;
-		dilate.stats.spinner = pid_nr(task_session(current));
-		rcu_read_lock();
-		kill_pid(find_pid_ns(1, &init_pid_ns), SIGXCPU, 1);
-		rcu_read_unlock();
-	}
+static void dilate_end_due_naps(u64 now)
+{
+	while (dilate_first_nap_end() <= now)
+		dilate_end_nap(list_first_entry(&dilate_naps, struct dilate_nap, list));
+}
+
+void dilate_end_naps(const void *host)
+{
+	struct dilate_nap *nap, *next;
+
+	guard(irqsave)();
+
+	list_for_each_entry_safe(nap, next, &dilate_naps, list)
+		if (nap->host == host)
+			dilate_end_nap(nap);
 }
 
 static void dilate_fire(u64 now)
@@ -239,14 +320,16 @@ static void dilate_fire(u64 now)
 
 static irqreturn_t dilate_interrupt(int irq, void *unused)
 {
+	struct pt_regs *regs = get_irq_regs();
 	u64 now = dilate_now();
 
-	if (!dilate.raised && dilate_in_command())
-		dilate_charge_command();
-	if (user_mode(get_irq_regs()))
+	if (dilate_instructions() >= dilate.look_at) {
+		dilate_plan_look(dilate_look_at_command(regs, dilate.look_at - dilate.look_from));
+		dilate_aside(now, dilate.raised ? 0 : now);
+	}
+	if (user_mode(regs))
 		dilate.share->pulse++;
-	if (!dilate.raised && now > dilate.sample_at)
-		dilate_sample();
+	dilate_end_due_naps(now);
 	if (dilate.idled)
 		wake_up(&dilate_idle_waiters);
 	dilate.idled = false;
@@ -268,27 +351,53 @@ static void dilate_raise(void)
 	local_irq_disable();
 }
 
-static void dilate_jump(u64 to)
+/* Idle to the next event, or to the end of the first nap. Interrupts are off. */
+static void dilate_skip(void)
 {
-	u64 now = dilate_now(), gap = max(to, now) - now;
+	u64 now = dilate_now(), to = max(min(dilate.deadline, dilate_first_nap_end()), now);
+	u64 busy = now - dilate.skipped;
 
-	dilate.base += gap;
-	dilate.skipped += gap;
+	dilate_aside(now, to);
+	dilate.idlings++;
+	dilate.base += to - now;
+	dilate.skipped += to - now;
+	dilate.share->clock_ns = now;
+
+	/* Short tries between naps hold up no event, however many there are. */
+	if (to < dilate.deadline && busy - dilate.busy_at_event < DILATE_CROWDED_NS)
+		dilate.busy_at_event = busy;
+	if (to < dilate.deadline && !is_idle_task(current))
+		dilate_end_due_naps(to);
+	else
+		dilate_raise();
 }
 
-/* Idle for up to @most nanoseconds, or to the next event. Interrupts are off. */
-static void dilate_skip(u64 most)
+/* Interrupts are off. With nothing else to run, it spares the idle loop its trip. */
+void dilate_nap(const void *host, u64 ns)
 {
-	u64 now = dilate_now(), gap = max(dilate.deadline, now) - now;
+	struct dilate_nap *before, nap = {
+		.task	= current,
+		.until	= dilate_now() + ns,
+		.host	= host,
+	};
 
-	while (dilate.sample_at < now + min(gap, most)) {
-		dilate_jump(dilate.sample_at);
-		dilate_sample();
+	list_for_each_entry_reverse(before, &dilate_naps, list)
+		if (before->until <= nap.until)
+			break;
+	list_add(&nap.list, &before->list);
+
+	while (!list_empty(&nap.list) && !signal_pending(current)) {
+		if (single_task_running() && !need_resched() &&
+		    !wq_has_sleeper(&dilate_idle_waiters)) {
+			dilate_skip();
+			continue;
+		}
+		__set_current_state(TASK_INTERRUPTIBLE);
+		local_irq_enable();
+		schedule();
+		local_irq_disable();
 	}
-	dilate_jump(now + min(gap, most));
-	dilate.share->clock_ns = now;
-	if (gap <= most)
-		dilate_raise();
+	list_del(&nap.list);
 }
 
 static int dilate_idle(struct cpuidle_device *dev, struct cpuidle_driver *driver,
@@ -296,9 +405,9 @@ static int dilate_idle(struct cpuidle_device *dev, struct cpuidle_driver *driver
 {
 	u64 jiffy_ns;
 
-	dilate.spun = 0;
-	dilate.polls = 0;
-	if (wq_has_sleeper(&dilate_idle_waiters) || dilate.deadline == DILATE_NEVER) {
+	if (wq_has_sleeper(&dilate_idle_waiters) ||
+	    (dilate.deadline == DILATE_NEVER && list_empty(&dilate_naps))) {
+		dilate.idlings++;
 		dilate.idled = true;
 		dilate_raise();
 		return index;
@@ -311,7 +420,7 @@ static int dilate_idle(struct cpuidle_device *dev, struct cpuidle_driver *driver
 	 */
 	jiffy_ns = dilate_now() + TICK_NSEC - ktime_get_mono_fast_ns() % TICK_NSEC;
 	do {
-		dilate_skip(DILATE_NEVER);
+		dilate_skip();
 	} while (!need_resched() && dilate.deadline < jiffy_ns);
 	return index;
 }
@@ -322,55 +431,6 @@ static struct cpuidle_driver dilate_idle_driver = {
 	.states		= { { .name = "skip", .enter = dilate_idle } },
 	.state_count	= 1,
 };
-
-static bool dilate_is_poll(unsigned long call, long result)
-{
-	switch (call) {
-	case __NR_clock_gettime:
-	case __NR_gettimeofday:
-	case __NR_time:
-	case __NR_sched_yield:
-	case __NR_poll:
-	case __NR_ppoll:
-	case __NR_select:
-	case __NR_pselect6:
-	case __NR_epoll_wait:
-	case __NR_epoll_pwait:
-		return true;
-	default:
-		return result == -EAGAIN;
-	}
-}
-
-static void dilate_syscall_exit(void *unused, struct pt_regs *regs, long result)
-{
-	bool alone = single_task_running();
-
-	if (!dilate_in_command())
-		return;
-	if (!dilate_is_poll(regs->orig_ax, result)) {
-		dilate.polls = 0;
-		return;
-	}
-	if (++dilate.polls < DILATE_POLL_CALLS)
-		return;
-
-	/* Other tasks must not lose time by it, unless they are polling too. */
-	if (alone || dilate.poller != current) {
-		local_irq_disable();
-		dilate_skip(DILATE_POLL_NS);
-		local_irq_enable();
-	}
-	dilate.poller = current;
-	if (!alone)
-		dilate_reschedule();
-}
-
-static void dilate_watch_syscalls(struct tracepoint *point, void *err)
-{
-	if (!strcmp(point->name, "sys_exit"))
-		*(int *)err = tracepoint_probe_register(point, dilate_syscall_exit, NULL);
-}
 
 struct lab_share *lab_clock_share(void)
 {
@@ -448,12 +508,18 @@ static struct miscdevice dilate_device = {
 /* The guest boots with nolapic_timer. The emulated one ticks with the TSC. */
 static void dilate_start_looking(void)
 {
+	guard(irq)();
+
 	dilate.vector = irqd_cfg(irq_get_irq_data(DILATE_IRQ))->vector;
 	dilate.look = clamp_t(u64, (u64)factor * DILATE_LOOK_NS, DILATE_LOOK_MIN,
 			      DILATE_LOOK_MAX);
 	native_apic_mem_write(APIC_TDCR, APIC_TDR_DIV_1);
-	native_apic_mem_write(APIC_LVTT, APIC_LVT_TIMER_PERIODIC | dilate.vector);
-	native_apic_mem_write(APIC_TMICT, dilate.look);
+	native_apic_mem_write(APIC_LVTT, dilate.vector);
+
+	dilate_aside(0, 0);
+	dilate.aside_cost = dilate.hidden;
+	dilate_plan_look(false);
+	dilate_aside(0, 0);
 }
 
 static struct lab_share *dilate_map_share(void)
@@ -484,14 +550,19 @@ static int __init dilate_init(void)
 	dilate_start_looking();
 	dilate_timer.cpumask = cpumask_of(0);
 
-	err = cpuidle_register(&dilate_idle_driver, NULL) ?:
+	err = dilate_hide_cycles() ?:
+	      cpuidle_register(&dilate_idle_driver, NULL) ?:
 	      clocksource_register_hz(&dilate_source, NSEC_PER_SEC) ?:
 	      misc_register(&dilate_device);
 	if (!err && spin_limit)
-		for_each_kernel_tracepoint(dilate_watch_syscalls, &err);
+		err = dilate_watch_commands(spin_limit) ?: dilate_trap_cycles();
 	if (err)
 		panic(pr_fmt("cannot take over the clock: error %d\n"), err);
 	clockevents_register_device(&dilate_timer);
+
+	/* The PIT rings once more after it is shut down, at a time that the TSC decides. */
+	irq_set_status_flags(DILATE_PIT_IRQ, IRQ_DISABLE_UNLAZY);
+	disable_irq(DILATE_PIT_IRQ);
 	return 0;
 }
 module_init(dilate_init);

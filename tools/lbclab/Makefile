@@ -9,7 +9,7 @@ COMPLETION := $(DESTDIR)$(PREFIX)/share/bash-completion/completions/lbclab
 EXAMPLES := $(DESTDIR)$(PREFIX)/share/lbc/lab
 
 TOOL_CPPFLAGS += $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c))
-GUEST_CODE := $(addprefix guest/,commands dilate include native traffic)
+KERNEL_CODE := $(addprefix guest/,dilate include native traffic)
 OBJECTS := settings.o lbc_settings.o lbc_counters.o
 
 .PHONY: all guest install uninstall clean tidy
@@ -29,9 +29,10 @@ lbclab-settings: $(OBJECTS)
 install: all
 	install -D -m 755 -t "$(LABDIR)" lbclab lbclab-settings
 	install -D -m 755 -t "$(LABDIR)/guest/init" guest/init/init
+	install -D -m 755 -t "$(LABDIR)/guest/commands" guest/commands/*.sh
 	install -D -m 755 -t "$(LABDIR)/vm" vm/kbuild.sh vm/source.sh vm/stock-kernel.sh
 	install -D -m 644 -t "$(LABDIR)/vm" vm/cache.sh
-	set -e; for file in $$(find src $(GUEST_CODE) -type f ! -name '*.pyc'); do \
+	set -e; for file in $$(find src $(KERNEL_CODE) -type f ! -name '*.pyc'); do \
 		install -D -m 644 "$$file" "$(LABDIR)/$$file"; done
 	set -e; for file in VERSION tools/lib/row.c tools/lib/row.h \
 		$$($(TOP)/scripts/module-files.sh); do \

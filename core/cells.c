@@ -66,11 +66,12 @@ static u64 lbc_cells_backlog(const struct lbc_core *core, u32 dst)
 /* An input takes one cell a slot. */
 static ktime_t lbc_cells_input_free(const struct lbc_core *core, ktime_t busy, u32 cells)
 {
-	u64 slot = lbc_cells(core)->fabric->slot;
+	const struct lbc_cells *c = lbc_cells(core);
+	const struct lbc_timebase *tb = &core->slots;
 
 	if (unlikely(busy > core->now))
-		slot = lbc_slot_at(&core->slots, busy);
-	return lbc_slot_start(&core->slots, slot + cells);
+		return lbc_slot_start(tb, lbc_slot_at(tb, busy) + cells);
+	return core->now + DIV64_U64_ROUND_UP(cells * tb->ns_per_slot.above - c->phase, c->rate);
 }
 
 /* The effort is spent short of slot @goal. Go on for as long as nothing moves. */

@@ -71,6 +71,9 @@ static __always_inline u64 lbc_slots_to_ns(const struct lbc_timebase *tb, u64 sl
 {
 	u64 rest;
 
+	/* A cell has under 2^47 nanoseconds at one bit a second. */
+	if (likely(slots <= U16_MAX))
+		return div64_u64(slots * tb->ns_per_slot.above, tb->ns_per_slot.below);
 	return lbc_ratio_of(&tb->ns_per_slot, slots, &rest);
 }
 

@@ -147,9 +147,12 @@ static void a_lone_frame_leaves_as_its_last_cell_ends(struct kunit *test)
 			u64 slots = DIV64_U64_ROUND_UP(cells * pairs[i][0], pairs[i][1]) +
 				    (mode == LBC_MODE_OQ ? 0 : 3);
 			u64 ns = DIV64_U64_ROUND_UP(slots * 256 * 8 * GIGA, pairs[i][0]);
+			const struct lbc_timebase *tb = &b->core->slots;
 			ktime_t sent = b->core->now, bound = sent;
 
 			KUNIT_ASSERT_EQ(test, bench_admit(b, 0, 0, 1, cells, 256 * cells), 0);
+			KUNIT_EXPECT_EQ(test, b->core->ops->input_free(b->core, 0, cells),
+					lbc_slot_start(tb, lbc_slot_at(tb, sent) + cells));
 			while (!b->core->done) {
 				bound = b->core->ops->next_out(b->core, true);
 				RIG_CHECK(test, bound > b->core->now && bound <= sent + ns);

@@ -71,12 +71,14 @@ static bool is_too_fast(const struct lbc_port_settings *port, const struct lbc_s
 static void add_fast_port(struct client *client, const struct switch_info *sw,
 			  const struct changes *changes)
 {
-	struct lbc_port_settings as_fast = { .rate = sw->settings.rate };
 	struct lbc_settings settings = sw->settings;
+	struct lbc_port_settings as_fast;
 	char text[LBC_SETTING_TEXT_LEN];
 	struct port_info *ports;
 	int count, i;
 
+	lbc_port_settings_init(&as_fast);
+	as_fast.rate = sw->settings.rate;
 	apply(changes, &settings);
 	if (!is_too_fast(&as_fast, &settings))
 		return;

@@ -43,6 +43,8 @@ class Commands:
 
     def record(self) -> dict[str, Any]:
         """Their part of run.json."""
+        if not self.experiment.traffic.commands:
+            return {"commands": []}
         return {"commands": self.started(), "files": sorted(self.kept),
                 "date": self.experiment.guest.date,
                 "inputs": dict(sorted(self.inputs.items()))}

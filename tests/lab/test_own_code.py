@@ -9,7 +9,7 @@ import uuid
 import pytest
 
 from image import cached
-from laboratory import EXAMPLES, measured
+from laboratory import EXAMPLES, Result, measured
 
 FIXED = (EXAMPLES / "tcp_fixed.c").read_text()
 LOSSY = '''
@@ -25,17 +25,17 @@ size = "4mb"
 
 
 def window(result):
-    """In segments, from the goodput over the round trip of fixed.toml."""
-    flow, = result.flows
-    rounds = result.run["duration_ns"] / 10e6 - 1
-    return flow["bytes"] / 1448 / rounds
+    """The most segments in a round trip of fixed.toml, once it has started.
+    Other rounds have fewer, as Linux holds a burst's last segments back."""
+    sent = [row["frames_in"] for row in result.record(1)][3:]
+    return max(after - before for before, after in zip(sent, sent[1:]))
 
 
 @pytest.mark.parametrize("engine", ["native", "emulated"])
 def test_a_module_is_built_and_used(lab, engine):
     result = lab.run(EXAMPLES / "fixed.toml", f"--set=engine={engine}")
     assert result.run["engine"] == engine and result.run["trusted"]
-    assert window(result) == pytest.approx(37, rel=0.02)
+    assert window(result) == 37
 
 
 def test_a_folder_is_a_module_and_an_edit_counts(lab):
@@ -47,8 +47,8 @@ def test_a_folder_is_a_module_and_an_edit_counts(lab):
         '"tcp_fixed.c"', '"my tcp"'))
     for segments in (20, 30):
         lab.write(f"#define FIXED_SEGMENTS {segments}\n", "my tcp/size.h")
-        row, = lab.sweep("test.toml", "seed=1")
-        assert row["bytes"] / 1448 / 199 == pytest.approx(segments, rel=0.02)
+        lab.sweep("test.toml", "seed=1")
+        assert window(Result(lab.folder / "sweep/seed=1")) == segments
     assert len(os.listdir(lab.folder / "my tcp")) == 3
 
 
@@ -67,7 +67,7 @@ def test_a_compilers_error_reaches_the_user(lab, engine):
 def test_a_name_that_no_module_has_is_refused_with_the_choices(lab):
     error = lab.call("run", EXAMPLES / "fixed.toml",
                      "--set=flow.congestion=fxed", status=1).stderr
-    assert "no congestion control 'fxed'" in error and " fixed " in error
+    assert "no congestion control 'fxed'" in error and " fixed\n" in error
 
 
 def states(tree):
@@ -120,7 +120,7 @@ def test_other_kernels_from_their_tarballs(lab, version):
     tarball, = cached(f"tarball-{version}").glob("*.tar.*")
     kernel = f"--set=kernel={tarball}"
     result = lab.run(EXAMPLES / "fixed.toml", kernel)
-    assert window(result) == pytest.approx(37, rel=0.02)
+    assert window(result) == 37
     release = result.run["versions"]["kernel"]
     assert release.startswith("6.1.") == (version == "6.1")
     assert not release.startswith("6.12.")

@@ -55,6 +55,7 @@ static struct clock_event_device native_timer = {
 	.features	= CLOCK_EVT_FEAT_ONESHOT,
 	.mult		= 1,
 	.min_delta_ns	= 1,
+	.min_delta_ticks = 1,
 	.max_delta_ns	= NSEC_PER_SEC,
 	.set_next_event	= native_set_event,
 };

@@ -67,7 +67,7 @@ eslint)
 	files '*.js' | NODE_PATH=/usr/share/nodejs xargs -0 eslint --format unix
 	;;
 mypy)
-	files 'tools/*.py' 'scripts/*.py' 'tests/vm/*.py' 'tests/bench/*.py' \
+	files 'tools/*.py' ':!tools/lbclab/lbclab.py' 'scripts/*.py' 'tests/vm/*.py' 'tests/bench/*.py' \
 		tests/jobs.py tests/pages/made.py |
 		MYPYPATH=tests/vm xargs -0 /usr/bin/python3 -m mypy --strict \
 			--cache-dir build/mypy

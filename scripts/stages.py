@@ -17,9 +17,10 @@ STAGES = ["errors", "home", "progress", "units", "readers", "model", "engines",
 
 # The model touches no file, process or kernel, so this is all that it may use.
 MODEL_MAY_USE = ("lbclab.model", "lbclab.units", "lbclab.readers.declared",
-                 "lbclab.readers.sizes", "lbclab.readers.table", "collections",
-                 "dataclasses", "fractions", "functools", "itertools", "math",
-                 "random", "typing")
+                 "lbclab.readers.demand", "lbclab.readers.sizes",
+                 "lbclab.readers.table", "array", "collections", "dataclasses",
+                 "fractions", "functools", "itertools", "math", "random",
+                 "typing")
 
 
 def imports(path: Path, package: str, modules: set[str]) -> Iterator[str]:

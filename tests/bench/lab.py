@@ -26,15 +26,15 @@ switch = {{ rate = "10gbit", delay = "25us", ecn = 390 }}
 sysctl."net.ipv4.tcp_congestion_control" = "dctcp"
 flow = [{{ from = "1-4", to = 0, size = {size} }}]
 """
-# Flows of one segment; 30,000 of them in 15 ms.
+# Flows of up to 5,000 bytes; 30,000 of them in 15 ms.
 SHORT = """
 switch = {{ rate = "10gbit", delay = "5us" }}
-workload = [{{ hosts = "0-15", load = 0.1, sizes = "1k", stop = "{us}us" }}]
+workload = [{{ hosts = "0-15", load = 0.25, sizes = "5k", stop = "{us}us" }}]
 """
 RECORDED = """
 duration = "100ms"
 flow = [{{ from = "1-15", to = 0 }}]
-record.interval = "{us}us"
+record = {{ interval = "{us}us", tcp = false }}
 """
 RING = """
 switch.ports = {hosts}
@@ -90,7 +90,7 @@ def run_lab(text: str) -> Cost:
     """Its output is the summary, with the rows of record.csv."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "1k").write_text("1000 1\n")
+        (folder / "5k").write_text("1 0\n5000 1\n")
         (folder / "bench.toml").write_text(text)
         cost = timed(TOP / "tools/lbclab/lbclab", "run", folder / "bench.toml",
                      "--out", folder / "out", "--set=engine=native")

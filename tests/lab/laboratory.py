@@ -77,9 +77,10 @@ class Lab:
         assert process.returncode == status and "Traceback" not in err, err
         return subprocess.CompletedProcess(words, status, out, err)
 
-    def run(self, text, *words, out="out"):
+    def run(self, text, *words, out="out", falls_back=False):
         file = text if isinstance(text, Path) else self.write(text)
         done = self.call("run", file, "--out", out, *words)
+        assert ("engine ran this" in done.stderr) == falls_back, done.stderr
         return Result(self.folder / out, done)
 
     def fail(self, text, *words):

@@ -95,6 +95,18 @@ def test_a_samples_depths_add_up(lab, mode):
     assert sent == sorted(sent) and sent[-1] == result.stats["cells_out"]
 
 
+def test_a_frame_takes_the_same_memory_in_both(lab):
+    """TCP sets its windows by that, so an incast's losses would differ."""
+    native, emulated = (
+        lab.run(EXAMPLES / "incast.toml", "--set=duration=20us",
+                "--set=switch.delay=1us", "--set=record.interval=1us",
+                f"--set=engine={engine}", out=engine).record("all")[2]
+        for engine in ENGINES)
+    assert native["frames_queued"] == emulated["frames_queued"] > 0
+    for key in ("memory_bytes", "cable_bytes"):
+        assert native[key] == emulated[key]
+
+
 def test_1024_hosts_are_each_their_own(lab):
     result = lab.run("switch.ports = 1024\n"
                      'flow = [{ from = "0-1023", shift = 500, size = 3000 }]')
@@ -104,7 +116,7 @@ def test_1024_hosts_are_each_their_own(lab):
 
 def test_a_sysctl_that_only_debians_kernel_has_takes_the_emulator(lab):
     text = ONE + "[sysctl]\nnet.mptcp.enabled = 0"
-    result = lab.run(text)
+    result = lab.run(text, falls_back=True)
     assert result.run["engine"] == "emulated" and result.run["trusted"]
     warning, = result.run["warnings"]
     assert "has no net.mptcp.enabled" in warning
@@ -121,7 +133,7 @@ def test_a_native_kernel_that_cannot_be_built_gives_way(lab, monkeypatch):
         lab.write("linux-source", f"cache/tarball-6.12/{name}")
     for name in ("6.12", "lab"):
         (lab.folder / "cache" / name).symlink_to(parts().kernel.parent / name)
-    result = lab.run(ONE)
+    result = lab.run(ONE, falls_back=True)
     assert result.run["engine"] == "emulated"
     assert "linux.tar.xz is damaged" in result.run["warnings"][0]
     assert "is damaged" in lab.fail(ONE, "--set=engine=native")
@@ -159,15 +171,16 @@ def test_gdb_has_the_guests_kernel(lab, engine, commands, shown):
 
 
 @pytest.mark.soak
-@pytest.mark.parametrize("name", ["dctcp", "incast", "workload",
-                                  "permutation", "fixed"])
+@pytest.mark.parametrize("name", sorted(path.stem for path
+                                        in EXAMPLES.glob("*.toml")))
 def test_the_engines_agree(lab, name):
     """Over ten seeds, the engines' means differ by at most 1.5 standard
     deviations between seeds, or by 0.1 % where seeds hardly differ."""
     rows = [lab.sweep(EXAMPLES / f"{name}.toml", "seed=1:10",
                       f"engine={engine}", out=engine) for engine in ENGINES]
     apart = []
-    for key in ("goodput_bps", "fct_mean_ns", "latency_mean_ns"):
+    for key in ("goodput_bps", "fct_mean_ns", "request_mean_ns",
+                "latency_mean_ns"):
         native, emulated = ([row[key] for row in each] for each in rows)
         if None in native + emulated:
             assert set(native + emulated) == {None}

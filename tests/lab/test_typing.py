@@ -3,7 +3,7 @@
 
 import pytest
 
-from lbclab.api.sweep import split_values
+from lbclab.cli.lists import split_values
 from lbclab.cli.main import timeout
 from lbclab.errors import BadInput
 

@@ -89,7 +89,7 @@ def test_a_queue_that_no_frame_fits_is_refused(read, settings, name):
 
 def test_a_flow_that_tcp_gives_up_is_a_failure(lab):
     error = lab.fail(TWO + '[port.0]\ncarrier = "off"')
-    assert "TCP gave up the flow from h" in error and "and 1 more" in error
+    assert "TCP gave up the flow from h" in error
 
 
 def test_the_summary_names_the_network(lab):

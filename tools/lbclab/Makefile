@@ -6,6 +6,9 @@ LABDIR := $(DESTDIR)$(PREFIX)/lib/lbc/lab
 BINARY := $(DESTDIR)$(PREFIX)/bin/lbclab
 MANUAL := $(DESTDIR)$(PREFIX)/share/man/man1/lbclab.1
 COMPLETION := $(DESTDIR)$(PREFIX)/share/bash-completion/completions/lbclab
+# Where Debian's Python looks, under /usr and under /usr/local.
+PYTHON_LIB = $(if $(filter /usr,$(PREFIX)),python3,$(notdir $(realpath /usr/bin/python3)))
+PACKAGE := $(DESTDIR)$(PREFIX)/lib/$(PYTHON_LIB)/dist-packages/lbclab
 EXAMPLES := $(DESTDIR)$(PREFIX)/share/lbc/lab
 
 TOOL_CPPFLAGS += $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c))
@@ -43,10 +46,12 @@ install: all
 	install -D -m 644 lbclab.bash "$(COMPLETION)"
 	install -d "$(DESTDIR)$(PREFIX)/bin"
 	ln -sf ../lib/lbc/lab/lbclab "$(BINARY)"
+	install -d "$(dir $(PACKAGE))"
+	ln -sfn ../../lbc/lab/src/lbclab "$(PACKAGE)"
 
 uninstall:
 	$(RM) -r "$(LABDIR)" "$(EXAMPLES)"
-	$(RM) "$(BINARY)" "$(MANUAL)" "$(COMPLETION)"
+	$(RM) "$(BINARY)" "$(MANUAL)" "$(COMPLETION)" "$(PACKAGE)"
 	for dir in "$(DESTDIR)$(PREFIX)/lib/lbc" "$(DESTDIR)$(PREFIX)/share/lbc"; do \
 		[ ! -d "$$dir" ] || rmdir --ignore-fail-on-non-empty "$$dir"; done
 

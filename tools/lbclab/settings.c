@@ -44,6 +44,16 @@ static void add_kinds(struct json_object *kinds, const struct lbc_setting *setti
 	}
 }
 
+static struct json_object *draining_names(void)
+{
+	struct json_object *names = json_object_new_array();
+
+	for (const struct lbc_setting *setting = lbc_setting_table; setting->name; setting++)
+		if (setting->drains)
+			json_object_array_add(names, json_object_new_string(setting->name));
+	return names;
+}
+
 static int describe(void)
 {
 	struct json_object *object = json_object_new_object();
@@ -59,6 +69,7 @@ static int describe(void)
 	add_kinds(kinds, lbc_setting_table);
 	add_kinds(kinds, lbc_port_setting_table);
 	json_object_object_add(object, "kinds", kinds);
+	json_object_object_add(object, "draining", draining_names());
 	json_object_object_add(object, "totals", totals);
 	return print(object, 0);
 }

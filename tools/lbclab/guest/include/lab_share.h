@@ -5,8 +5,8 @@
  *
  *   0                      struct lab_share
  *   LAB_MESSAGE            a command's request for the host's files, or the reply
- *   LAB_FLOWS              a struct lab_flow for each flow, in the order of their
- *                          starts; and then a struct lab_result for each
+ *   LAB_TRAFFIC            arrays of struct lab_channel, lab_message, lab_alarm,
+ *                          lab_result and followers, in that order
  *   lab_share.files        the files that the guest writes, in pieces
  *
  * engines/share.py reads its layout from this file. So a constant is a plain
@@ -19,9 +19,16 @@
 
 #define LAB_SHARE_SIZE		0x40000000
 #define LAB_MESSAGE		0x1000
-#define LAB_FLOWS		0x100000
+#define LAB_TRAFFIC		0x100000
 
 #define LAB_NEVER		0xffffffffffffffff
+#define LAB_NONE		0xffffffff
+
+/* The kinds of channel. */
+#define LAB_ONCE		0	/* a TCP connection that closes after its one message */
+#define LAB_OPEN		1	/* one that stays open, for messages both ways */
+#define LAB_POOL		2	/* as many open ones as have been needed at once */
+#define LAB_UDP			3	/* one message, as datagrams at a rate */
 
 /* The emulator has this memory in a PCI slot, and a bell at an I/O port. */
 #define LAB_SHARE_SLOT		4
@@ -30,66 +37,149 @@
 
 /**
  * struct lab_share - the start of the memory
- * @flows: how many there are (from the host)
+ * @channels: the length of that array (from the host)
+ * @messages: of those and of their results (from the host)
+ * @alarms: likewise (from the host)
+ * @flows: the first so many messages are flows (from the host)
+ * @tcp_rows: the most samples to take of those, or 0 for none (from the host)
  * @files: the offset of the first piece (from the host)
- * @mark_ns: the time at which to note each flow's bytes (from the host)
+ * @mark_ns: the time at which to note each message's bytes (from the host)
  * @used: the length of the pieces
  * @clock_ns: the guest's clock, when it last idled
  * @origin_ns: the same at the experiment's start, or 0 before that
  * @pulse: rises when the guest gets on in some other way
- * @started: the flows that have started
- * @delivered: their bytes
+ * @delivered: the bytes of all messages
+ * @worst_start_ns: the most by which an alarm was late
+ * @failed: the message that ended the experiment, counting from 1, or 0
  */
 struct lab_share {
+	__u64 channels;
+	__u64 messages;
+	__u64 alarms;
 	__u64 flows;
+	__u64 tcp_rows;
 	__u64 files;
 	__u64 mark_ns;
 	__u64 used;
 	__u64 clock_ns;
 	__u64 origin_ns;
 	__u64 pulse;
-	__u64 started;
 	__u64 delivered;
+	__u64 worst_start_ns;
+	__u64 failed;
 };
 
 /**
- * struct lab_flow - a TCP flow that is to be
- * @start_ns: since the experiment's start
- * @size: its bytes, or %LAB_NEVER
- * @src: the host that sends
- * @dst: the host that receives
+ * struct lab_channel - a way for messages between two hosts
+ * @rate: of a UDP channel's payload, in bits a second
+ * @closed: a message that follows its sender's hearing of the close, or %LAB_NONE
+ * @length: of a UDP channel's datagrams
+ * @src: the host that connects
+ * @dst: the host that listens
+ * @kind: %LAB_ONCE and so on
  * @congestion: the number that %LAB_ADD_CONGESTION gave its congestion control
+ * @tos: of its IP headers
  */
-struct lab_flow {
-	__u64 start_ns;
-	__u64 size;
+struct lab_channel {
+	__u64 rate;
+	__u32 closed;
+	__u32 length;
 	__u16 src;
 	__u16 dst;
-	__u32 congestion;
+	__u16 kind;
+	__u8 congestion;
+	__u8 tos;
 };
 
 /**
- * struct lab_result - what has become of a flow
- * @start_ns: when it connected
+ * struct lab_message - bytes to send, once all that it needs has happened
+ * @size: its bytes, or %LAB_NEVER. With none, it ends once its channel is open.
+ * @channel: its number. With %LAB_NONE, the message ends as soon as it starts.
+ * @needs: how many ends of other messages, and alarms, it has yet to wait for
+ * @followers: where those that need it start in the array of followers; they end
+ *	where the next message's start. The array of messages has one more for that.
+ * @is_reply: it goes from the channel's @dst to its @src
+ */
+struct lab_message {
+	__u64 size;
+	__u32 channel;
+	__u32 needs;
+	__u32 followers;
+	__u32 is_reply;
+};
+
+/**
+ * struct lab_alarm - they are in the order of their times
+ * @at_ns: since the experiment's start
+ * @message: one that needs this, or else is to stop
+ * @stops: which of the two
+ */
+struct lab_alarm {
+	__u64 at_ns;
+	__u32 message;
+	__u32 stops;
+};
+
+/**
+ * struct lab_result - what has become of a message. All is 0 until it starts.
+ * @start_ns: when it was given to its channel
  * @end_ns: when the receiver had the last byte, or %LAB_NEVER
  * @bytes: that the receiver has read
  * @bytes_by_mark: those of them that it had by lab_share.mark_ns
- * @retransmits: segments
+ * @retransmits: TCP's segments
+ * @timeouts: TCP's retransmission timeouts
  * @error: the errno with which it failed, or 0
  * @busy_us: the time for which its sender had data to send
- * @rwnd_limited_us: the part of that in which the receiver's window was full
- * @sndbuf_limited_us: the part in which the sender's buffer had run dry
+ * @limited_us: the part of that in which a socket's buffer held it back
+ * @next: the message behind it, in whichever queue of the guest's it is
  */
 struct lab_result {
 	__u64 start_ns;
 	__u64 end_ns;
 	__u64 bytes;
 	__u64 bytes_by_mark;
-	__u64 retransmits;
+	__u32 retransmits;
+	__u32 timeouts;
 	__u32 error;
 	__u32 busy_us;
-	__u32 rwnd_limited_us;
-	__u32 sndbuf_limited_us;
+	__u32 limited_us;
+	__u32 next;
+};
+
+/**
+ * struct lab_udp_result - a record of the file "udp", for each that has started
+ * @message: its number
+ * @sent: datagrams
+ * @received: datagrams
+ * @delay_sum_ns: of those, from their sending to their arrival
+ * @delay_max_ns: the longest
+ */
+struct lab_udp_result {
+	__u64 message;
+	__u64 sent;
+	__u64 received;
+	__u64 delay_sum_ns;
+	__u64 delay_max_ns;
+};
+
+/**
+ * struct lab_tcp_sample - a record of the file "tcp": a flow's sender, at a time
+ * @time_ns: since the experiment's start
+ * @bytes: delivered
+ * @rtt_ns: TCP's smoothed round trip
+ * @message: the flow's number
+ * @cwnd: in segments
+ * @ssthresh: likewise, or 0 while there is none
+ * @retransmits: so far
+ */
+struct lab_tcp_sample {
+	__u64 time_ns;
+	__u64 bytes;
+	__u64 rtt_ns;
+	__u32 message;
+	__u32 cwnd;
+	__u32 ssthresh;
+	__u32 retransmits;
 };
 
 /**

@@ -5,7 +5,7 @@
 
 #include "lab_share.h"
 
-#define BELL_MESSAGE_SIZE	(LAB_FLOWS - LAB_MESSAGE)
+#define BELL_MESSAGE_SIZE	(LAB_TRAFFIC - LAB_MESSAGE)
 
 /* Returns the place of the question, and then of its answer. */
 char *bell_open(void);

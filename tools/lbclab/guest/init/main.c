@@ -59,11 +59,12 @@ static void keep_schedule(void)
 		ending = "time";
 		return;
 	}
+	next = switches_play_events(now);
 	shells_start(now);
 	check_progress(now);
 
-	next = earlier(earlier(sampling.end_ns, next_check_ns), shells_next_start());
-	clock_set_alarm(timer, next);
+	next = earlier(next, earlier(sampling.end_ns, next_check_ns));
+	clock_set_alarm(timer, earlier(next, shells_next_start()));
 	clock_request(DILATE_RELEASE);
 }
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "client.h"
+#include "clock.h"
 #include "lab.h"
 #include "plan.h"
 #include "switches.h"
@@ -92,6 +93,29 @@ void switches_configure_ports(void)
 		if (changes.given)
 			lib(client_change_port(&client, sw->name, number(host, "port"), &changes));
 	}
+}
+
+/* Make the changes that are due, and return the time of the next. */
+u64 switches_play_events(u64 now)
+{
+	static size_t played;
+	struct json_object *event;
+
+	while ((event = json_object_array_get_idx(member(plan, "events"), played))) {
+		const struct switch_info *sw = &made[number(event, "switch")].info;
+		bool of_port = json_object_object_get_ex(event, "port", NULL);
+		struct changes changes;
+
+		if (number(event, "at_ns") > now)
+			return number(event, "at_ns");
+		changes = parse(of_port ? lbc_port_setting_table : lbc_setting_table,
+				member(event, "settings"), sw->settings.cell);
+		lib(of_port ? client_change_port(&client, sw->name, number(event, "port"),
+						 &changes) :
+			      client_change(&client, LBC_CMD_SWITCH_SET, sw->name, &changes));
+		played++;
+	}
+	return NEVER;
 }
 
 void switches_record(void)

@@ -1,138 +1,95 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Both ends of a flow. To TCP, the sender is a program that connects and then
- * writes all its bytes at once, and the receiver one that reads what comes. The
- * receiver closes when it has the last byte, and the sender on hearing of that.
- *
- * No byte is ever copied: senders lend one page of zeros, and receivers discard.
+ * A TCP connection. To TCP, each end is a program that writes a message at once
+ * and reads what comes. After the one message of a flow, the receiver closes, and
+ * the sender does on hearing of that.
  */
 
-#include <linux/bvec.h>
 #include <linux/hashtable.h>
 #include <net/tcp.h>
 
 #include "connection.h"
-#include "lab_clock.h"
-#include "worker.h"
+#include "end.h"
+#include "files.h"
+#include "messages.h"
 
 /* Just above the ports that Linux gives out. */
-#define LAB_FIRST_PORT		61000
-
-/* What one call sends at most. */
-#define LAB_SEND_PAGES		2048
-
-#define LAB_MSG_FLAGS		(MSG_DONTWAIT | MSG_NOSIGNAL)
+#define LAB_FIRST_PORT	61000
 
 /**
- * struct lab_end - a socket
- * @job: runs when a program would be woken for it
- * @sock: NULL before it is accepted, and once it is closed
+ * struct lab_side - an end of a connection, and the messages that it sends
+ * @end: its socket
+ * @c: the connection
+ * @messages: those that the other side has yet to read
+ * @writing: the first of them that is not all written, or %LAB_NONE
+ * @written: its bytes that are
+ * @retransmits: the socket's, when the last message ended
+ * @timeouts: likewise
  */
-struct lab_end {
-	struct lab_job job;
-	struct socket *sock;
+struct lab_side {
+	struct lab_end end;
+	struct lab_connection *c;
+	struct lab_queue messages;
+	u32 writing;
+	u64 written;
+	u32 retransmits;
+	u32 timeouts;
 };
 
 /**
- * struct lab_connection - it lasts until its sender closes
- * @sender: see above
- * @receiver: see above
- * @flow: what it is to carry
- * @result: what it has carried
- * @over: to call once it has finished or failed; NULL afterwards
- * @sent: the bytes that the sender has written
- * @key: what the receiver can tell of it
+ * struct lab_connection - it lasts until its client closes
+ * @client: the side that connects
+ * @server: the side that accepts
+ * @channel: its number
+ * @key: what the server can tell of it
  * @unaccepted: in lab_unaccepted, by @key
+ * @spare: the next that its channel has with nothing to do
  * @list: in lab_connections
  */
 struct lab_connection {
-	struct lab_end sender;
-	struct lab_end receiver;
-	const struct lab_flow *flow;
-	struct lab_result *result;
-	void (*over)(void);
-	u64 sent;
+	struct lab_side client;
+	struct lab_side server;
+	u32 channel;
 	u64 key;
 	struct hlist_node unaccepted;
+	struct lab_connection *spare;
 	struct list_head list;
 };
 
+/**
+ * struct lab_listener - what a connection inherits, it inherits from here
+ * @end: its socket
+ * @node: among its host's
+ * @port: which stands for a congestion control and a TOS
+ */
+struct lab_listener {
+	struct lab_end end;
+	struct hlist_node node;
+	u16 port;
+};
+
 static DEFINE_HASHTABLE(lab_unaccepted, 14);
-static LIST_HEAD(lab_connections);
 static struct lab_add_congestion lab_congestions[LAB_MAX_CONGESTIONS];
 static u32 lab_congestion_count;
-static struct bio_vec lab_zeros[LAB_SEND_PAGES];
 
-/* Sockets */
+/* It changes with interrupts off, as a sample may be taken in one. */
+static LIST_HEAD(lab_connections);
 
-/* Until it is accepted, a socket has its listener's end. */
-static void lab_end_wake(struct sock *sk)
+/* For each channel: its connection, or for a pool the first that is spare. */
+static struct lab_connection **lab_by_channel;
+
+static struct lab_side *lab_other(struct lab_side *side)
 {
-	struct lab_end *end = sk->sk_user_data;
-
-	if (end)
-		lab_job_queue(&end->job);
+	return side == &side->c->client ? &side->c->server : &side->c->client;
 }
 
-static void lab_end_write_space(struct sock *sk)
-{
-	if (sk->sk_socket && __sk_stream_is_writeable(sk, 1)) {
-		clear_bit(SOCK_NOSPACE, &sk->sk_socket->flags);
-		lab_end_wake(sk);
-	}
-}
-
-static void lab_end_attach(struct lab_end *end, struct socket *sock)
-{
-	struct sock *sk = sock->sk;
-
-	end->sock = sock;
-	lock_sock(sk);
-	sk->sk_user_data = end;
-	sk->sk_state_change = lab_end_wake;
-	sk->sk_data_ready = lab_end_wake;
-	sk->sk_error_report = lab_end_wake;
-	sk->sk_write_space = lab_end_write_space;
-	release_sock(sk);
-}
-
-static void lab_socket_close(struct socket *sock)
-{
-	lock_sock(sock->sk);
-	sock->sk->sk_user_data = NULL;
-	release_sock(sock->sk);
-	sock_release(sock);
-}
-
-static void lab_end_close(struct lab_end *end)
-{
-	if (!end->sock)
-		return;
-	lab_socket_close(end->sock);
-	lab_job_cancel(&end->job);
-	end->sock = NULL;
-}
-
-static int lab_end_open(struct lab_end *end, const struct lab_host *host, u32 congestion)
-{
-	char *name = lab_congestions[congestion].name;
-	struct socket *sock;
-	int err;
-
-	err = sock_create_kern(host->net, AF_INET, SOCK_STREAM, IPPROTO_TCP, &sock);
-	if (err)
-		return err;
-	lab_end_attach(end, sock);
-	return *name ? sock->ops->setsockopt(sock, SOL_TCP, TCP_CONGESTION,
-					     KERNEL_SOCKPTR(name), strlen(name)) : 0;
-}
-
-static struct sockaddr_in lab_endpoint(const struct lab_host *host, u32 congestion)
+static struct sockaddr_in lab_endpoint(const struct lab_channel *channel)
 {
 	return (struct sockaddr_in) {
 		.sin_family = AF_INET,
-		.sin_port = htons(LAB_FIRST_PORT + congestion),
-		.sin_addr.s_addr = host->address,
+		.sin_port = htons(LAB_FIRST_PORT + (channel->tos >> 2) * LAB_MAX_CONGESTIONS +
+				  channel->congestion),
+		.sin_addr.s_addr = lab_hosts[channel->dst].address,
 	};
 }
 
@@ -143,100 +100,142 @@ static u64 lab_key(__be32 src, __be16 src_port, __be32 dst, __be16 dst_port)
 	       (u64)(u16)ntohl(dst) << 16 | ntohs(dst_port);
 }
 
-/* A connection's life */
-
-static void lab_read_sender(struct lab_connection *c)
+static int lab_open(struct lab_end *end, u32 host, const struct lab_channel *channel)
 {
-	struct tcp_info info;
+	char *name = lab_congestions[channel->congestion].name;
+	int err = lab_end_open(end, &lab_hosts[host], SOCK_STREAM, channel->tos);
 
-	tcp_get_info(c->sender.sock->sk, &info);
-	c->result->retransmits = info.tcpi_total_retrans;
-	c->result->busy_us = info.tcpi_busy_time;
-	c->result->rwnd_limited_us = info.tcpi_rwnd_limited;
-	c->result->sndbuf_limited_us = info.tcpi_sndbuf_limited;
+	if (err || !*name)
+		return err;
+	return end->sock->ops->setsockopt(end->sock, SOL_TCP, TCP_CONGESTION,
+					  KERNEL_SOCKPTR(name), strlen(name));
 }
 
-/* The flow is complete, or has failed with @err. */
-static void lab_finish(struct lab_connection *c, int err)
+/* Programs that keep a connection open turn Nagle's algorithm off. */
+static void lab_side_opened(struct lab_side *side)
 {
-	if (!c->over)
-		return;
-	if (err == -ENOMEM || err == -ENOBUFS)
-		lab_worker_fail(-ENOMEM);
-	c->result->error = -err;
-	lab_read_sender(c);
-	hash_del(&c->unaccepted);
-	lab_end_close(&c->receiver);
-	c->over();
-	c->over = NULL;
+	if (lab_channels[side->c->channel].kind != LAB_ONCE)
+		tcp_sock_set_nodelay(side->end.sock->sk);
+}
+
+/* Give the side's first message what TCP has counted since the one before. */
+static void lab_side_account(struct lab_side *side)
+{
+	struct lab_result *result = &lab_results[side->messages.first];
+	const struct tcp_sock *tp = tcp_sk(side->end.sock->sk);
+#ifdef LAB_HAVE_TOTAL_RTO
+	u16 timeouts = tp->total_rto;
+#else
+	u16 timeouts = tp->timeout_rehash;
+#endif
+	struct tcp_info info;
+
+	result->retransmits = tp->total_retrans - side->retransmits;
+	result->timeouts = (u16)(timeouts - side->timeouts);
+	side->retransmits = tp->total_retrans;
+	side->timeouts = timeouts;
+	if (lab_channels[side->c->channel].kind == LAB_ONCE) {
+		tcp_get_info(side->end.sock->sk, &info);
+		result->busy_us = info.tcpi_busy_time;
+		result->limited_us = info.tcpi_rwnd_limited + info.tcpi_sndbuf_limited;
+	}
 }
 
 static void lab_destroy(struct lab_connection *c)
 {
-	hash_del(&c->unaccepted);
-	lab_end_close(&c->receiver);
-	lab_end_close(&c->sender);
+	local_irq_disable();
 	list_del(&c->list);
+	local_irq_enable();
+	hash_del(&c->unaccepted);
+	lab_end_close(&c->server.end);
+	lab_end_close(&c->client.end);
 	kfree(c);
 }
 
-/* Return how many of @length bytes the socket has taken, or an error. */
-static int lab_write(struct socket *sock, u64 length)
+/* Whatever was on its way has failed. If nothing was, the connection is merely over. */
+static void lab_close(struct lab_connection *c, int err)
 {
-#ifdef MSG_SPLICE_PAGES
-	size_t most = min_t(u64, length, LAB_SEND_PAGES * PAGE_SIZE);
-	struct msghdr msg = {
-		.msg_flags = LAB_MSG_FLAGS | MSG_SPLICE_PAGES | (most < length ? MSG_MORE : 0),
-	};
+	const struct lab_channel *channel = &lab_channels[c->channel];
+	struct lab_side *side = c->client.messages.first != LAB_NONE ? &c->client : &c->server;
 
-	iov_iter_bvec(&msg.msg_iter, ITER_SOURCE, lab_zeros, LAB_SEND_PAGES, most);
-	return sock_sendmsg(sock, &msg);
-#else
-	return kernel_sendpage(sock, lab_zeros->bv_page, 0, min_t(u64, length, PAGE_SIZE),
-			       LAB_MSG_FLAGS | (length > PAGE_SIZE ? MSG_SENDPAGE_NOTLAST : 0));
-#endif
-}
-
-static void lab_send(struct lab_job *job)
-{
-	struct lab_connection *c = container_of(job, struct lab_connection, sender.job);
-	struct sock *sk = c->sender.sock->sk;
-	int sent = 0;
-
-	if (sk->sk_state == TCP_SYN_SENT)
-		return;
-	while (sk->sk_state == TCP_ESTABLISHED && c->sent < c->flow->size && sent >= 0) {
-		sent = lab_write(c->sender.sock, c->flow->size - c->sent);
-		c->sent += max(sent, 0);
+	if (side->messages.first != LAB_NONE) {
+		lab_side_account(side);
+		lab_message_fail(side->messages.first, err);
+	} else if (channel->kind != LAB_ONCE) {
+		lab_worker_fail(err);
+	} else if (channel->closed != LAB_NONE) {
+		lab_message_release(channel->closed);
 	}
-	if (sent == -EAGAIN || (sent >= 0 && sk->sk_state == TCP_ESTABLISHED))
-		return;
-	lab_finish(c, min(sent, 0) ?: sock_error(sk) ?: -ECONNRESET);
 	lab_destroy(c);
 }
 
-static void lab_receive(struct lab_job *job)
+/* The other side has read all of @from's first message. */
+static void lab_arrived(struct lab_side *from)
 {
-	struct lab_connection *c = container_of(job, struct lab_connection, receiver.job);
-	struct lab_share *share = lab_clock_share();
-	struct msghdr msg = {};
-	struct kvec none = { .iov_len = 1 << 30 };
+	struct lab_connection *c = from->c;
+
+	lab_side_account(from);
+	lab_message_end(lab_queue_pop(&from->messages), lab_now());
+	if (lab_channels[c->channel].kind == LAB_ONCE) {
+		lab_end_close(&c->server.end);
+	} else if (lab_channels[c->channel].kind == LAB_POOL) {
+		c->spare = lab_by_channel[c->channel];
+		lab_by_channel[c->channel] = c;
+	}
+}
+
+static int lab_read(struct lab_side *side)
+{
+	struct lab_side *from = lab_other(side);
+	u32 message;
+	int length;
+	u64 left;
+
+	while ((message = from->messages.first) != LAB_NONE) {
+		left = lab_messages[message].size - lab_results[message].bytes;
+		length = left ? lab_end_read(&side->end, left) : 0;
+		if (length < 0)
+			return length == -EAGAIN ? 0 : length;
+		lab_message_deliver(message, length);
+		if (length < left)
+			break;
+		lab_arrived(from);
+	}
+	return 0;
+}
+
+static int lab_write(struct lab_side *side)
+{
+	u32 message;
 	int length;
 
-	length = kernel_recvmsg(c->receiver.sock, &msg, &none, 1, none.iov_len,
-				MSG_DONTWAIT | MSG_TRUNC);
-	if (length > 0) {
-		c->result->bytes += length;
-		share->delivered += length;
-		if (share->mark_ns && lab_now() <= share->mark_ns)
-			c->result->bytes_by_mark = c->result->bytes;
+	while ((message = side->writing) != LAB_NONE) {
+		length = lab_end_write(&side->end, lab_messages[message].size - side->written);
+		if (length < 0)
+			return length == -EAGAIN ? 0 : length;
+		side->written += length;
+		if (side->written == lab_messages[message].size) {
+			side->writing = lab_results[message].next;
+			side->written = 0;
+		}
 	}
-	if (c->result->bytes == c->flow->size) {
-		c->result->end_ns = lab_now();
-		lab_finish(c, 0);
-	} else if (length <= 0 && length != -EAGAIN) {
-		lab_finish(c, length ?: -ECONNRESET);
-	}
+	return 0;
+}
+
+static void lab_serve(struct lab_job *job)
+{
+	struct lab_side *side = container_of(job, struct lab_side, end.job);
+	struct sock *sk = side->end.sock->sk;
+	int err;
+
+	if (sk->sk_state == TCP_SYN_SENT)
+		return;
+	if (sk->sk_state == TCP_ESTABLISHED)
+		err = lab_write(side) ?: lab_read(side);
+	else
+		err = sock_error(sk) ?: -ECONNRESET;
+	if (err)
+		lab_close(side->c, err);
 }
 
 static void lab_adopt(struct socket *sock)
@@ -248,8 +247,9 @@ static void lab_adopt(struct socket *sock)
 	hash_for_each_possible(lab_unaccepted, c, unaccepted, key) {
 		if (c->key == key) {
 			hash_del(&c->unaccepted);
-			lab_end_attach(&c->receiver, sock);
-			lab_receive(&c->receiver.job);
+			lab_end_attach(&c->server.end, sock);
+			lab_side_opened(&c->server);
+			lab_serve(&c->server.end.job);
 			return;
 		}
 	}
@@ -272,68 +272,148 @@ static void lab_accept(struct lab_job *job)
 	}
 }
 
-/* Have @host accept flows of this congestion control, unless it does already. */
-int lab_listen(struct lab_host *host, u32 congestion)
+/* Have the channel's @dst accept its connections, unless it does already. */
+int lab_listen(const struct lab_channel *channel)
 {
-	struct sockaddr_in address = lab_endpoint(host, congestion);
-	struct lab_end *end;
+	struct sockaddr_in address = lab_endpoint(channel);
+	struct lab_host *host = &lab_hosts[channel->dst];
+	struct lab_listener *listener;
 
-	if (congestion >= lab_congestion_count)
+	if (channel->congestion >= lab_congestion_count)
 		return -EINVAL;
-	if (host->listening & BIT_ULL(congestion))
-		return 0;
-	host->listening |= BIT_ULL(congestion);
+	hlist_for_each_entry(listener, &host->listeners, node)
+		if (listener->port == ntohs(address.sin_port))
+			return 0;
 
-	end = kzalloc(sizeof(*end), GFP_KERNEL);
-	if (!end)
+	listener = kzalloc(sizeof(*listener), GFP_KERNEL);
+	if (!listener)
 		return -ENOMEM;
-	lab_job_init(&end->job, lab_accept);
-	return lab_end_open(end, host, congestion) ?:
-	       kernel_bind(end->sock, (void *)&address, sizeof(address)) ?:
-	       kernel_listen(end->sock, host->net->core.sysctl_somaxconn);
+	listener->port = ntohs(address.sin_port);
+	hlist_add_head(&listener->node, &host->listeners);
+	lab_job_init(&listener->end.job, lab_accept);
+	return lab_open(&listener->end, channel->dst, channel) ?:
+	       kernel_bind(listener->end.sock, (void *)&address, sizeof(address)) ?:
+	       kernel_listen(listener->end.sock, host->net->core.sysctl_somaxconn);
 }
 
-/* Start a flow. @over is called when it has finished or failed, unless this fails. */
-int lab_connect(const struct lab_flow *flow, struct lab_result *result, void (*over)(void))
+static void lab_side_init(struct lab_side *side, struct lab_connection *c)
 {
-	struct sockaddr_in to = lab_endpoint(&lab_hosts[flow->dst], flow->congestion);
+	side->c = c;
+	side->messages.first = LAB_NONE;
+	side->writing = LAB_NONE;
+	lab_job_init(&side->end.job, lab_serve);
+}
+
+static struct lab_connection *lab_connect(u32 number)
+{
+	const struct lab_channel *channel = &lab_channels[number];
 	struct lab_connection *c = kzalloc(sizeof(*c), GFP_KERNEL);
+	struct sockaddr_in to = lab_endpoint(channel);
 	const struct inet_sock *inet;
 	int err;
 
-	*result = (struct lab_result) { .start_ns = lab_now(), .end_ns = LAB_NEVER };
 	if (!c)
-		return -ENOMEM;
-	c->flow = flow;
-	c->result = result;
-	c->over = over;
-	lab_job_init(&c->sender.job, lab_send);
-	lab_job_init(&c->receiver.job, lab_receive);
+		return ERR_PTR(-ENOMEM);
+	c->channel = number;
+	lab_side_init(&c->client, c);
+	lab_side_init(&c->server, c);
+	local_irq_disable();
 	list_add_tail(&c->list, &lab_connections);
+	local_irq_enable();
 
-	err = lab_end_open(&c->sender, &lab_hosts[flow->src], flow->congestion) ?:
-	      kernel_connect(c->sender.sock, (void *)&to, sizeof(to), O_NONBLOCK);
+	err = lab_open(&c->client.end, channel->src, channel) ?:
+	      kernel_connect(c->client.end.sock, (void *)&to, sizeof(to), O_NONBLOCK);
 	if (err && err != -EINPROGRESS) {
-		result->error = -err;
 		lab_destroy(c);
-		return err;
+		return ERR_PTR(err);
 	}
-	inet = inet_sk(c->sender.sock->sk);
+	lab_side_opened(&c->client);
+	inet = inet_sk(c->client.end.sock->sk);
 	c->key = lab_key(inet->inet_saddr, inet->inet_sport, inet->inet_daddr, inet->inet_dport);
 	hash_add(lab_unaccepted, &c->unaccepted, c->key);
+	return c;
+}
+
+/* A reply, or a message without bytes, must follow the end of those before it. */
+int lab_connection_send(u32 message)
+{
+	u32 channel = lab_messages[message].channel;
+	struct lab_connection *c = lab_by_channel[channel] ?: lab_connect(channel);
+	struct lab_side *side;
+
+	if (IS_ERR(c))
+		return PTR_ERR(c);
+	lab_by_channel[channel] = lab_channels[channel].kind == LAB_POOL ? c->spare : c;
+
+	side = lab_messages[message].is_reply ? &c->server : &c->client;
+	lab_queue_push(&side->messages, message);
+	if (side->writing == LAB_NONE && lab_messages[message].size) {
+		side->writing = message;
+		if (side->end.sock->sk->sk_state != TCP_SYN_SENT)
+			lab_job_queue(&side->end.job);
+	}
 	return 0;
 }
 
-/* All the connections */
+/* End a flow here and now, as killing its sender would. */
+void lab_connection_stop(u32 message)
+{
+	struct lab_connection *c = lab_by_channel[lab_messages[message].channel];
 
-/* Complete the results of those that are not over. */
+	if (lab_worker_fault())
+		return;
+	lab_side_account(&c->client);
+	lab_message_end(lab_queue_pop(&c->client.messages), lab_now());
+	sock_no_linger(c->client.end.sock->sk);
+	if (c->server.end.sock)
+		sock_no_linger(c->server.end.sock->sk);
+	lab_close(c, 0);
+}
+
+/* Append a struct lab_tcp_sample for each flow that is under way, while there is room. */
+int lab_connections_sample(u64 time_ns)
+{
+	struct lab_tcp_sample *sample;
+	struct lab_connection *c;
+	const struct tcp_sock *tp;
+	u32 message;
+
+	list_for_each_entry(c, &lab_connections, list) {
+		if (!lab_share->tcp_rows)
+			break;
+		message = c->client.messages.first;
+		if (message >= lab_share->flows)
+			continue;
+		sample = (void *)lab_files_begin("tcp", sizeof(*sample));
+		if (!sample)
+			return -EFBIG;
+		tp = tcp_sk(c->client.end.sock->sk);
+		*sample = (struct lab_tcp_sample) {
+			.time_ns = time_ns,
+			.bytes = lab_results[message].bytes,
+			.rtt_ns = (u64)tp->srtt_us * NSEC_PER_USEC / 8,
+			.message = message,
+			.cwnd = tcp_snd_cwnd(tp),
+			.ssthresh = tcp_in_initial_slowstart(tp) ? 0 : tp->snd_ssthresh,
+			.retransmits = tp->total_retrans - c->client.retransmits,
+		};
+		lab_files_end((char *)sample, (char *)(sample + 1));
+		lab_share->tcp_rows--;
+	}
+	return 0;
+}
+
+/* Complete the results of the messages that are under way. */
 void lab_connections_report(void)
 {
 	struct lab_connection *c;
 
-	list_for_each_entry(c, &lab_connections, list)
-		if (c->over)
-			lab_read_sender(c);
+	list_for_each_entry(c, &lab_connections, list) {
+		if (c->client.messages.first != LAB_NONE)
+			lab_side_account(&c->client);
+		if (c->server.messages.first != LAB_NONE)
+			lab_side_account(&c->server);
+	}
 }
 
 void lab_connections_abort(void)
@@ -341,7 +421,7 @@ void lab_connections_abort(void)
 	struct lab_connection *c, *next;
 
 	list_for_each_entry_safe(c, next, &lab_connections, list) {
-		sock_no_linger(c->sender.sock->sk);
+		sock_no_linger(c->client.end.sock->sk);
 		lab_destroy(c);
 	}
 }
@@ -354,12 +434,8 @@ int lab_connections_add_congestion(const struct lab_add_congestion *add)
 	return 0;
 }
 
-int lab_connections_init(void)
+int lab_connections_prepare(void)
 {
-	struct page *page = alloc_page(GFP_KERNEL | __GFP_ZERO);
-	int i;
-
-	for (i = 0; i < LAB_SEND_PAGES; i++)
-		lab_zeros[i] = (struct bio_vec) { .bv_page = page, .bv_len = PAGE_SIZE };
-	return page ? 0 : -ENOMEM;
+	lab_by_channel = kvcalloc(lab_share->channels + 1, sizeof(*lab_by_channel), GFP_KERNEL);
+	return lab_by_channel ? 0 : -ENOMEM;
 }

@@ -12,14 +12,14 @@
  * @dev: the NIC
  * @address: its IPv4 address
  * @knows_all: see &struct lab_add_host
- * @listening: a bit for each congestion control for which it has a listener
+ * @listeners: its sockets that accept connections
  */
 struct lab_host {
 	struct net *net;
 	struct net_device *dev;
 	__be32 address;
 	bool knows_all;
-	u64 listening;
+	struct hlist_head listeners;
 };
 
 extern struct lab_host lab_hosts[LAB_MAX_HOSTS];

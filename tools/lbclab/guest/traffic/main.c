@@ -6,8 +6,14 @@
  * happens for each flow or sample happens here, in the kernel, in both engines.
  * Process 1 makes the network, describes it through this device, and sleeps.
  *
- *   flows.c       starts each flow at its time, and knows when all are over
- *   connection.c  both ends of a flow, as a program would run them
+ * All traffic is messages, which go over channels, and which may need others to
+ * end first. The host makes flows, requests and collectives of those.
+ *
+ *   schedule.c    starts each message once its time has come and its needs are met
+ *   connection.c  a channel of TCP: both ends, as programs would run them
+ *   udp.c         a channel of UDP
+ *   end.c         a socket
+ *   messages.c    the arrays in the shared memory, and which messages are ready
  *   worker.c      the one thread that does all this
  *   hosts.c       the hosts' namespaces and addresses
  *   recorder.c    record.csv
@@ -23,11 +29,14 @@
 #include <linux/uaccess.h>
 
 #include "connection.h"
+#include "end.h"
 #include "files.h"
-#include "flows.h"
 #include "hosts.h"
 #include "lab_clock.h"
+#include "messages.h"
 #include "recorder.h"
+#include "schedule.h"
+#include "udp.h"
 #include "worker.h"
 
 union lab_request {
@@ -48,11 +57,11 @@ static long lab_request(unsigned int request, union lab_request *arg)
 	case LAB_ADD_CONGESTION:
 		return lab_connections_add_congestion(&arg->congestion);
 	case LAB_PREPARE:
-		return lab_hosts_introduce_all() ?: lab_flows_prepare();
+		return lab_hosts_introduce_all() ?: lab_schedule_prepare();
 	case LAB_START:
 		arg->start.origin_ns = lab_worker_start();
 		lab_recorder_start(&arg->start);
-		lab_flows_start();
+		lab_schedule_start();
 		return 0;
 	case LAB_FAULT:
 		return lab_worker_fault();
@@ -60,6 +69,7 @@ static long lab_request(unsigned int request, union lab_request *arg)
 		lab_worker_stop();
 		lab_recorder_stop();
 		lab_connections_report();
+		lab_udp_report();
 		return 0;
 	case LAB_ABORT:
 		lab_connections_abort();
@@ -91,7 +101,7 @@ static __poll_t lab_poll(struct file *file, poll_table *wait)
 	poll_wait(file, &lab_worker_news, wait);
 	if (lab_worker_fault())
 		return EPOLLPRI;
-	return lab_flows_are_over() ? EPOLLIN : 0;
+	return lab_messages_are_over() ? EPOLLIN : 0;
 }
 
 static const struct file_operations lab_fops = {
@@ -108,7 +118,7 @@ static struct miscdevice lab_device = {
 
 static int __init lab_init(void)
 {
-	return lab_connections_init() ?: lab_worker_init() ?: misc_register(&lab_device);
+	return lab_ends_init() ?: lab_worker_init() ?: misc_register(&lab_device);
 }
 module_init(lab_init);
 

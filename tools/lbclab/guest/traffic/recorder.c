@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * record.csv: the rows of lbcctl record, counted from the experiment's start.
+ * With each of its samples go those of TCP.
  *
  * The clock has the samples taken between its events. Taking one allocates
  * nothing and changes nothing, so the experiment cannot tell.
@@ -10,6 +11,7 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
+#include "connection.h"
 #include "files.h"
 #include "lab_clock.h"
 #include "recorder.h"
@@ -112,7 +114,7 @@ static int lab_write_all(u64 time_ns)
 	list_for_each_entry(sw, &lab_switches, list)
 		err = err ?: lab_write_rows(sw, time_ns);
 	lab_last_ns = time_ns;
-	return err;
+	return err ?: lab_connections_sample(time_ns);
 }
 
 /* An interval that the user did not choose keeps in step with the run's length. */

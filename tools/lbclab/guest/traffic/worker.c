@@ -38,6 +38,29 @@ void lab_job_cancel(struct lab_job *job)
 	spin_unlock_irq(&lab_jobs_lock);
 }
 
+static enum hrtimer_restart lab_timed_job_expire(struct hrtimer *timer)
+{
+	lab_job_queue(&container_of(timer, struct lab_timed_job, timer)->job);
+	return HRTIMER_NORESTART;
+}
+
+void lab_timed_job_init(struct lab_timed_job *timed, void (*run)(struct lab_job *job))
+{
+	lab_job_init(&timed->job, run);
+#ifdef LAB_HAVE_HRTIMER_SETUP
+	hrtimer_setup(&timed->timer, lab_timed_job_expire, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+#else
+	hrtimer_init(&timed->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	timed->timer.function = lab_timed_job_expire;
+#endif
+}
+
+/* @at_ns is the experiment's time. */
+void lab_timed_job_queue(struct lab_timed_job *timed, u64 at_ns)
+{
+	hrtimer_start(&timed->timer, lab_origin_ns + at_ns, HRTIMER_MODE_ABS);
+}
+
 static int lab_work(void *unused)
 {
 	struct lab_job *job;

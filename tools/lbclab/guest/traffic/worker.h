@@ -2,7 +2,9 @@
 #ifndef _LAB_WORKER_H
 #define _LAB_WORKER_H
 
+#include <linux/hrtimer.h>
 #include <linux/list.h>
+#include <linux/sched.h>
 #include <linux/wait.h>
 
 /**
@@ -13,6 +15,16 @@
 struct lab_job {
 	struct list_head list;
 	void (*run)(struct lab_job *job);
+};
+
+/**
+ * struct lab_timed_job - a job that can also be queued at a time
+ * @job: see &struct lab_job
+ * @timer: queues it
+ */
+struct lab_timed_job {
+	struct lab_job job;
+	struct hrtimer timer;
 };
 
 /* Process 1 waits here, for a fault or for the end of the flows. */
@@ -26,6 +38,8 @@ static inline void lab_job_init(struct lab_job *job, void (*run)(struct lab_job 
 
 void lab_job_queue(struct lab_job *job);
 void lab_job_cancel(struct lab_job *job);
+void lab_timed_job_init(struct lab_timed_job *timed, void (*run)(struct lab_job *job));
+void lab_timed_job_queue(struct lab_timed_job *timed, u64 at_ns);
 
 int lab_worker_init(void);
 u64 lab_worker_start(void);

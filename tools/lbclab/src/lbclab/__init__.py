@@ -13,3 +13,8 @@ those above it here, which scripts/stages.py checks:
     report/                  the page
     api/, cli/               run, sweep and report
 """
+
+from lbclab.api.calls import Result, Results, run, sweep
+from lbclab.errors import BadInput, LabError
+
+__all__ = ["BadInput", "LabError", "Result", "Results", "run", "sweep"]

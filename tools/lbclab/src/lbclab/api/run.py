@@ -5,6 +5,8 @@ import json
 import time
 from dataclasses import asdict
 from functools import cache as once
+from itertools import compress
+from os import PathLike
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -16,6 +18,7 @@ from lbclab.errors import LabError
 from lbclab.model import experiment as model
 from lbclab.readers import experiment as reader
 from lbclab.readers import settings
+from lbclab.readers.demand import CollectiveTable, RequestTable, TraceTable
 from lbclab.readers.document import Document
 from lbclab.results import folder, verdict
 from lbclab.results.figures import Results
@@ -30,6 +33,14 @@ class Watcher(Protocol):
 
     def advance(self, done: float | None, now_ns: int | None) -> None:
         """Called often, with the part that is done if known. It may raise."""
+
+
+class Unwatched:
+    def begin(self, factor: int, distortions: list[str]) -> None:
+        pass
+
+    def advance(self, done: float | None, now_ns: int | None) -> None:
+        pass
 
 
 def load(document: Document) -> model.Experiment:
@@ -51,6 +62,8 @@ def fingerprint(document: Document, engine: Engine) -> str:
     return cache.digest([
         json.dumps(document.data, sort_keys=True), lab_digest(), engine.digest,
         *(repr(workload.sizes) for workload in experiment.traffic.workloads),
+        *(repr((source.flows, source.triggers)) for source
+          in experiment.traffic.sources if isinstance(source, TraceTable)),
         *(cache.digest_files(module.files)
           for module in experiment.guest.modules),
         cache.digest_files(files)])
@@ -80,6 +93,20 @@ class Run:
         self.experiment = load(self.document)
         self.timeout_ns, self.debugging = timeout_ns, debugging
 
+    @property
+    def tables(self) -> list[str]:
+        """Those of folder.TABLES that it writes."""
+        kinds = set(map(type, self.experiment.traffic.sources))
+        return list(compress(folder.TABLES, [
+            RequestTable in kinds, CollectiveTable in kinds,
+            self.experiment.records_tcp]))
+
+    def folder(self, out: str | PathLike[str] | None) -> Path:
+        """Where its results go. It is refused if they cannot."""
+        path = Path(out or f"{self.experiment.name}-results")
+        folder.check_for_run(path, self.tables)
+        return path
+
     def describe(self, choice: Choice) -> dict[str, Any]:
         """The part of run.json that is known beforehand."""
         experiment, engine = self.experiment, choice.engine
@@ -98,6 +125,11 @@ class Run:
                       for host, port in experiment.network.hosts.items()],
             "outputs": [command.name
                         for command in experiment.traffic.commands],
+            "tables": self.tables,
+            "warmup_ns": experiment.warmup_ns,
+            "events": [{"at_ns": event.at_ns, "port": event.host,
+                        "set": {key: event.values[key] for key in event.words}}
+                       for event in experiment.events],
             "trusted": False,
             "distortions": [],
             "warnings": list(choice.warnings),
@@ -133,6 +165,7 @@ class Run:
             record["warnings"] += warnings(results)
             record["warnings"] += results.commands.warnings()
         results.write(made)
+        record["flow_rows"] = len(results.rows)
         if record["error"] or self.debugging.console:
             (made / folder.CONSOLE).write_text(measured.console)
         return True
@@ -152,12 +185,13 @@ class Run:
         choice.fall_back(engine.name, measured.error or "")
         return self.measure(choice, made)
 
-    def execute(self, out: Path, watcher: Watcher) -> dict[str, Any]:
-        """Return run.json. What a failed run leaves goes beside the folder."""
+    def execute(self, out: Path, watcher: Watcher = Unwatched()) -> Path:
+        """Return the folder. What a failed run leaves goes beside it."""
         choice = Choice(self.experiment)
         self.watcher, self.began_ns = watcher, time.monotonic_ns()
-        self.total_bytes = sum(flow.size or 0
-                               for flow in self.experiment.traffic.flows)
+        self.total_bytes = sum(size for size in
+                               self.experiment.messages.graph.sizes
+                               if size > 0)
         mark = fingerprint(self.document, choice.engine)
         with home.scratch_folder() as scratch:
             made = scratch / "made"
@@ -178,4 +212,4 @@ class Run:
             finally:
                 folder.publish(made, out)
             folder.remove_run(failed)
-        return record
+        return out

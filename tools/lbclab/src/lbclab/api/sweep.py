@@ -8,24 +8,24 @@ import itertools
 import json
 import math
 import os
-import re
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, field
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from lbclab import progress, report, units
+from lbclab import progress, report
 from lbclab.api.run import Run, fingerprint, load
 from lbclab.engines import inputs
 from lbclab.engines.choice import Choice
 from lbclab.errors import BadInput, LabError
 from lbclab.readers.document import Document
 from lbclab.results import folder
-from lbclab.results.summary import LATER_SUMMARY, SUMMARY
+from lbclab.results.intervals import interval
+from lbclab.results.summary import LATER_SUMMARY, QUOTED, SUMMARY
+from lbclab.results.tables import as_text
 
 MOST_POINTS = 10_000
 
@@ -47,6 +47,11 @@ class Point:
     @property
     def label(self) -> str:
         return " ".join(f"{key}={text}" for key, text in self.changes.items())
+
+    @property
+    def case(self) -> tuple[str, ...]:
+        return tuple(text for key, text in self.changes.items()
+                     if key != "seed")
 
     @property
     def folder(self) -> str:
@@ -72,46 +77,6 @@ class Point:
         self.done = done or self.done
 
 
-def span(key: str, text: str) -> list[str] | None:
-    """FIRST:LAST, or FIRST:LAST:STEP. All have the same unit, or none."""
-    parts = [units.split(part) for part in text.split(":")]
-    numbers = [part[0] for part in parts if part]
-    if len(parts) not in (2, 3) or None in parts or key.endswith(".run"):
-        return None
-    first, last, step = (*numbers, Decimal(1))[:3]
-    unit, *others = {part[1] for part in parts if part}
-    if others or not step or last < first or (len(parts) == 2 and (
-            first != int(first) or last != int(last))):
-        raise BadInput(f"--set {key}: a range is FIRST:LAST:STEP, rising and "
-                       "in one unit, such as 0.1:0.9:0.2 or 1us:9us:2us; "
-                       "whole numbers need no STEP")
-    count = int((last - first) / step) + 1
-    if count > MOST_POINTS:
-        raise BadInput(f"--set {key}: this makes {count:,} points, and the "
-                       f"limit is {MOST_POINTS:,}")
-    return [f"{(first + n * step).normalize():f}{unit}" for n in range(count)]
-
-
-def split_values(key: str, text: str) -> list[str]:
-    """A,B,C, where a value that has a comma is in double quotes; or a range.
-    """
-    if values := span(key, text):
-        return values
-    try:
-        values = next(csv.reader([text], strict=True, skipinitialspace=True))
-    except csv.Error as error:
-        raise BadInput(f"--set {key}: {error}") from None
-    if not values or "" in values:
-        raise BadInput(f"--set {key}: a value is empty")
-    return list(dict.fromkeys(values))
-
-
-def as_text(cell: Any) -> Any:
-    """A spreadsheet must not take it for a formula."""
-    formula = isinstance(cell, str) and re.match(r"\s*[=+@-]", cell)
-    return f"'{cell}" if formula else cell
-
-
 def default_jobs(memory: int) -> int:
     """All cores, unless their guests could take over half the memory."""
     installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
@@ -123,12 +88,16 @@ def is_sweep(out: Path) -> bool:
 
 
 class Sweep:
-    def __init__(self, document: Document, lists: dict[str, str], out: Path,
-                 timeout_ns: int | None, force: bool = False) -> None:
+    def __init__(self, document: Document, lists: dict[str, list[str]],
+                 out: Path, timeout_ns: int | None,
+                 force: bool = False) -> None:
         """Refuse a bad point before any runs, and find those that are done."""
         self.document, self.out, self.timeout_ns = document, out, timeout_ns
         self.keys = list(lists)
-        grid = [split_values(key, text) for key, text in lists.items()]
+        grid = list(lists.values())
+        for key in (key for key, values in lists.items() if not values):
+            raise BadInput(f"--set {key}: it has no value")
+        folder.check_writable(out)
         if (count := math.prod(map(len, grid))) > MOST_POINTS:
             raise BadInput(f"this makes {count:,} points, and the limit is "
                            f"{MOST_POINTS:,}")
@@ -139,10 +108,9 @@ class Sweep:
         folder.check_own(out, FILES, is_sweep(out))
         notes: dict[str, None] = {}
         for point in self.points:
-            changed = document.changed(point.changes)
-            load(changed)
-            folder.check_for_run(out / point.folder)
-            notes |= dict.fromkeys(changed.notes)
+            run = Run(document, point.changes, timeout_ns)
+            run.folder(out / point.folder)
+            notes |= dict.fromkeys(run.document.notes)
         for note in notes:
             progress.say(f"lbclab: note: {note}")
         for point in self.points:
@@ -163,7 +131,8 @@ class Sweep:
             if self.stop.is_set():
                 return
             run = Run(self.document, point.changes, self.timeout_ns)
-            point.record = run.execute(self.out / point.folder, point)
+            point.record = folder.read_run(
+                run.execute(self.out / point.folder, point))
         except (LabError, OSError) as error:
             if folder.is_for_want_of_room(error):
                 self.stop.set()
@@ -199,13 +168,25 @@ class Sweep:
             pool.shutdown(cancel_futures=True)
             bar.close()
 
+    def intervals(self) -> dict[tuple[str, ...], list[float | None]]:
+        """Those of QUOTED, for each set of points that differ only in seed."""
+        groups: dict[tuple[str, ...], list[dict[str, Any]]] = {}
+        for point in self.points:
+            groups.setdefault(point.case, []).append(
+                point.record.get("summary", {}))
+        return {case: [bound for name in QUOTED for bound in interval([
+            each[name] for each in summaries if each.get(name) is not None])]
+            for case, summaries in groups.items()}
+
     def summary(self) -> str:
+        intervals = self.intervals()
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
         writer.writerow([*self.keys, "folder", "status",
                          "dilation_used" if "dilation" in self.keys
                          else "dilation", *SUMMARY, "error", *LATER_SUMMARY,
-                         "warnings"])
+                         "warnings", *(f"{name}_{what}" for name in QUOTED
+                                       for what in ("seeds", "ci95"))])
         for point in self.points:
             figures = point.record.get("summary", {})
             writer.writerow(map(as_text, [
@@ -213,7 +194,8 @@ class Sweep:
                 point.record.get("dilation"), *map(figures.get, SUMMARY),
                 point.error and point.error.partition("\n")[0],
                 *map(figures.get, LATER_SUMMARY),
-                " ".join(point.record.get("warnings", []))]))
+                " ".join(point.record.get("warnings", [])),
+                *intervals[point.case]]))
         return text.getvalue()
 
     def write(self) -> None:
@@ -227,3 +209,13 @@ class Sweep:
             report.write([self.out], self.out / "report.html")
         else:
             (self.out / "report.html").unlink(missing_ok=True)
+
+    def execute(self, jobs: int | None) -> None:
+        self.run_points(jobs)
+        self.write()
+
+    def check(self) -> None:
+        if errors := [point.error for point in self.points if point.error]:
+            raise LabError(f"{len(errors)} of {len(self.points)} points "
+                           "failed; the same command tries those again. The "
+                           "first: " + errors[0].partition("\n")[0])

@@ -2,7 +2,6 @@
 """The command line."""
 
 import argparse
-import json
 import signal
 import sys
 from contextlib import closing
@@ -10,9 +9,11 @@ from pathlib import Path
 
 from lbclab import report as page
 from lbclab import units
+from lbclab.api.calls import Result
 from lbclab.api.run import Run
 from lbclab.api.sweep import Sweep
 from lbclab.cli import screen
+from lbclab.cli.lists import split_values
 from lbclab.engines.engine import Debugging
 from lbclab.errors import BadInput, LabError
 from lbclab.progress import printable, say
@@ -99,14 +100,14 @@ def run(args: argparse.Namespace) -> int:
     wanted = Run(Document.read(args.file), changes_of(args), args.timeout,
                  Debugging(args.console, args.gdb))
     experiment = wanted.experiment
-    out = args.out or Path(f"{experiment.name}-results")
-    folder.check_for_run(out)
+    out = wanted.folder(args.out)
     for note in wanted.document.notes:
         say(f"lbclab: note: {note}")
 
     with closing(screen.RunBar(not args.gdb)) as bar:
-        record = wanted.execute(out, bar)
-    print(screen.summary(record, json.loads((out / "stats.json").read_text())))
+        result = Result(wanted.execute(out, bar))
+    record = result.about
+    print(screen.summary(record, result.stats))
     print(printable(f"  {'results':12}{out / 'report.html'}"), flush=True)
     for warning in record["warnings"]:
         say(f"lbclab: warning: {warning}")
@@ -121,15 +122,13 @@ def run(args: argparse.Namespace) -> int:
 
 
 def sweep(args: argparse.Namespace) -> int:
-    folder.check_writable(args.out)
-    grid = Sweep(Document.read(args.file), changes_of(args), args.out,
-                 args.timeout, args.force)
-    grid.run_points(args.jobs)
-    grid.write()
+    grid = Sweep(Document.read(args.file),
+                 {key: split_values(key, text)
+                  for key, text in changes_of(args).items()},
+                 args.out, args.timeout, args.force)
+    grid.execute(args.jobs)
     print(printable(grid.summary()), end="")
-    if failed := sum(bool(point.error) for point in grid.points):
-        raise LabError(f"{failed} of {len(grid.points)} points failed; the "
-                       "same command tries those again")
+    grid.check()
     return 0
 
 

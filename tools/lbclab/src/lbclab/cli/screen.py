@@ -84,6 +84,16 @@ def summary(run: dict[str, Any], stats: dict[str, Any]) -> str:
         "goodput": figures["flows"] and not drawn and brief_rate(
             figures["goodput_bps"] or 0),
         "completion": times("fct", "mean", "p50", "p99", "max"),
+        "fairness": figures["flows"] > 1 and not drawn and (
+            f"Jain's index {figures['jain_index'] or 0:.3f}"),
+        "UDP": figures["udp_loss"] is not None and (
+            f"{figures['udp_loss']:.2%} lost, mean delay "
+            f"{brief_time(figures['udp_delay_mean_ns'] or 0)}"),
+        **{f"{kind}s": figures[f"{kind}s"] and (
+            f"{figures[f'{kind}s']:,} ended, "
+            + times(kind, "mean", "p50", "p99"))
+           for kind in ("request", "collective")},
+        "timeouts": figures["timeouts"] and f"{figures['timeouts']:,}",
         "drops": ", ".join(f"{count:,} {reason}" for reason, count
                            in stats["drops"].items() if count) or "none",
         "host drops": stats.get("qdisc_drops") and (

@@ -4,9 +4,9 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
-from lbclab.engines.share import Files
+from lbclab.engines.share import Files, Share
 from lbclab.model.experiment import Experiment
 
 
@@ -45,8 +45,7 @@ class Measured:
     # The error is the engine's own, so another engine may do better.
     unfit: bool
     now_ns: int
-    # Each is a struct lab_result.
-    flows: list[Any]
+    share: Share
     files: Files
     console: str
     cost: Cost

@@ -53,4 +53,4 @@ def read(guest: Guest) -> Measured:
         files.read("booted") or guest.debugging.gdb
         or guest.reason and not guest.reason.startswith(HANGS))
     return Measured(error, unfit, guest.progress().now_ns or 0,
-                    guest.share.results(), files, console, guest.cost)
+                    guest.share, files, console, guest.cost)

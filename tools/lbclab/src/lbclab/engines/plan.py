@@ -71,8 +71,15 @@ def time_orders(experiment: Experiment) -> dict[str, Any]:
     return {
         "phase_ns": int(stream(experiment.seed, "phase").random() * jiffy_ns),
         "timed": bool(experiment.duration_ns),
-        "last_start_ns": max([0, *(f.start_ns for f in traffic.flows[-1:]),
-                              *(c.start_ns for c in traffic.commands)]),
+        "last_start_ns": max([
+            0, *(alarm.at_ns for alarm in experiment.messages.graph.alarms),
+            *(event.at_ns for event in experiment.events),
+            *(command.start_ns for command in traffic.commands)]),
+        "events": [
+            {"at_ns": event.at_ns, "settings": event.words, "switch": 0,
+             **({} if event.host is None else
+                {"port": experiment.network.hosts[event.host].number})}
+            for event in experiment.events],
         "quiet_ns": QUIET_NS,
     }
 

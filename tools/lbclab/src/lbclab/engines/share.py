@@ -6,56 +6,104 @@ import mmap
 import os
 import re
 import struct
+from array import array
 from collections import namedtuple
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
 from typing import Any
 
 from lbclab.home import GUEST
-from lbclab.model.traffic import Traffic
+from lbclab.model.experiment import MOST_TCP_ROWS, Experiment
+from lbclab.model.graph import Graph
 
 HEADER = (GUEST / "include/lab_share.h").read_text()
-CODES = {"__u16": "H", "__u32": "I", "__u64": "Q", "char": "s"}
+CODES = {"__u8": "B", "__u16": "H", "__u32": "I", "__u64": "Q", "char": "s"}
 
 
 def constant(name: str) -> int:
     return int(re.findall(rf"#define {name}\s+(\w+)", HEADER)[0], 0)
 
 
-def layout(name: str) -> tuple[struct.Struct, Any]:
-    """How to pack a struct of the header, and a tuple that names its fields.
-    """
-    body = re.findall(rf"struct {name} {{([^}}]*)}}", HEADER)[0]
-    fields = re.findall(r"(\w+) (\w+)(?:\[(\d+)\])?;", body)
-    codes = "".join(count + CODES[kind] for kind, _, count in fields)
-    make: Any = namedtuple
-    return struct.Struct("<" + codes), make(name, [f[1] for f in fields])
+class Layout:
+    """A struct of the header."""
+
+    def __init__(self, name: str) -> None:
+        body = re.findall(rf"struct {name} {{([^}}]*)}}", HEADER)[0]
+        fields = re.findall(r"(\w+) (\w+)(?:\[(\d+)\])?;", body)
+        make: Any = namedtuple
+        self.named = make(name, [field for _, field, _ in fields])
+        self.struct = struct.Struct("<" + "".join(
+            count + CODES[kind] for kind, _, count in fields))
+        self.size = self.struct.size
+
+    def pack(self, **columns: Iterable[Any]) -> bytes:
+        """An array of it, from the values of each of its fields."""
+        return b"".join(map(self.struct.pack, *self.named(**columns)))
+
+    def unpack(self, data: bytes) -> list[Any]:
+        return list(map(self.named._make, self.struct.iter_unpack(data)))
 
 
 # Only what is written of it takes any room.
 SIZE = constant("LAB_SHARE_SIZE")
-MESSAGE, FLOWS, NEVER = map(constant, ["LAB_MESSAGE", "LAB_FLOWS",
-                                       "LAB_NEVER"])
-START, Start = layout("lab_share")
-FLOW, Flow = layout("lab_flow")
-RESULT, Result = layout("lab_result")
-PIECE, _ = layout("lab_piece")
+QUESTION, TRAFFIC, NEVER, NONE = map(constant, [
+    "LAB_MESSAGE", "LAB_TRAFFIC", "LAB_NEVER", "LAB_NONE"])
+KINDS = {kind: constant(f"LAB_{kind}")
+         for kind in ("ONCE", "OPEN", "POOL", "UDP")}
+START, CHANNEL, MESSAGE, ALARM, RESULT, UDP_RESULT, TCP_SAMPLE, PIECE = (
+    Layout(f"lab_{name}") for name in "share channel message alarm result "
+    "udp_result tcp_sample piece".split())
+
+
+def arrays(graph: Graph, congestions: list[str]) -> tuple[bytes, bytes]:
+    """Those that come before the results, and the followers."""
+    numbers = {name: n for n, name in enumerate(congestions)}
+    channels = graph.channels
+    counts = array("I", bytes(4 * len(graph.sizes)))
+    for leader in graph.leaders:
+        counts[leader] += 1
+    order = sorted(range(len(graph.leaders)), key=graph.leaders.__getitem__)
+    alarms = sorted(graph.alarms)
+    return CHANNEL.pack(
+        rate=(each.udp.rate if each.udp else 0 for each in channels),
+        length=(each.udp.length if each.udp else 0 for each in channels),
+        closed=(graph.closed.get(n, NONE) for n in range(len(channels))),
+        src=(each.src for each in channels),
+        dst=(each.dst for each in channels),
+        kind=(KINDS[each.kind] for each in channels),
+        congestion=(numbers.get(each.congestion, 0) for each in channels),
+        tos=(each.dscp << 2 for each in channels),
+    ) + MESSAGE.pack(
+        size=array("Q", graph.sizes.tobytes() + bytes(8)),
+        channel=array("I", graph.channel_of.tobytes() + bytes(4)),
+        needs=graph.needs + array("I", [0]),
+        is_reply=graph.is_reply + array("B", [0]),
+        followers=accumulate(counts, initial=0),
+    ) + ALARM.pack(
+        at_ns=(alarm.at_ns for alarm in alarms),
+        message=(alarm.message for alarm in alarms),
+        stops=(alarm.stops for alarm in alarms),
+    ), array("I", map(graph.followers.__getitem__, order)).tobytes()
 
 
 class Share:
-    def __init__(self, traffic: Traffic) -> None:
+    def __init__(self, experiment: Experiment) -> None:
         self.descriptor = os.memfd_create("lbclab")
         os.ftruncate(self.descriptor, SIZE)
         self.memory = mmap.mmap(self.descriptor, SIZE)
 
-        numbers = {name: n for n, name in enumerate(traffic.congestions)}
-        self.results_at = FLOWS + len(traffic.flows) * FLOW.size
-        self.memory[FLOWS:self.results_at] = b"".join(
-            FLOW.pack(*Flow(start_ns=start_ns, size=size or NEVER, src=src,
-                            dst=dst, congestion=numbers[congestion]))
-            for start_ns, src, dst, size, congestion, _ in traffic.flows)
-        START.pack_into(self.memory, 0, *self.state()._replace(
-            flows=len(traffic.flows), mark_ns=traffic.workloads_stop_ns,
-            files=self.results_at + len(traffic.flows) * RESULT.size))
+        graph, traffic = experiment.messages.graph, experiment.traffic
+        before, after = arrays(graph, traffic.congestions)
+        self.results_at = TRAFFIC + len(before)
+        followers_at = self.results_at + len(graph.sizes) * RESULT.size
+        self.memory[TRAFFIC:self.results_at] = before
+        self.memory[followers_at:followers_at + len(after)] = after
+        START.struct.pack_into(self.memory, 0, *self.state()._replace(
+            channels=len(graph.channels), messages=len(graph.sizes),
+            alarms=len(graph.alarms), flows=len(traffic.flows),
+            tcp_rows=MOST_TCP_ROWS * experiment.records_tcp,
+            mark_ns=traffic.workloads_stop_ns,
+            files=followers_at + (len(after) + 7) // 8 * 8))
 
     def close(self) -> None:
         self.memory.close()
@@ -63,21 +111,20 @@ class Share:
 
     def state(self) -> Any:
         """The present struct lab_share."""
-        return Start._make(START.unpack_from(self.memory))
+        return START.unpack(self.memory[:START.size])[0]
 
-    def results(self) -> list[Any]:
-        """The struct lab_result of each flow that has started."""
-        end = self.results_at + self.state().started * RESULT.size
-        return list(map(Result._make, RESULT.iter_unpack(
-            self.memory[self.results_at:end])))
+    def results(self, first: int, count: int) -> list[Any]:
+        """The struct lab_result of each of these messages."""
+        at = self.results_at + first * RESULT.size
+        return RESULT.unpack(self.memory[at:at + count * RESULT.size])
 
     def request(self) -> bytes:
         """A message starts with its length."""
-        length, = struct.unpack_from("<I", self.memory, MESSAGE)
-        return self.memory[MESSAGE:min(MESSAGE + length, FLOWS)]
+        length, = struct.unpack_from("<I", self.memory, QUESTION)
+        return self.memory[QUESTION:min(QUESTION + length, TRAFFIC)]
 
     def reply(self, message: bytes) -> None:
-        self.memory[MESSAGE:MESSAGE + len(message)] = message
+        self.memory[QUESTION:QUESTION + len(message)] = message
 
     def files(self) -> dict[str, list[slice]]:
         """Where the pieces are of each file that the guest has written."""
@@ -85,7 +132,7 @@ class Share:
         state = self.state()
         at, end = state.files, min(state.files + state.used, SIZE - PIECE.size)
         while at < end:
-            name, length = PIECE.unpack_from(self.memory, at)
+            name, length = PIECE.struct.unpack_from(self.memory, at)
             at += PIECE.size
             found.setdefault(name.rstrip(b"\0").decode(errors="replace"),
                              []).append(slice(at, at + length))
@@ -105,3 +152,6 @@ class Files:
 
     def read(self, name: str) -> bytes:
         return b"".join(self.pieces(name))
+
+    def records(self, name: str, layout: Layout) -> list[Any]:
+        return layout.unpack(self.read(name))

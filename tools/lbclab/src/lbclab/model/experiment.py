@@ -2,11 +2,14 @@
 """An experiment: a network, its traffic, and for how long to watch them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from lbclab.model import fit, network, traffic
+from lbclab.model.messages import Messages
 from lbclab.model.network import Network
 from lbclab.model.traffic import Traffic
-from lbclab.readers.declared import Declared, Guest
+from lbclab.readers.declared import Declared, Event, Guest
+from lbclab.readers.demand import RequestTable
 from lbclab.readers.table import Table
 
 MOST_ROWS = 4_000_000
@@ -18,23 +21,43 @@ LONGEST_NS = 3600 * 10**9
 # Unless the file gives an interval, it doubles after this many samples.
 SAMPLES = 200
 
+# Up to this many flows get tcp.csv unless the file says otherwise.
+FEW_FLOWS = 64
+MOST_TCP_ROWS = 1_000_000
+
 
 @dataclass(frozen=True)
 class Experiment:
     name: str
     seed: int
     duration_ns: int | None
+    warmup_ns: int
     interval_ns: int | None
+    wants_tcp: bool | None
     network: Network
     traffic: Traffic
+    # In the order of their times.
+    events: tuple[Event, ...]
     guest: Guest
+
+    @cached_property
+    def messages(self) -> Messages:
+        return Messages(self.traffic)
+
+    @property
+    def records_tcp(self) -> bool:
+        return (0 < len(self.traffic.flows) <= FEW_FLOWS
+                if self.wants_tcp is None else self.wants_tcp)
 
     @property
     def least_duration_ns(self) -> int:
         """The duration, or else the time that the busiest cable needs."""
         if self.duration_ns:
             return self.duration_ns
-        ends = [workload.stop_ns for workload in self.traffic.workloads]
+        ends = [getattr(source, "stop_ns", None) or source.start_ns + (
+            source.count * (source.interval_ns or 0)
+            if isinstance(source, RequestTable) else 0)
+            for source in self.traffic.sources]
         ends += [command.start_ns for command in self.traffic.commands
                  if not command.background]
         free: dict[tuple[int, bool], float] = {}
@@ -68,7 +91,8 @@ def build(declared: Declared) -> Experiment:
     wired = network.build(declared)
     experiment = Experiment(
         declared.document.path.stem, declared.seed, declared.duration_ns,
-        declared.record.interval_ns, wired, traffic.build(declared, wired),
+        declared.warmup_ns, declared.record.interval_ns, declared.record.tcp,
+        wired, traffic.build(declared, wired), tuple(declared.events),
         declared.guest)
     document = declared.document
     fit.check(wired, experiment.traffic,

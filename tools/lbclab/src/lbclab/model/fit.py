@@ -30,9 +30,7 @@ def check(network: Network, traffic: Traffic, top: Table) -> None:
     """TCP would try for a quarter of an hour, and then give up."""
     segment = network.mtu - TCP_IP_BYTES
     payloads: dict[int, int] = {}
-    for host, size in (*((flow.dst, flow.size) for flow in traffic.listed),
-                       *((host, workload.sizes.sizes[-1]) for workload
-                         in traffic.workloads for host in workload.rates)):
+    for _, host, size in traffic.transfers():
         payloads[host] = max(payloads.get(host, SYN_OPTION_BYTES),
                              min(size or segment, segment))
     for host, payload in payloads.items():

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from lbclab.readers.demand import Source
 from lbclab.readers.document import Document
-from lbclab.readers.sizes import Sizes
 from lbclab.readers.table import Table
 
 
@@ -53,23 +53,12 @@ class Guest:
 
 
 @dataclass(frozen=True)
-class FlowTable:
-    table: Table
-    pairs: list[tuple[int, int]]
-    size: int | None
-    start_ns: int
-    congestion: str
-
-
-@dataclass(frozen=True)
-class WorkloadTable:
-    table: Table
-    hosts: list[int]
-    load: float
-    sizes: Sizes
-    start_ns: int
-    stop_ns: int
-    congestion: str
+class Event:
+    at_ns: int
+    # Whose port changes. With None it is the switch that does.
+    host: int | None
+    words: dict[str, str]
+    values: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -86,12 +75,15 @@ class Command:
 class Record:
     table: Table
     interval_ns: int | None
+    # None leaves it to the number of flows.
+    tcp: bool | None
 
 
 @dataclass(frozen=True)
 class Declared:
     document: Document
     duration_ns: int | None
+    warmup_ns: int
     seed: int
     guest: Guest
     mtu: int
@@ -99,7 +91,7 @@ class Declared:
     switch: Settings
     # Of each host that the file mentions.
     ports: dict[int, Settings]
-    flows: list[FlowTable]
-    workloads: list[WorkloadTable]
+    sources: list[Source]
+    events: list[Event]
     commands: list[Command]
     record: Record

@@ -3,8 +3,11 @@
 """
 
 import copy
+import json
+import os
 import re
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,7 +15,11 @@ from typing import Any
 from lbclab.errors import BadInput
 from lbclab.readers.text import read_text
 
-ARRAYS = ("flow", "workload", "command")
+ARRAYS = ("flow", "workload", "request", "collective", "trace", "command",
+          "event")
+
+# A value for --set, as Python has it.
+Setting = str | int | float | list[Any]
 
 # The keys and indices that lead to a value.
 Place = tuple[str | int, ...]
@@ -54,9 +61,32 @@ class Document:
         except (ValueError, RecursionError) as error:
             raise BadInput(f"{path}: {error}{syntax_hint(text, error)}"
                            ) from None
-        if isinstance(data.get("sysctl"), dict):
-            data["sysctl"] = flatten(data["sysctl"])
         return cls(path, text, data)
+
+    @classmethod
+    def of(cls, tables: Mapping[str, Any]) -> "Document":
+        """Its files are named relative to the current folder."""
+        def plain(value: Any) -> Any:
+            return (list(value) if isinstance(value, range) else
+                    value.tolist() if hasattr(value, "tolist") else
+                    os.fspath(value))
+
+        try:
+            data = json.loads(json.dumps(dict(tables), default=plain))
+        except (TypeError, ValueError) as error:
+            raise BadInput("an experiment holds only tables, lists, numbers, "
+                           f"text and paths: {error}") from None
+        return cls(Path("experiment"), "", data)
+
+    @staticmethod
+    def spelled(value: Setting) -> str:
+        """As --set takes it."""
+        return (json.dumps(value) if isinstance(value, (bool, list))
+                else str(value))
+
+    def __post_init__(self) -> None:
+        if isinstance(self.data.get("sysctl"), dict):
+            self.data["sysctl"] = flatten(self.data["sysctl"])
 
     def changed(self, changes: dict[str, str]) -> "Document":
         document = Document(self.path, self.text, copy.deepcopy(self.data))
@@ -97,7 +127,7 @@ class Document:
             if not isinstance(table, list if isinstance(place[i + 1], int)
                               else dict):
                 raise BadInput(f"{origin}: {step} is not a table")
-        verbatim = place[0] == "command" and place[-1] in ("run", "name")
+        verbatim = place[0] in ARRAYS and place[-1] in ("run", "name")
         table[place[-1]] = text if verbatim else parse_value(text)
         self.changes[place] = origin
 

@@ -22,7 +22,8 @@ def ask(*words: str) -> dict[str, Any]:
 
 
 def names(kind: str) -> list[str]:
-    """Of the settings of a "switch" or a "port", or of the "totals"."""
+    """Of the settings of a "switch" or a "port", of those that are
+    "draining", or of the "totals"."""
     return list(ask()[kind])
 
 

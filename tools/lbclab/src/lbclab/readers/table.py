@@ -57,7 +57,7 @@ class Table:
         return Table(self.document, (*self.place, key),
                      self.data.get(key, {}), keys)
 
-    def tables(self, key: str, keys: Iterable[str]) -> list["Table"]:
+    def tables(self, key: str, keys: Iterable[str] | None) -> list["Table"]:
         tables = self.data.get(key, [])
         if not isinstance(tables, list):
             self.refuse(key, f"needs double brackets: [[{key}]]")
@@ -80,6 +80,12 @@ class Table:
                 for name in names):
             self.must(key, f"a list of names, such as {example}")
         return names
+
+    def apart(self, *keys: str) -> None:
+        """At most one of these may be given."""
+        given = [key for key in keys if key in self]
+        if given[1:]:
+            self.refuse(given[1], f"cannot go with '{given[0]}'")
 
     def path(self, name: str) -> Path:
         """Names are relative to the experiment's file."""

@@ -127,10 +127,13 @@ def of_run(about: Document, stats: Document,
             "peak_cells": peak_cells(recording),
             "latency_p99": stats.number("latency_p99_ns", 1e9),
             **{name: summary.number(f"{name}_ns", 1e9) for name in [
-                "fct_mean", "fct_p50", "fct_p99", "fct_max", "latency_mean"]},
+                "fct_mean", "fct_p50", "fct_p99", "fct_max", "latency_mean",
+                *(f"{kind}_{name}" for kind in ("request", "collective")
+                  for name in ("mean", "p50", "p99"))]},
             **{name: summary.number(name) for name in [
                 "flows", "finished", "bytes", "retransmits", "slowdown_mean",
-                "slowdown_p99"]},
+                "slowdown_p99", "requests", "collectives", "jain_index",
+                "udp_loss"]},
             **{name: summary.number(name) for name in WORKLOAD
                if summary.number("load_offered") is not None},
             **{name: stats.number(name) for name in [

@@ -56,7 +56,9 @@ def reduced(run: Run, count: int) -> tuple[answer.Answer, tuple[str, ...]]:
         record = recording.read(run.path / "record.csv") if drawn else None
         if drawn:
             finished = flows.read(run.path / "flows.csv",
-                                  run.about.child("summary").number("flows"))
+                                  run.about.number("flow_rows") or
+                                  run.about.child("summary").number("flows"),
+                                  run.about.get("warmup_ns", float))
         figures = answer.of_run(run.about, stats, record)
     else:
         record = recording.read(run.path)

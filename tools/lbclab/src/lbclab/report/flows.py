@@ -13,7 +13,8 @@ from .sheet import Floats, Kind
 COLUMNS = ["bytes", "start_ns", "end_ns"]
 LAYOUT = sheet.Layout(
     "a run's flows.csv", COLUMNS,
-    lambda name: Kind.COUNT if name in [*COLUMNS, "ideal_ns"] else None)
+    lambda name: Kind.COUNT if name in [*COLUMNS, "ideal_ns", "timeouts"]
+    else None)
 SIZE_CLASSES = 20
 
 
@@ -62,7 +63,8 @@ def percentile(values: Floats, percent: int) -> float:
     return float(np.sort(values)[-(-len(values) * percent // 100) - 1])
 
 
-def read(path: Path, expected: float | None) -> Flows:
+def read(path: Path, expected: float | None, warmup_ns: float = 0) -> Flows:
+    """As in the summary, a flow that was stopped, or is UDP, has no time."""
     table = sheet.read(path, LAYOUT)
     if expected is not None and len(table.lines) != expected:
         raise ReportError(f"{path}: it has {len(table.lines)} flows, and the "
@@ -73,4 +75,7 @@ def read(path: Path, expected: float | None) -> Flows:
     table.refuse(done & np.isnan(start), "'start_ns' is empty")
     table.refuse(end <= start, "the flow ends no later than it starts")
     ideal = table.columns.get("ideal_ns", np.full(len(size), np.nan))
+    done &= start >= warmup_ns
+    if "timeouts" in table.columns:
+        done &= ~np.isnan(ideal)
     return Flows(size[done], (end - start)[done] / 1e9, ideal[done] / 1e9)

@@ -18,6 +18,8 @@ from lbclab.home import scratch_folder
 
 RECORD = "run.json"
 CONSOLE = "console.log"
+# Only some runs have these. run.json lists them.
+TABLES = ["requests.csv", "collectives.csv", "tcp.csv"]
 FILES = ["flows.csv", "record.csv", "stats.json", "report.html"]
 ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -80,10 +82,13 @@ def check_own(folder: Path, names: list[str], ours: bool) -> None:
                            "overwritten; move it, or choose another --out")
 
 
-def check_for_run(folder: Path) -> None:
+def check_for_run(folder: Path, tables: list[str]) -> None:
     check_writable(folder)
     for each in (folder, failed_folder(folder)):
-        check_own(each, [RECORD, CONSOLE, *FILES], bool(read_run(each)))
+        run = read_run(each)
+        check_own(each, [RECORD, CONSOLE, *FILES], bool(run))
+        check_own(each, [name for name in tables
+                         if name not in run.get("tables", [])], False)
 
 
 def is_whole(folder: Path) -> bool:
@@ -109,7 +114,8 @@ def remove_run(folder: Path) -> None:
     run = read_run(folder)
     if not run:
         return
-    for name in (RECORD, CONSOLE, *FILES):
+    for name in (RECORD, CONSOLE, *FILES,
+                 *(name for name in TABLES if name in run.get("tables", []))):
         (folder / name).unlink(missing_ok=True)
     names = {f"{name}.out" for name in run.get("outputs", [])}
     for path in (folder / "commands").glob("*.out"):

@@ -30,11 +30,10 @@ class Clock:
 
     @classmethod
     def of(cls, results: Results) -> "Clock":
-        end, planned = results.end, results.experiment.traffic.flows
+        end = results.end
         return cls(round(end["busy_ns"] / max(results.duration_ns, 1), 4),
                    end["events"], end["crowded"], end["worst_ns"],
-                   max((row.start_ns - flow.start_ns for row, flow
-                        in zip(results.rows, planned)), default=0),
+                   results.measured.share.state().worst_start_ns,
                    results.stats["slipped_slots"])
 
     def distortions(self) -> list[str]:
@@ -60,6 +59,9 @@ def unfinished(results: Results) -> str:
     waiting = results.commands.unfinished()
     waiting += [f"the flow from h{row.src} to h{row.dst}"
                 for row in results.rows if row.end_ns is None]
+    waiting += [f"'{name}'" for name in sorted({
+        *(row.name for row in results.requests if not row.end_ns),
+        *(row.name for row in results.rounds if not row.end_ns)})]
     return (", ".join(waiting[:3]) or "the experiment") + (
         f" and {len(waiting) - 3} more" if waiting[3:] else "")
 
@@ -72,26 +74,22 @@ def fault(results: Results) -> str:
     if number == errno.EFBIG:
         return (f"the results are larger than the limit of {SIZE >> 20} MB; "
                 "record less often")
-    if not results.rows or results.measured.flows[-1].error != number:
-        return ("the switch can no longer be recorded; was it deleted, or "
-                f"its ports changed? ({os.strerror(number)})")
-    row = results.rows[-1]
-    return f"h{row.src} cannot start another flow to h{row.dst}: " + (
-        "it has no free TCP port; widen net.ipv4.ip_local_port_range in "
-        "[sysctl], or lower the load" if number == errno.EADDRNOTAVAIL
-        else os.strerror(number))
-
-
-def given_up(results: Results) -> str | None:
-    failed = [(row, got.error) for row, got
-              in zip(results.rows, results.measured.flows) if got.error]
-    if not failed:
-        return None
-    row, number = failed[0]
-    return (f"TCP gave up the flow from h{row.src} to h{row.dst} after "
-            f"{row.bytes:,} bytes ({os.strerror(number)})"
-            + f", and {len(failed) - 1:,} more" * (len(failed) > 1)
-            + "; see the drops in stats.json for what stopped its frames")
+    graph = results.experiment.messages.graph
+    message = results.measured.share.state().failed - 1
+    if message < 0:
+        return ("an idle connection has failed, or the switch was deleted or "
+                f"its ports changed: {os.strerror(number)}")
+    channel = graph.channels[graph.channel_of[message]]
+    src, dst = [channel.src, channel.dst][::-1 if graph.is_reply[message]
+                                          else 1]
+    if number in (errno.EADDRNOTAVAIL, errno.EADDRINUSE):
+        return (f"h{src} cannot start another flow to h{dst}: it has no free "
+                f"{'UDP' if channel.udp else 'TCP'} port; widen "
+                "net.ipv4.ip_local_port_range in [sysctl], or lower the load")
+    got, = results.measured.share.results(message, 1)
+    return (f"TCP gave up the flow from h{src} to h{dst} after {got.bytes:,} "
+            f"bytes ({os.strerror(number)}); see the drops in stats.json for "
+            "what stopped its frames")
 
 
 def failure(results: Results) -> str | None:
@@ -109,8 +107,6 @@ def failure(results: Results) -> str | None:
         return results.commands.failure()
     if ending == "spin":
         return results.commands.spin()
-    if lost := given_up(results):
-        return lost
     if ending == "quiet":
         return (f"{unfinished(results)} hangs: no frame has moved for "
                 f"{brief_time(QUIET_NS)} of virtual time; {advice}")

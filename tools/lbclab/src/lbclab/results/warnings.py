@@ -7,6 +7,7 @@ Each warning is a sentence or two, and names its remedy.
 from collections.abc import Iterator
 
 from lbclab.engines.plan import SYSCTLS
+from lbclab.model.experiment import MOST_TCP_ROWS
 from lbclab.readers.linux import CONGESTION_SYSCTL
 from lbclab.results.figures import Results
 from lbclab.units import brief_rate, brief_size, brief_time
@@ -28,16 +29,16 @@ def socket_buffers(results: Results) -> Iterator[str]:
               if (words := sysctls[name].split())[2:] and words[2].isdecimal()]
     most = min(map(int, limits), default=0)
     held = []
-    for row, got in zip(results.rows, results.measured.flows):
-        if row.bytes <= most or not most:
+    for row, got in zip(results.rows, results.got.values()):
+        if row.bytes <= most or not most or row.datagrams:
             continue
         path = network.path(row.src, row.dst)
         trip_ns = 2 * sum(port.delay_ns for port in path)
         pipe = min(port.rate for port in path) * trip_ns / 8e9
         lasted_ns = (row.end_ns or results.duration_ns) - row.start_ns
         if pipe > most / 2 and (
-                got.rwnd_limited_us + got.sndbuf_limited_us
-                > LIMITED_SHARE * got.busy_us if got.busy_us >= MEASURABLE_US
+                got.limited_us > LIMITED_SHARE * got.busy_us
+                if got.busy_us >= MEASURABLE_US
                 else row.bytes * trip_ns / lasted_ns > most / 4):
             held.append((pipe, row, lasted_ns))
     if held:
@@ -81,6 +82,8 @@ def marking(results: Results) -> Iterator[str]:
             for name in experiment.traffic.congestions}
     settings = [port.switch.settings.values | port.settings.values
                 for port in experiment.network.hosts.values()]
+    settings += [event.values for event in experiment.events
+                 if "ecn" in event.words]
     marks = [each for each in settings if each["ecn"] != "off"]
     is_known = not (experiment.traffic.commands or experiment.guest.modules
                     or experiment.guest.kernel)
@@ -120,7 +123,14 @@ def cut_off(results: Results) -> Iterator[str]:
                "or leave it out and give a workload a 'stop'.")
 
 
+def tcp_rows(results: Results) -> Iterator[str]:
+    if (results.experiment.records_tcp
+            and not results.measured.share.state().tcp_rows):
+        yield (f"tcp.csv stops at its limit of {MOST_TCP_ROWS:,} rows. "
+               "Lengthen the 'interval' in [record].")
+
+
 def warnings(results: Results) -> list[str]:
     return [sentence for check in (socket_buffers, default_limits, marking,
-                                   coarse_timeouts, cut_off)
+                                   coarse_timeouts, cut_off, tcp_rows)
             for sentence in check(results)]

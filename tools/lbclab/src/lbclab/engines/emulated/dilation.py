@@ -23,10 +23,8 @@ MOST_ATTEMPTS = 4
 def first_factor(experiment: Experiment) -> int:
     """Enough for every host that may send to fill its link."""
     network, traffic = experiment.network, experiment.traffic
-    senders = {flow.src for flow in traffic.listed}
+    senders = {src for src, _, _ in traffic.transfers()}
     senders.update(command.host for command in traffic.commands)
-    for workload in traffic.workloads:
-        senders.update(workload.rates)
     per_ns = sum(port.rate / 8e9 * (FRAME_INSTRUCTIONS / network.mtu
                                     + CELL_INSTRUCTIONS / port.switch.cell)
                  for port in map(network.hosts.__getitem__, sorted(senders)))

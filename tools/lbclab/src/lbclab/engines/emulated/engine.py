@@ -78,7 +78,7 @@ class Emulated:
     def run(self, dilation: int, watch: Watch,
             debugging: Debugging) -> Iterator[Measured]:
         with (scratch_folder() as scratch,
-              closing(Share(self.experiment.traffic)) as share):
+              closing(Share(self.experiment)) as share):
             self.plan(dilation, scratch / "root").write(scratch / "initramfs")
             guest = boot.Guest(scratch, share, watch, debugging)
             files = HostFiles(self.parts.kernel / "lib/modules"

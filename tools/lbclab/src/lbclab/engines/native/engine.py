@@ -57,7 +57,7 @@ class Native:
     def run(self, dilation: int, watch: Watch,
             debugging: Debugging) -> Iterator[Measured]:
         with (scratch_folder() as scratch,
-              closing(Share(self.experiment.traffic)) as share):
+              closing(Share(self.experiment)) as share):
             archive = plan.Plan(self.experiment, scratch / "root")
             for module in self.modules:
                 archive.add_module(modules.name_of(module),

@@ -7,6 +7,9 @@ const MOST_DOUBTS = 6;
 const MOST_WARNINGS = 20;
 const MOST_SHOWN_SETTINGS = 12;
 const COMPARED = [
+	"request_p99",
+	"collective_mean",
+	"udp_loss",
 	"fct_mean",
 	"fct_p99",
 	"slowdown_p99",
@@ -119,7 +122,9 @@ function described(run) {
 			`${counted(figures.samples, "sample")} over ${lasted}.`
 		);
 	const work = [
-		figures.flows && counted(figures.flows, "TCP flow"),
+		figures.flows && counted(figures.flows, figures.udp_loss === null ? "TCP flow" : "flow"),
+		figures.requests && counted(figures.requests, "request"),
+		figures.collectives && counted(figures.collectives, "collective"),
 		figures.commands && counted(figures.commands, "command"),
 	].filter(Boolean);
 	const trips = [...new Set(run.round_trip)].map(time => format(time, UNITS.time)).join(" to ");
@@ -181,6 +186,20 @@ function workloadCards(run) {
 	];
 }
 
+function messageCards(run) {
+	return ["request", "collective"].map(
+		kind =>
+			run.figures[`${kind}s`] &&
+			card(
+				FIGURES[`${kind}_p50`].title,
+				figure(run, `${kind}_p50`),
+				`p99 ${figure(run, `${kind}_p99`)}`,
+				`mean ${figure(run, `${kind}_mean`)}`,
+				`${format(run.figures[`${kind}s`])} ended`,
+			),
+	);
+}
+
 function trafficCards(run) {
 	const { figures } = run,
 		text = name => figure(run, name);
@@ -216,6 +235,7 @@ function cards(run) {
 	return element(
 		"div",
 		{ className: "cards" },
+		messageCards(run),
 		isWorkload(run) ? workloadCards(run) : trafficCards(run),
 		card(
 			"Drops",

@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The rows of requests.csv, collectives.csv and tcp.csv, and their writing."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lbclab.engines.engine import Measured
+from lbclab.engines.share import NEVER, TCP_SAMPLE
+from lbclab.model.experiment import Experiment
+from lbclab.model.ideal import round_ns
+
+TCP_COLUMNS = ["time", "flow", "bytes", "cwnd", "ssthresh", "rtt_ns",
+               "retransmits"]
+
+
+class Request(NamedTuple):
+    name: str
+    client: int
+    start_ns: int
+    end_ns: int | None
+    timeouts: int
+
+
+class Round(NamedTuple):
+    name: str
+    round: int
+    start_ns: int
+    end_ns: int | None
+    ideal_ns: int
+
+
+def as_text(cell: Any) -> Any:
+    """A spreadsheet must not take it for a formula."""
+    formula = isinstance(cell, str) and re.match(r"\s*[=+@-]", cell)
+    return f"'{cell}" if formula else cell
+
+
+def write(path: Path, columns: Sequence[str],
+          rows: Iterable[Sequence[Any]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(columns)
+        writer.writerows(rows)
+
+
+def end_of(result: Any) -> int | None:
+    """Of a struct lab_result."""
+    return None if result.end_ns in (0, NEVER) else int(result.end_ns)
+
+
+def requests(experiment: Experiment, measured: Measured) -> list[Request]:
+    """Those that started."""
+    rows = []
+    for queries in experiment.messages.queries:
+        name, length = as_text(queries.source.name), queries.length
+        for first in queries.firsts:
+            results = measured.share.results(first, length)
+            if not results[0].end_ns:
+                break
+            ends = [end_of(reply) or NEVER for reply in results[1::2]]
+            rows.append(Request(name, queries.client, results[0].start_ns,
+                                None if NEVER in ends else max(ends),
+                                sum(each.timeouts for each in results)))
+    return sorted(rows, key=lambda row: row.start_ns)
+
+
+def rounds(experiment: Experiment, measured: Measured) -> list[Round]:
+    rows = []
+    for each in experiment.messages.rounds:
+        ideal = round_ns(experiment.network, each.steps, each.chunk)
+        barriers = [measured.share.results(message, 1)[0]
+                    for message in each.barriers]
+        rows += [Round(as_text(each.source.name), number, before.start_ns,
+                       end_of(after), ideal) for number, (before, after)
+                 in enumerate(zip(barriers, barriers[1:]), 1) if before.end_ns]
+    return rows
+
+
+def tcp_samples(measured: Measured,
+                rows: dict[int, int]) -> Iterator[list[object]]:
+    """`rows` has each flow's row in flows.csv, by its message."""
+    for sample in measured.files.records("tcp", TCP_SAMPLE):
+        yield [f"{(sample.time_ns + 500) // 1000 / 1e6:.6f}",
+               rows[sample.message], sample.bytes, sample.cwnd,
+               sample.ssthresh or None, sample.rtt_ns or None,
+               sample.retransmits]

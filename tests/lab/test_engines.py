@@ -125,14 +125,14 @@ def test_a_sysctl_that_only_debians_kernel_has_takes_the_emulator(lab):
 
 
 def test_a_native_kernel_that_cannot_be_built_gives_way(lab, monkeypatch):
-    monkeypatch.setenv("PATH", f"{lab.folder}/bin:/usr/bin")
+    cache = parts().kernel.parent
     monkeypatch.setenv("LBC_CACHE", str(lab.folder / "cache"))
     # The emulator's parts are there, and the source is damaged.
     (lab.folder / "cache/tarball-6.12").mkdir(parents=True)
     for name in ("package", ".done", "linux.tar.xz"):
         lab.write("linux-source", f"cache/tarball-6.12/{name}")
     for name in ("6.12", "lab"):
-        (lab.folder / "cache" / name).symlink_to(parts().kernel.parent / name)
+        (lab.folder / "cache" / name).symlink_to(cache / name)
     result = lab.run(ONE, falls_back=True)
     assert result.run["engine"] == "emulated"
     assert "linux.tar.xz is damaged" in result.run["warnings"][0]

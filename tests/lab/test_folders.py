@@ -30,6 +30,15 @@ def test_the_users_own_file_is_not_overwritten(lab, command, name):
     assert contents(lab.folder) == before
 
 
+def test_nor_is_one_beside_an_earlier_run(lab):
+    lab.run(ONE, "--set=record.tcp=false")
+    lab.write("mine", "out/tcp.csv")
+    before = contents(lab.folder / "out")
+    assert "tcp.csv is not from" in lab.call("run", "test.toml", "--out=out",
+                                             status=2).stderr
+    assert contents(lab.folder / "out") == before
+
+
 def test_force_runs_a_point_again(lab):
     words = ["sweep", lab.write(ONE), "--out=out"]
     lab.call(*words)

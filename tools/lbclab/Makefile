@@ -8,7 +8,7 @@ MANUAL := $(DESTDIR)$(PREFIX)/share/man/man1/lbclab.1
 COMPLETION := $(DESTDIR)$(PREFIX)/share/bash-completion/completions/lbclab
 # Where Debian's Python looks, under /usr and under /usr/local.
 PYTHON_LIB = $(if $(filter /usr,$(PREFIX)),python3,$(notdir $(realpath /usr/bin/python3)))
-PACKAGE := $(DESTDIR)$(PREFIX)/lib/$(PYTHON_LIB)/dist-packages/lbclab
+PACKAGES := $(DESTDIR)$(PREFIX)/lib/$(PYTHON_LIB)/dist-packages
 EXAMPLES := $(DESTDIR)$(PREFIX)/share/lbc/lab
 
 TOOL_CPPFLAGS += $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c))
@@ -46,12 +46,12 @@ install: all
 	install -D -m 644 lbclab.bash "$(COMPLETION)"
 	install -d "$(DESTDIR)$(PREFIX)/bin"
 	ln -sf ../lib/lbc/lab/lbclab "$(BINARY)"
-	install -d "$(dir $(PACKAGE))"
-	ln -sfn ../../lbc/lab/src/lbclab "$(PACKAGE)"
+	install -d "$(PACKAGES)"
+	ln -sfn ../../lbc/lab/src/lbclab "$(PACKAGES)/lbclab"
 
 uninstall:
 	$(RM) -r "$(LABDIR)" "$(EXAMPLES)"
-	$(RM) "$(BINARY)" "$(MANUAL)" "$(COMPLETION)" "$(PACKAGE)"
+	$(RM) "$(BINARY)" "$(MANUAL)" "$(COMPLETION)" "$(PACKAGES)/lbclab"
 	for dir in "$(DESTDIR)$(PREFIX)/lib/lbc" "$(DESTDIR)$(PREFIX)/share/lbc"; do \
 		[ ! -d "$$dir" ] || rmdir --ignore-fail-on-non-empty "$$dir"; done
 

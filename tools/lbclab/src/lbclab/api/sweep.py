@@ -105,7 +105,8 @@ class Sweep:
         self.points = [Point(dict(zip(self.keys, values)), self.stop)
                        for values in itertools.product(*grid)]
         self.memory = 0
-        folder.check_own(out, FILES, is_sweep(out))
+        if not is_sweep(out):
+            folder.check_own(out, FILES)
         notes: dict[str, None] = {}
         for point in self.points:
             run = Run(document, point.changes, timeout_ns)

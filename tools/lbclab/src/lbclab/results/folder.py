@@ -18,7 +18,7 @@ from lbclab.home import scratch_folder
 
 RECORD = "run.json"
 CONSOLE = "console.log"
-# Only some runs have these. run.json lists them.
+# Only some runs have these. Their run.json lists them.
 TABLES = ["requests.csv", "collectives.csv", "tcp.csv"]
 FILES = ["flows.csv", "record.csv", "stats.json", "report.html"]
 ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
@@ -75,9 +75,9 @@ def read_run(folder: Path) -> dict[str, Any]:
     return run if "fingerprint" in run else {}
 
 
-def check_own(folder: Path, names: list[str], ours: bool) -> None:
+def check_own(folder: Path, names: list[str]) -> None:
     for name in names:
-        if not ours and os.path.lexists(folder / name):
+        if os.path.lexists(folder / name):
             raise BadInput(f"{folder / name} is not from lbclab, and would be "
                            "overwritten; move it, or choose another --out")
 
@@ -85,10 +85,8 @@ def check_own(folder: Path, names: list[str], ours: bool) -> None:
 def check_for_run(folder: Path, tables: list[str]) -> None:
     check_writable(folder)
     for each in (folder, failed_folder(folder)):
-        run = read_run(each)
-        check_own(each, [RECORD, CONSOLE, *FILES], bool(run))
-        check_own(each, [name for name in tables
-                         if name not in run.get("tables", [])], False)
+        check_own(each, sorted({RECORD, CONSOLE, *FILES, *tables}
+                               - own_files(each)))
 
 
 def is_whole(folder: Path) -> bool:
@@ -99,30 +97,26 @@ def failed_folder(folder: Path) -> Path:
     return Path(os.path.abspath(folder) + ".failed")
 
 
-def remove_files(folder: Path, names: list[str]) -> None:
-    """These of the folder's, and each folder that this leaves empty."""
-    wanted = {folder / name for name in names}
-    for path in wanted & set(folder.rglob("*")):
-        with suppress(OSError):
-            path.unlink()
-            for parent in path.relative_to(folder).parents:
-                (folder / parent).rmdir()
+def own_files(folder: Path) -> set[str]:
+    """Those that the folder's run wrote. Any others are the user's."""
+    run = read_run(folder)
+    names = {RECORD, CONSOLE, *FILES, *run.get("tables", []),
+             *(f"commands/{name}.out" for name in run.get("outputs", [])),
+             *(f"files/{name}" for name in run.get("files", []))}
+    there = (*folder.glob("*"), *folder.glob("commands/*"),
+             *folder.glob("files/**/*")) if run else ()
+    return names & {str(path.relative_to(folder)) for path in there}
 
 
 def remove_run(folder: Path) -> None:
-    """Only the files that a run wrote. Any others are the user's."""
-    run = read_run(folder)
-    if not run:
-        return
-    for name in (RECORD, CONSOLE, *FILES,
-                 *(name for name in TABLES if name in run.get("tables", []))):
-        (folder / name).unlink(missing_ok=True)
-    names = {f"{name}.out" for name in run.get("outputs", [])}
-    for path in (folder / "commands").glob("*.out"):
-        if path.name in names:
-            path.unlink()
-    remove_files(folder / "files", run.get("files", []))
-    for path in (folder / "commands", folder):
+    """With each folder that this leaves empty."""
+    names = own_files(folder)
+    for name in sorted(names, key=lambda name: name != RECORD):
+        with suppress(OSError):
+            (folder / name).unlink()
+            for parent in Path(name).parents[:-1]:
+                (folder / parent).rmdir()
+    for path in (folder / "commands", folder) if names else ():
         if path.is_dir() and not any(path.iterdir()) and not (
                 path.is_symlink() or path.samefile(".")):
             path.rmdir()
@@ -145,8 +139,8 @@ def replace_run(made: Path, folder: Path) -> None:
                 os.link(made / name, near / str(number))
             except OSError:
                 shutil.copy(made / name, near / str(number))
+        check_own(folder, sorted(set(map(str, names)) - own_files(folder)))
         remove_run(folder)
-        check_own(folder, list(map(str, names)), False)
         (folder / "commands").mkdir(exist_ok=True)
         for number, name in enumerate(names):
             (folder / name).parent.mkdir(parents=True, exist_ok=True)

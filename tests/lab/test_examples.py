@@ -6,7 +6,7 @@ import statistics
 import pytest
 
 from checks import drops
-from laboratory import EXAMPLES
+from laboratory import EXAMPLES, read_csv
 
 CELLS_IN_A_FRAME = 6
 # Of a port's rate: 1448 bytes of a segment, in six cells of 256.
@@ -23,6 +23,37 @@ def test_the_queue_is_as_on_hardware(lab, soak, congestion, frames):
     assert result.run["trusted"]
     assert queue / CELLS_IN_A_FRAME == pytest.approx(frames, rel=0.15)
     assert result.summary["goodput_bps"] > 0.97 * PAYLOAD * 1e9
+
+
+def test_requests_wait_behind_renos_queue_and_not_dctcps(lab):
+    """Reno's queue swings between half of the port's 700 KB and all of it."""
+    dctcp, reno = (row["request_p50_ns"] for row in lab.sweep(
+        EXAMPLES / "buildup.toml", "duration=800ms",
+        "sysctl.net.ipv4.tcp_congestion_control=dctcp,reno"))
+    drain_ns = 700 * 1024 * 8
+    assert dctcp < 1e6
+    assert 0.5 * drain_ns < reno < drain_ns + 1e6
+
+
+def test_dctcp_keeps_the_queries_of_many_servers_quick(lab):
+    dctcp, reno = (row["request_mean_ns"] for row in lab.sweep(
+        EXAMPLES / "queries.toml", "request.to=1-40",
+        "request.congestion=dctcp,reno"))
+    least_ns = 2**20 * 8 * 1538 / 1448
+    assert least_ns < dctcp < 1.2 * least_ns < reno
+
+
+@pytest.mark.soak
+def test_flows_that_come_and_go_share_the_port(lab):
+    rows = read_csv(lab.run(EXAMPLES / "convergence.toml").folder / "tcp.csv")
+    for stage, flows in enumerate([1, 2, 3, 4, 5, 4, 3, 2, 1]):
+        first, last = ({row["flow"]: row["bytes"] for row in rows
+                        if round(row["time"] * 1000) == 300 * stage + ms}
+                       for ms in (50, 290))
+        shares = [last[flow] - first[flow] for flow in last]
+        assert len(shares) == flows
+        assert sum(shares) * 8 / 0.24 == pytest.approx(941.5e6, rel=0.01)
+        assert sum(shares) ** 2 > 0.9 * flows * sum(n * n for n in shares)
 
 
 def test_incast_collapses_unless_timeouts_are_short(lab, soak):
@@ -72,7 +103,7 @@ def test_64_ports_of_100_gbit_are_all_busy(lab, soak):
     # Only the whole example outlasts slow start. The flows end from 0.98 ms.
     for port in range(64 if soak else 0):
         first, *_, last = (row for row in result.record(port)
-                           if 0.7e-3 <= row["time"] <= 0.95e-3)
+                           if 0.3e-3 <= row["time"] <= 0.95e-3)
         slots = (last["time"] - first["time"]) * 100e9 / (256 * 8)
         assert last["cells_out"] - first["cells_out"] > 0.98 * slots
 

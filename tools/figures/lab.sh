@@ -24,7 +24,7 @@ sweep dctcp --set flow.congestion=dctcp,reno
 picture lab-dctcp dctcp --plot queues --choose port=0
 
 sweep incast --seed 1:5 --set flow.from=1,1-4,1-8,1-16,1-32,1-48 \
-	--set sysctl.net.ipv4.tcp_rto_min_us=200000,1000 --set hz=250,1000
+	--set sysctl.net.ipv4.tcp_rto_min_us=200000,1000 --set hz=1000
 picture lab-incast incast --plot sweep-goodput
 
 sweep workload --set switch.mode=oq,gated,balanced,ordered,paper

@@ -32,8 +32,8 @@ def run(lab, text, sets):
 
 
 @pytest.mark.parametrize("cause, remedy, words", [
-    (["switch.output_size=8000"], ["switch.voq_size=8000"],
-     "voq_size of 1,024 cells capped"),
+    (["switch.output_size=8000", "switch.jitter=1us"],
+     ["switch.voq_size=8000"], "voq_size of 1,024 cells capped"),
     (["switch.buffer_size=8000", "switch.overflow=pause"],
      ["switch.voq_size=8000"], "below the buffer_size of 8,000"),
     (["switch.voq_size=20000", "flow.from=2", "flow.to=0-1",
@@ -43,6 +43,8 @@ def run(lab, text, sets):
     (["switch.ecn=120"], ["sysctl.net.ipv4.tcp_ecn=1"], "no flow asks"),
     (["flow.congestion=dctcp", "switch.ecn=5000"], ["switch.voq_size=9000"],
      "marked none"),
+    (["switch.output_size=100", "flow.from=1-4", "flow.size=1mb"],
+     ["switch.jitter=1us"], "4 senders lost frames at a queue"),
     ([f"{RTO}=1000"], None, "at hz = 250 a timeout takes at least 8 ms to "
      "12 ms. Set hz = 1000"),
     (["sysctl.net.ipv4.tcp_rmem=4096 8192 8192", "flow.size=1mb"], None,

@@ -103,6 +103,23 @@ def marking(results: Results) -> Iterator[str]:
                "Set 'ecn' below the limits of its queues.")
 
 
+def ties(results: Results) -> Iterator[str]:
+    """A workload's flows start at random, which breaks their ties."""
+    experiment = results.experiment
+    ports = experiment.network.hosts.values()
+    if experiment.traffic.workloads or any(
+            settings.values["jitter"] not in (0, "auto") for port in ports
+            for settings in (port.settings, port.switch.settings)):
+        return
+    losers = sum(port["drops"]["output_full"] + port["drops"]["buffer_full"]
+                 > 0 for port in results.stats["ports"])
+    if losers > 1:
+        yield (f"{losers} senders lost frames at a queue that they share. "
+               "With no jitter their frames meet in the same nanosecond, and "
+               'a fixed order decides whose are lost. Set jitter = "1us" in '
+               "[switch], or as much as its delay allows.")
+
+
 def coarse_timeouts(results: Results) -> Iterator[str]:
     asked = results.experiment.network.sysctls.get(RTO_SYSCTL, "")
     hz = results.experiment.guest.hz
@@ -132,5 +149,5 @@ def tcp_rows(results: Results) -> Iterator[str]:
 
 def warnings(results: Results) -> list[str]:
     return [sentence for check in (socket_buffers, default_limits, marking,
-                                   coarse_timeouts, cut_off, tcp_rows)
+                                   ties, coarse_timeouts, cut_off, tcp_rows)
             for sentence in check(results)]

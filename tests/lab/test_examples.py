@@ -113,8 +113,8 @@ def test_64_ports_of_100_gbit_are_all_busy(lab, soak):
     ("dctcp", "1"), ("incast", "1:5"), ("workload", "1:6"),
     ("permutation", "1")])
 def test_results_do_not_depend_on_the_factor(lab, name, seeds):
-    """Goodput hangs on when the last flow ends, which one timer of TCP's can
-    put off by a third of the run. So its median over the seeds is compared."""
+    """Where frames are lost, a nanosecond decides which, so another factor
+    acts like another seed. Only there are averages over seeds compared."""
     file = EXAMPLES / f"{name}.toml"
     chosen = lab.sweep(file, f"seed={seeds}", "engine=emulated")
     factor = max(row["dilation"] for row in chosen)

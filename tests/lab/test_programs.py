@@ -285,5 +285,6 @@ def test_the_paths_of_the_cache_the_home_and_the_lab_change_nothing(
 def test_looking_changes_nothing(lab, usual, interval):
     found = measured(lab.run(CHAOTIC, f"--set=record.interval={interval}"))
     expected = measured(usual)
-    assert found.pop("record.csv") != expected.pop("record.csv")
+    for samples in ("record.csv", "tcp.csv"):
+        assert found.pop(samples) != expected.pop(samples)
     assert found == expected

@@ -46,15 +46,19 @@ def test_each_kind_of_thing_can_be_missing(deps, tmp_path):
     assert "no group 'even'" in deps("even").stderr
 
 
-def test_a_dead_apt_source_is_a_warning(deps, tmp_path):
-    """Stand-ins for Debian's programs, of which apt-get cannot update."""
-    (tmp_path / "bin/sudo").unlink(missing_ok=True)
+def stand_in_for_debian(folder, apt_get):
+    """Its apt-get notes each call, and then runs that script."""
+    (folder / "bin/sudo").unlink(missing_ok=True)
     for name, script in {
             "sudo": 'exec "$@"', "dpkg-query": "echo installed apt",
-            "apt-get": f'echo "$*" >>{tmp_path}/calls; [ "$2" != update ]',
+            "apt-get": f'echo "$*" >>{folder}/calls; {apt_get}',
     }.items():
-        (tmp_path / "bin" / name).write_text(f"#!/bin/sh\n{script}\n")
-        (tmp_path / "bin" / name).chmod(0o755)
+        (folder / "bin" / name).write_text(f"#!/bin/sh\n{script}\n")
+        (folder / "bin" / name).chmod(0o755)
+
+
+def test_a_dead_apt_source_is_a_warning(deps, tmp_path):
+    stand_in_for_debian(tmp_path, apt_get='[ "$2" != update ]')
     done = deps("figures")
     assert done.returncode == 0
     assert "warning: an apt source failed" in done.stderr
@@ -62,13 +66,7 @@ def test_a_dead_apt_source_is_a_warning(deps, tmp_path):
 
 
 def test_without_debians_kernels_the_demo_stops_before_sudo(deps, tmp_path):
-    (tmp_path / "bin/sudo").unlink(missing_ok=True)
-    for name, script in {
-            "sudo": 'exec "$@"', "dpkg-query": "echo installed apt",
-            "apt-get": f'echo "$*" >>{tmp_path}/calls; echo noble',
-    }.items():
-        (tmp_path / "bin" / name).write_text(f"#!/bin/sh\n{script}\n")
-        (tmp_path / "bin" / name).chmod(0o755)
+    stand_in_for_debian(tmp_path, apt_get="echo noble")
     done = deps("tools", "guest")
     assert done.returncode == 1 and "try 'make lab'" in done.stderr
     assert " install " not in (tmp_path / "calls").read_text()

@@ -101,6 +101,8 @@ const struct lbc_counter lbc_drop_table[] = {
 	{ DROP(ring_full, RING_FULL,
 	       "Its port's transmit ring was full, and there was no qdisc to wait in") },
 	{ DROP(loss, LOSS, "A cable lost it, by the chance that loss gives") },
+	{ DROP(no_route, NO_ROUTE,
+	       "No trunks led to its destination, or the paths changed on its way") },
 	{}
 };
 

@@ -41,6 +41,13 @@ static const char *const lbc_receiver_places[] = {
 	[LBC_RECEIVERS_SWITCH]	= "switch",
 };
 
+static const char *const lbc_balances[] = {
+	[LBC_BALANCE_ECMP]	= "ecmp",
+	[LBC_BALANCE_FLOWLET]	= "flowlet",
+	[LBC_BALANCE_SPRAY]	= "spray",
+	[LBC_BALANCE_ADAPTIVE]	= "adaptive",
+};
+
 static const char *const lbc_carriers[] = {
 	[LBC_CARRIER_OFF]	= "off",
 	[LBC_CARRIER_ON]	= "on",
@@ -189,7 +196,7 @@ const struct lbc_setting lbc_setting_table[] = {
 			"RED: the chance of a mark at ecn_max"),
 		RANGE(ecn_percent, 0, 100, ""),
 	}, {
-		SETTING(seed, SEED, 1, "where the random numbers of RED, loss and jitter start"),
+		SETTING(seed, SEED, 1, "where the random numbers of RED, loss, jitter and balance start"),
 		RANGE(seed, 0, 4294967295, ""),
 	}, {
 		SETTING(overflow, OVERFLOW, LBC_OVERFLOW_DROP,
@@ -217,6 +224,20 @@ const struct lbc_setting lbc_setting_table[] = {
 			"a cable's delay varies by up to this much either way"),
 		.kind = LBC_SETTING_TIME, .max = 100 * MEGA,
 		.valid = "jitter must be 0 to 100ms",
+	}, {
+		SETTING(balance, BALANCE, LBC_BALANCE_ECMP,
+			"how a frame chooses among the shortest paths"),
+		CHOICE(lbc_balances, "balance must be ecmp, flowlet, spray or adaptive"),
+	}, {
+		SETTING(flowlet_gap, FLOWLET_GAP, 100 * KILO,
+			"the silence after which a flow may change its path"),
+		.kind = LBC_SETTING_TIME, .max = GIGA,
+		.valid = "flowlet_gap must be 0 to 1s",
+	}, {
+		SETTING(reroute_delay, REROUTE_DELAY, 0,
+			"how long the paths stay as they were after a trunk fails or returns"),
+		.kind = LBC_SETTING_TIME, .max = 60 * GIGA,
+		.valid = "reroute_delay must be 0 to 60s",
 	},
 	{}
 };

@@ -18,6 +18,9 @@
 #define LBC_MAX_PORTS		1024
 #endif
 
+/* The most that trunks may join. */
+#define LBC_MAX_SWITCHES	256
+
 #define LBC_MAX_MTU		9216
 
 /* Mode ethernet's output_size, while neither that nor buffer_size is set. */
@@ -64,6 +67,9 @@ struct lbc_settings {
 	u64 receivers;
 	u64 loss;
 	u64 jitter;
+	u64 balance;
+	u64 flowlet_gap;
+	u64 reroute_delay;
 };
 
 struct lbc_port_settings {

@@ -60,6 +60,13 @@ enum lbc_carrier {
 	LBC_CARRIER_ON,
 };
 
+enum lbc_balance {
+	LBC_BALANCE_ECMP,
+	LBC_BALANCE_FLOWLET,
+	LBC_BALANCE_SPRAY,
+	LBC_BALANCE_ADAPTIVE,
+};
+
 enum lbc_queue_type {
 	LBC_QUEUE_TYPE_VOQ,
 	LBC_QUEUE_TYPE_VOMQ,
@@ -98,6 +105,7 @@ enum {
 	LBC_A_QUEUE,			/* nest, LBC_A_QUEUE_* */
 	LBC_A_FDB,			/* nest, LBC_A_FDB_* */
 	LBC_A_PORT_SETTINGS,		/* nest, LBC_A_PORT_SETTINGS_* */
+	LBC_A_PEER,			/* nest, LBC_A_PEER_* */
 
 	__LBC_A_MAX,
 	LBC_A_MAX = (__LBC_A_MAX - 1)
@@ -139,6 +147,9 @@ enum {
 	LBC_A_SETTINGS_RECEIVERS,
 	LBC_A_SETTINGS_LOSS,		/* in units of 1 / LBC_CHANCE_ONE */
 	LBC_A_SETTINGS_JITTER,		/* nanoseconds */
+	LBC_A_SETTINGS_BALANCE,
+	LBC_A_SETTINGS_FLOWLET_GAP,	/* nanoseconds */
+	LBC_A_SETTINGS_REROUTE_DELAY,	/* u64, nanoseconds */
 
 	__LBC_A_SETTINGS_MAX,
 	LBC_A_SETTINGS_MAX = (__LBC_A_SETTINGS_MAX - 1)
@@ -158,6 +169,19 @@ enum {
 
 	__LBC_A_PORT_SETTINGS_MAX,
 	LBC_A_PORT_SETTINGS_MAX = (__LBC_A_PORT_SETTINGS_MAX - 1)
+};
+
+/*
+ * The far end of a trunk. A request names its switch by either attribute, and
+ * parts a trunk with an empty nest. A reply has all three.
+ */
+enum {
+	LBC_A_PEER_IFINDEX = 1,		/* u32, of the switch */
+	LBC_A_PEER_IFNAME,		/* string, of the switch */
+	LBC_A_PEER_PORT,		/* u32 */
+
+	__LBC_A_PEER_MAX,
+	LBC_A_PEER_MAX = (__LBC_A_PEER_MAX - 1)
 };
 
 /* A port's netdev. */
@@ -233,6 +257,7 @@ enum lbc_drop {
 	LBC_A_DROPS_CABLE_FULL,
 	LBC_A_DROPS_RING_FULL,
 	LBC_A_DROPS_LOSS,
+	LBC_A_DROPS_NO_ROUTE,
 
 	__LBC_A_DROPS_MAX,
 	LBC_A_DROPS_MAX = (__LBC_A_DROPS_MAX - 1)

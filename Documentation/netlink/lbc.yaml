@@ -35,6 +35,10 @@ definitions:
     type: enum
     entries: [ "off", "on" ]
   -
+    name: balance
+    type: enum
+    entries: [ ecmp, flowlet, spray, adaptive ]
+  -
     name: queue-type
     type: enum
     entries: [ voq, vomq, cb, resequencer ]
@@ -91,6 +95,13 @@ attribute-sets:
         type: nest
         nested-attributes: port-settings
         doc: In a request, the port's settings to change. In a reply, all.
+      -
+        name: peer
+        type: nest
+        nested-attributes: peer
+        doc: >-
+          The far end of the port's trunk. A reply has it only for a trunk. In a
+          request, an empty nest parts the trunk.
   -
     name: settings
     name-prefix: lbc-a-settings-
@@ -224,7 +235,7 @@ attribute-sets:
       -
         name: seed
         type: u32
-        doc: Where the random numbers for marking, loss and jitter start.
+        doc: Where the random numbers for marking, loss, jitter and balance start.
       -
         name: overflow
         type: u32
@@ -252,6 +263,21 @@ attribute-sets:
         name: jitter
         type: u32
         doc: Nanoseconds by which a cable's delay varies either way.
+      -
+        name: balance
+        type: u32
+        enum: balance
+        doc: How a frame chooses among the shortest paths.
+      -
+        name: flowlet-gap
+        type: u32
+        doc: Nanoseconds of silence after which a flow may change its path.
+      -
+        name: reroute-delay
+        type: u64
+        doc: >-
+          Nanoseconds for which the paths stay as they were after a trunk fails
+          or returns.
   -
     name: port-settings
     name-prefix: lbc-a-port-settings-
@@ -307,6 +333,25 @@ attribute-sets:
         doc: >-
           This port's, in place of the switch's output-size. 0xfffffffe follows
           that, and a reply then gives it.
+  -
+    name: peer
+    name-prefix: lbc-a-peer-
+    doc: >-
+      A port of another switch in the same network namespace. A request names
+      the switch by either ifindex or ifname; a reply has both.
+    attributes:
+      -
+        name: ifindex
+        type: u32
+        doc: The switch's interface index.
+      -
+        name: ifname
+        type: string
+        doc: The switch's name.
+      -
+        name: port
+        type: u32
+        doc: The port's number.
   -
     name: device
     name-prefix: lbc-a-device-
@@ -562,6 +607,10 @@ attribute-sets:
         name: loss
         type: u64
         doc: A cable lost it, by the chance that loss gives.
+      -
+        name: no-route
+        type: u64
+        doc: No trunks led to its destination, or the paths changed on its way.
   -
     name: bucket
     name-prefix: lbc-a-bucket-
@@ -693,7 +742,7 @@ operations:
         request: *settings
     -
       name: switch-del
-      doc: Delete a switch with its ports, wherever they are.
+      doc: Delete a switch with its ports, wherever they are, and its trunks.
       attribute-set: lbc
       flags: [ admin-perm ]
       do:
@@ -729,7 +778,8 @@ operations:
         request: &port
           attributes: [ ifindex, ifname, port ]
         reply: &port-reply
-          attributes: [ ifindex, ifname, port, port-settings, device, stats ]
+          attributes: [ ifindex, ifname, port, port-settings, peer, device,
+                        stats ]
       dump:
         request: *switch
         reply: *port-reply
@@ -746,8 +796,8 @@ operations:
       name: port-change-ntf
       doc: >-
         A port's netdev was replaced or moved, went up or down, or got another
-        name, address or MTU; or the port's settings changed. The message has
-        no stats.
+        name, address or MTU; or the port's settings or peer changed. The
+        message has no stats.
       notify: port-get
       mcgrp: monitor
     -
@@ -771,12 +821,16 @@ operations:
           attributes: [ ifindex, ifname, fdb ]
     -
       name: port-set
-      doc: Change all the given settings of a port, or none.
+      doc: >-
+        Change a port's peer and all the given settings, or nothing. Both ports
+        of a new trunk must be down, beside their switches, and in no other
+        trunk. A trunk's rate, delay, jitter, loss and carrier change at both
+        ends.
       attribute-set: lbc
       flags: [ admin-perm ]
       do:
         request:
-          attributes: [ ifindex, ifname, port, port-settings ]
+          attributes: [ ifindex, ifname, port, port-settings, peer ]
 
 mcast-groups:
   list:

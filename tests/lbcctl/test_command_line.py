@@ -10,7 +10,7 @@ import pytest
 from image import TOP
 
 FOLDER = TOP / "tools/lbcctl"
-PORT_SETTINGS = "rate delay carrier loss jitter ecn ecn_max output_size"
+PORT_SETTINGS = "rate delay carrier loss jitter ecn ecn_max output_size peer"
 
 
 def lbcctl(words):
@@ -45,6 +45,16 @@ def lbcctl(words):
     "set absent port 1 up 1": "no 'up'; choose from rate, delay, carrier",
     "set absent port 1 carrier 0": "carrier must be on or off, not '0'",
     "set absent port 1 delay 1 delay 2": "delay is given twice",
+    "set absent peer lbc1:3": "lbcctl set absent port P peer VALUE",
+    "set absent port 1 peer": "peer needs a value: peer must be SWITCH:PORT",
+    "set absent port 1 peer lbc1": "such as lbc1:3, or none, not 'lbc1'",
+    "set absent port 1 peer lbc1:": "peer must be SWITCH:PORT",
+    "set absent port 1 peer :3": "peer must be SWITCH:PORT",
+    "set absent port 1 peer lbc1:3:4": "peer must be SWITCH:PORT",
+    "set absent port 1 peer lbc1:1024": "peer must be SWITCH:PORT",
+    "set absent port 1 peer sixteen-letters-:3": "peer must be SWITCH:PORT",
+    "set absent port 1 peer none peer a:1": "peer is given twice",
+    "set absent balance random": "ecmp, flowlet, spray or adaptive, not",
     "set absent port 1 port 2 delay 0": "set takes one port",
     "set absent rate 1gbit port 1": "right after the switch's name",
     "add absent port 4": "add takes no 'port'; choose from ports, rate",

@@ -10,6 +10,8 @@
 
 #define LIST_LEN	512
 
+#define PEER_VALID	"peer must be SWITCH:PORT, such as lbc1:3, or none"
+
 enum {
 	TAKES_JSON	= 1 << 0,
 	TAKES_SETTINGS	= 1 << 1,
@@ -182,6 +184,8 @@ static const char *list_words(const struct args *args, u32 flags,
 	for (setting = args->changes.table; setting->name; setting++)
 		if (flags & TAKES_SETTINGS)
 			list_add(list, setting->name);
+	if (flags & TAKES_SETTINGS && args->changes.table == lbc_port_setting_table)
+		list_add(list, "peer");
 	return list;
 }
 
@@ -212,7 +216,7 @@ static int unknown_setting(const struct args *args, const char *word)
 	if (of_port && lbc_setting_find(word))
 		return fail(-EINVAL, "%s is a setting of the whole switch; a port has %s",
 			    word, list_words(args, TAKES_SETTINGS, list));
-	if (!of_port && lbc_port_setting_find(word))
+	if (!of_port && (lbc_port_setting_find(word) || !strcmp(word, "peer")))
 		return fail(-EINVAL, "%s is a setting of a port: lbcctl set %s port P %s VALUE",
 			    word, args->name, word);
 	if (args->command->takes & TAKES_PORT && !strcmp(word, "port"))
@@ -221,13 +225,40 @@ static int unknown_setting(const struct args *args, const char *word)
 	return unknown_word(args, word);
 }
 
-/* These two return how many words they used. @value is NULL at the end. */
+static bool read_peer(const char *text, struct peer *peer)
+{
+	size_t length = strcspn(text, ":");
+	u64 port;
+
+	if (!text[length] || length >= sizeof(peer->name) ||
+	    parse_number("port", text + length + 1, 0, LBC_MAX_PORTS - 1, &port))
+		return false;
+	memcpy(peer->name, text, length);
+	peer->port = port;
+	return !parse_ifname("peer", peer->name);
+}
+
+/* These three return how many words they used. @value is NULL at the end. */
+static int parse_peer(struct args *args, const char *value)
+{
+	if (args->sets_peer)
+		return fail(-EINVAL, "peer is given twice");
+	if (!value)
+		return fail(-EINVAL, "peer needs a value: " PEER_VALID);
+	if (strcmp(value, "none") != 0 && !read_peer(value, &args->peer))
+		return fail(-EINVAL, PEER_VALID ", not '%s'", value);
+	args->sets_peer = true;
+	return 2;
+}
+
 static int parse_setting(struct args *args, const char *word, const char *value)
 {
 	const struct lbc_setting *setting = args->port == PORT_ANY ? lbc_setting_find(word) :
 					    lbc_port_setting_find(word);
 	struct changes *changes = &args->changes;
 
+	if (args->port != PORT_ANY && !strcmp(word, "peer"))
+		return parse_peer(args, value);
 	if (!setting)
 		return unknown_setting(args, word);
 	if (changes->given & setting_bit(setting))
@@ -283,7 +314,7 @@ static int parse_words(struct args *args, int argc, char *const *argv)
 			return used;
 	}
 
-	if (args->changes.given)
+	if (args->changes.given || args->sets_peer)
 		given |= TAKES_SETTINGS;
 	if (command->needs && !(given & command->needs))
 		return fail(-EINVAL, "%s needs %s%s", command->name,
@@ -380,8 +411,11 @@ void args_help(const struct command *only)
 		puts("\n'lbcctl help set' lists the settings. See also lbcctl(8) and lbc(4).");
 	else if (only->takes & TAKES_SETTINGS)
 		help_settings("Settings", lbc_setting_table);
-	if (only && only->takes & TAKES_SETTINGS && only->takes & TAKES_PORT)
+	if (only && only->takes & TAKES_SETTINGS && only->takes & TAKES_PORT) {
 		help_settings("Settings of a port", lbc_port_setting_table);
+		puts("  peer (default none)\n\tthe port of another switch that it is cabled to\n\t"
+		     PEER_VALID);
+	}
 	if (only && only->takes & TAKES_SETTINGS)
 		puts("\nCells may also be written as bytes, such as 64kb, which are rounded up.");
 }

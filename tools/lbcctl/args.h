@@ -30,7 +30,8 @@ struct command {
 
 /*
  * What was left out is 0 or NULL, but for @port, which is PORT_ANY. @doubt is a
- * warning, if a value may have been meant otherwise.
+ * warning, if a value may have been meant otherwise. With @sets_peer, a @peer
+ * that has no name parts the trunk.
  */
 struct args {
 	const struct command *command;
@@ -40,6 +41,8 @@ struct args {
 	const char *name;
 	struct changes changes;
 	u32 port;
+	bool sets_peer;
+	struct peer peer;
 	const char *netns;
 	u64 pid;
 	const char *container;

@@ -120,7 +120,10 @@ static int set_port(struct client *client, const struct args *args,
 	struct lbc_port_settings port;
 	int err;
 
-	err = client_change_port(client, args->name, args->port, changes);
+	if (args->sets_peer)
+		err = client_change_peer(client, args->name, args->port, &args->peer, changes);
+	else
+		err = client_change_port(client, args->name, args->port, changes);
 	if (!err)
 		return args->json ? cmd_show(client, args) : 0;
 

@@ -33,12 +33,13 @@ static void print_row(const struct sample *sample, const struct port_info *port,
 		      u64 start_ns)
 {
 	struct lbc_snapshot snapshot = { .counters = port ? port->counters : sample->totals };
-	char name[3 * IFNAMSIZ], text[ROW_LEN], *end;
+	char name[3 * IFNAMSIZ], switch_name[3 * IFNAMSIZ], text[ROW_LEN], *end;
 
 	escape_name(port ? port->ifname : sample->sw.name, name);
+	escape_name(sample->sw.name, switch_name);
 	sample_depths(sample, port ? port->port : PORT_ANY, snapshot.cells);
 	end = row_format(text, sample->time_ns - start_ns, port ? port->port : ROW_SWITCH, name,
-			 &snapshot);
+			 switch_name, &snapshot);
 	fwrite(text, 1, end - text, stdout);
 }
 

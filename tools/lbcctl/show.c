@@ -62,7 +62,7 @@ struct json_object *device_json(struct json_object *object,
 				const struct port_info *port)
 {
 	const struct lbc_setting *setting;
-	char mac[MAC_TEXT_LEN];
+	char mac[MAC_TEXT_LEN], peer[PEER_TEXT_LEN];
 
 	json_set(object, "port", json_object_new_uint64(port->port));
 	json_set(object, "ifname", json_text(port->ifname));
@@ -74,6 +74,7 @@ struct json_object *device_json(struct json_object *object,
 		json_set(object, "netnsid", json_object_new_int(port->netnsid));
 	for_each_setting_in(setting, lbc_port_setting_table, port->reported)
 		json_set(object, setting->name, value_json(setting, &port->settings));
+	json_set(object, "peer", json_text(peer_text(&port->peer, peer)));
 	return object;
 }
 

@@ -143,6 +143,12 @@ static bool was_out_of_range(const struct lbc_setting *setting)
 	       (setting->choices || isdigit((u8)failure()[length]));
 }
 
+/* Whether the kernel has just refused an attribute that it does not know. */
+static bool was_unknown(void)
+{
+	return !strcmp(failure(), "Unknown attribute type");
+}
+
 /*
  * Name the setting that an older module has just refused, for want of it or of
  * its value. Attributes are numbered as they were added, so a module that lacks
@@ -160,7 +166,7 @@ static int explain_older(int err, const struct changes *changes)
 		lbc_setting_format(setting, changes->values[setting->attr], text);
 		return fail(err, OLDER "%s %s (%s)" RELOAD, setting->name, text, failure());
 	}
-	if (last && !strcmp(failure(), "Unknown attribute type"))
+	if (last && was_unknown())
 		return fail(err, OLDER "setting %s" RELOAD, last->name);
 	return err;
 }
@@ -184,12 +190,11 @@ int changes_round(struct changes *changes, u64 cell)
 }
 
 /* Finish @request with @changes, in a nest of type @attr, and send it. */
-static int send_changes(struct client *client, struct nlmsghdr *request, u16 attr,
-			const struct changes *changes)
+static int send_settings(struct client *client, struct nlmsghdr *request, u16 attr,
+			 const struct changes *changes)
 {
 	const struct lbc_setting *setting;
 	struct nlattr *nest;
-	int err;
 
 	if (!changes->given)
 		return nl_do(&client->nl);
@@ -204,8 +209,14 @@ static int send_changes(struct client *client, struct nlmsghdr *request, u16 att
 			mnl_attr_put_u32(request, setting->attr, value);
 	}
 	mnl_attr_nest_end(request, nest);
+	return nl_do(&client->nl);
+}
 
-	err = nl_do(&client->nl);
+static int send_changes(struct client *client, struct nlmsghdr *request, u16 attr,
+			const struct changes *changes)
+{
+	int err = send_settings(client, request, attr, changes);
+
 	return err == -EINVAL ? explain_older(err, changes) : err;
 }
 
@@ -228,6 +239,38 @@ int client_change_port(struct client *client, const char *name, u32 port,
 	err = send_changes(client, request, LBC_A_PORT_SETTINGS, changes);
 	if (err == -EOPNOTSUPP)
 		return fail(err, OLDER "settings of a port" RELOAD);
+	return explain_port(client, err, name, port);
+}
+
+/*
+ * Make @port one end of a trunk to @peer, or part it if that has no name, and
+ * make @changes to the port. All happens or nothing.
+ */
+int client_change_peer(struct client *client, const char *name, u32 port,
+		       const struct peer *peer, const struct changes *changes)
+{
+	struct nlmsghdr *request = start(client, LBC_CMD_PORT_SET, name);
+	struct switch_info sw;
+	struct nlattr *nest;
+	int err;
+
+	mnl_attr_put_u32(request, LBC_A_PORT, port);
+	nest = mnl_attr_nest_start(request, LBC_A_PEER);
+	if (*peer->name) {
+		mnl_attr_put_strz(request, LBC_A_PEER_IFNAME, peer->name);
+		mnl_attr_put_u32(request, LBC_A_PEER_PORT, peer->port);
+	}
+	mnl_attr_nest_end(request, nest);
+
+	err = send_settings(client, request, LBC_A_PORT_SETTINGS, changes);
+	if (err == -EOPNOTSUPP || (err == -EINVAL && was_unknown()))
+		return fail(err, OLDER "trunks" RELOAD);
+	if (!err || err == -EPERM || !*peer->name)
+		return explain_port(client, err, name, port);
+
+	/* If this end exists, the other may be what is missing. */
+	if (!client_switch(client, name, &sw) && port < sw.settings.ports)
+		return explain_port(client, err, peer->name, peer->port);
 	return explain_port(client, err, name, port);
 }
 

@@ -44,6 +44,8 @@ int client_change(struct client *client, u8 cmd, const char *name,
 		  const struct changes *changes);
 int client_change_port(struct client *client, const char *name, u32 port,
 		       const struct changes *changes);
+int client_change_peer(struct client *client, const char *name, u32 port,
+		       const struct peer *peer, const struct changes *changes);
 int client_reset_port(struct client *client, const char *name, u32 port);
 
 int client_switch(struct client *client, const char *name,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include <linux/genetlink.h>
+#include <stdio.h>
 
 #include "decode.h"
 
@@ -174,11 +175,30 @@ static void decode_device(const struct nlattr *nest, struct port_info *port)
 	}
 }
 
+static void decode_peer(const struct nlattr *nest, struct peer *peer)
+{
+	const struct nlattr *name = find_nested(nest, LBC_A_PEER_IFNAME);
+
+	if (name)
+		nl_string(name, peer->name, sizeof(peer->name));
+	peer->port = nested_uint(nest, LBC_A_PEER_PORT);
+}
+
+/* As lbcctl takes it: lbc1:3, or none. */
+const char *peer_text(const struct peer *peer, char text[PEER_TEXT_LEN])
+{
+	if (!*peer->name)
+		return "none";
+	snprintf(text, PEER_TEXT_LEN, "%s:%u", peer->name, peer->port);
+	return text;
+}
+
 bool decode_port(const struct nlmsghdr *message, void *item)
 {
 	const struct nlattr *device = find(message, LBC_A_DEVICE);
 	const struct nlattr *number = find(message, LBC_A_PORT);
 	const struct nlattr *name = find(message, LBC_A_IFNAME);
+	const struct nlattr *peer = find(message, LBC_A_PEER);
 	struct port_info *port = item;
 
 	if (!number || !name)
@@ -187,6 +207,8 @@ bool decode_port(const struct nlmsghdr *message, void *item)
 	port->port = nl_uint(number);
 	if (device)
 		decode_device(device, port);
+	if (peer)
+		decode_peer(peer, &port->peer);
 	port->reported = decode_settings(find(message, LBC_A_PORT_SETTINGS),
 					 lbc_port_setting_table, &port->settings);
 	decode_stats(message, &port->counters);

@@ -22,6 +22,14 @@ struct switch_info {
 	u64 reported;
 };
 
+/* The far end of a trunk. With no @name, there is none. */
+struct peer {
+	char name[IFNAMSIZ];
+	u32 port;
+};
+
+#define PEER_TEXT_LEN	(IFNAMSIZ + sizeof(":4294967295"))
+
 /* A port is away when its netdev is outside the switch's namespace. */
 struct port_info {
 	char switch_name[IFNAMSIZ];
@@ -33,6 +41,7 @@ struct port_info {
 	bool up;
 	bool away;
 	s32 netnsid;
+	struct peer peer;
 	struct lbc_port_settings settings;
 	u64 reported;
 	struct lbc_counters counters;
@@ -84,6 +93,11 @@ static inline u64 setting_bit(const struct lbc_setting *setting)
 	for ((setting) = (table); (setting)->name; (setting)++)		\
 		if ((set) & setting_bit(setting))
 
+static inline bool port_is_trunk(const struct port_info *port)
+{
+	return *port->peer.name;
+}
+
 static inline bool counter_is_present(const struct lbc_counter *counter,
 				      const struct lbc_counters *c)
 {
@@ -95,6 +109,8 @@ static inline u64 queue_field_get(const struct queue_field *field,
 {
 	return *(const u64 *)((const char *)queue + field->offset);
 }
+
+const char *peer_text(const struct peer *peer, char text[PEER_TEXT_LEN]);
 
 nl_decode_t decode_switch;	/* struct switch_info */
 nl_decode_t decode_port;	/* struct port_info */

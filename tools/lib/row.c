@@ -20,7 +20,7 @@ static const struct run {
 	{},
 	{ lbc_drop_table, LBC_A_DROPS_VOQ_FULL, LBC_A_DROPS_TOO_BIG },
 	{ lbc_counter_table, LBC_A_STATS_QDISC_DROPS, LBC_A_STATS_CABLE_BYTES },
-	{ lbc_drop_table, LBC_A_DROPS_OUTPUT_FULL, LBC_A_DROPS_LOSS },
+	{ lbc_drop_table, LBC_A_DROPS_OUTPUT_FULL, LBC_A_DROPS_NO_ROUTE },
 };
 
 static bool is_in_run(const struct lbc_counter *counter, const struct run *run)
@@ -66,7 +66,7 @@ char *row_header(char *text)
 			text = put_text(text, counter->name);
 		}
 	}
-	return put_text(text, "\n");
+	return put_text(text, ",switch\n");
 }
 
 static char *put_counters(char *text, const struct lbc_counters *c, bool of_port)
@@ -91,7 +91,7 @@ static char *put_counters(char *text, const struct lbc_counters *c, bool of_port
 }
 
 char *row_format(char *text, u64 time_ns, u32 port, const char *name,
-		 const struct lbc_snapshot *snapshot)
+		 const char *switch_name, const struct lbc_snapshot *snapshot)
 {
 	u64 us = (time_ns + 500) / 1000;
 	int type;
@@ -103,5 +103,6 @@ char *row_format(char *text, u64 time_ns, u32 port, const char *name,
 	for (type = 0; type < LBC_QUEUE_TYPES; type++)
 		text = put_number(put_text(text, ","), snapshot->cells[type], 1);
 	text = put_counters(text, &snapshot->counters, port != ROW_SWITCH);
+	text = put_text(put_text(text, ","), switch_name);
 	return put_text(text, "\n");
 }

@@ -5,7 +5,7 @@
 
 #include "lbc_snapshot.h"
 
-/* Room for the header, or for a row whose name is an escaped interface name. */
+/* Room for the header, or for a row whose names are escaped interface names. */
 #define ROW_LEN		2048
 
 #define ROW_SWITCH	((u32)-1)
@@ -13,6 +13,6 @@
 /* Each returns the end of the line that it has written. */
 char *row_header(char *text);
 char *row_format(char *text, u64 time_ns, u32 port, const char *name,
-		 const struct lbc_snapshot *snapshot);
+		 const char *switch_name, const struct lbc_snapshot *snapshot);
 
 #endif

@@ -83,7 +83,8 @@ static int lab_write_rows(struct lab_switch *sw, u64 time_ns)
 	for (i = 0; i <= sw->ports; i++) {
 		lab_subtract(lbc_counter_table, &sw->now[i].counters, &sw->first[i].counters);
 		lab_subtract(lbc_drop_table, &sw->now[i].counters, &sw->first[i].counters);
-		end = row_format(end, time_ns, i ? i - 1 : ROW_SWITCH, sw->names[i], &sw->now[i]);
+		end = row_format(end, time_ns, i ? i - 1 : ROW_SWITCH, sw->names[i],
+				 sw->names[0], &sw->now[i]);
 	}
 	lab_files_end(start, end);
 	return 0;

@@ -15,7 +15,7 @@ lbc-y += $(addprefix core/,cells.o core.o ethernet.o timebase.o view.o)
 lbc-y += lbc_fabric.o
 lbc-y += $(addprefix fabric/,express.o flow_control.o limits.o memory.o still.o \
 	 trace.o)
-lbc-y += $(addprefix include/,lbc_counters.o lbc_settings.o)
+lbc-y += $(addprefix include/,lbc_classes.o lbc_counters.o lbc_settings.o lbc_table.o)
 
 ccflags-y := -I$(src) -I$(src)/include
 

@@ -103,6 +103,46 @@ const struct lbc_counter lbc_drop_table[] = {
 	{ DROP(loss, LOSS, "A cable lost it, by the chance that loss gives") },
 	{ DROP(no_route, NO_ROUTE,
 	       "No trunks led to its destination, or the paths changed on its way") },
+	{ DROP(headroom_full, HEADROOM_FULL,
+	       "Its class is lossless, and its input would have passed xoff and headroom") },
+	{}
+};
+
+#define OF_CLASS(field, id, type, text)					\
+	.name = #field, .offset = offsetof(struct lbc_class_counters, field), \
+	.attr = LBC_A_CLASS_STATS_##id, .kind = LBC_COUNTER_##type, .help = (text)
+
+const struct lbc_counter lbc_class_counter_table[] = {
+	{ OF_CLASS(frames_out, FRAMES_OUT, TOTAL,
+		   "Frames of the class delivered") },
+	{ OF_CLASS(bytes_out, BYTES_OUT, TOTAL,
+		   "Bytes of those frames") },
+	{ OF_CLASS(output_cells, OUTPUT_CELLS, GAUGE,
+		   "Cells in the class's queue at the output") },
+	{ OF_CLASS(output_drops, OUTPUT_DROPS, TOTAL,
+		   "Frames of the class dropped on their way to this output") },
+	{ OF_CLASS(ecn_marks, ECN_MARKS, TOTAL,
+		   "Packets of the class marked Congestion Experienced") },
+	{ OF_CLASS(paused_ns, PAUSED_NS, TOTAL,
+		   "Time for which the port kept the class paused at its sender") },
+	{ OF_CLASS(pauses, PAUSES, TOTAL,
+		   "Pauses that the port sent for the class") },
+	{ OF_CLASS(output_paused_ns, OUTPUT_PAUSED_NS, TOTAL,
+		   "Time for which the far end of a trunk kept the class paused at this output") },
+	{ OF_CLASS(input_cells, INPUT_CELLS, GAUGE,
+		   "Cells of the class that came in by the port") },
+	{ OF_CLASS(input_peak, INPUT_PEAK, PEAK,
+		   "Most cells of the class ever held that came in by one port") },
+	{ OF_CLASS(deadlocks, DEADLOCKS, TOTAL,
+		   "Circles of pauses found, each counted at one of its outputs") },
+	{ OF_CLASS(deadlocked, DEADLOCKED, GAUGE,
+		   "Outputs at which a circle of pauses has stopped the class for good") },
+	{ OF_CLASS(xoff_cells, XOFF_CELLS, PEAK,
+		   "The xoff in effect at the port, or 0 without pfc") },
+	{ OF_CLASS(xon_cells, XON_CELLS, PEAK,
+		   "The xon in effect at the port, or 0 without pfc") },
+	{ OF_CLASS(headroom_cells, HEADROOM_CELLS, PEAK,
+		   "The headroom in effect at the port, or 0 without pfc") },
 	{}
 };
 
@@ -116,20 +156,29 @@ u64 lbc_drops_total(const u64 *drops)
 	return total;
 }
 
-void lbc_counters_add(struct lbc_counters *sum, const struct lbc_counters *c)
+static void lbc_table_add(const struct lbc_counter *counter, void *sum, const void *c)
 {
-	const struct lbc_counter *counter;
-	size_t i;
-
-	for (counter = lbc_counter_table; counter->name; counter++) {
+	for (; counter->name; counter++) {
 		u64 a = lbc_counter_get(counter, sum);
 		u64 b = lbc_counter_get(counter, c);
 
 		lbc_counter_put(counter, sum, counter->kind == LBC_COUNTER_PEAK ?
 					      max_t(u64, a, b) : a + b);
 	}
+}
+
+void lbc_counters_add(struct lbc_counters *sum, const struct lbc_counters *c)
+{
+	size_t i;
+
+	lbc_table_add(lbc_counter_table, sum, c);
 	for (i = 0; i < ARRAY_SIZE(c->drops); i++)
 		sum->drops[i] += c->drops[i];
 	for (i = 0; i < ARRAY_SIZE(c->latency); i++)
 		sum->latency[i] += c->latency[i];
+}
+
+void lbc_class_counters_add(struct lbc_class_counters *sum, const struct lbc_class_counters *c)
+{
+	lbc_table_add(lbc_class_counter_table, sum, c);
 }

@@ -56,6 +56,25 @@ struct lbc_counters {
 	u64 latency[LBC_LATENCY_BUCKETS];
 };
 
+/* One traffic class at a port, or at all the ports of a switch. */
+struct lbc_class_counters {
+	u64 frames_out;
+	u64 bytes_out;
+	u64 output_cells;
+	u64 output_drops;
+	u64 ecn_marks;
+	u64 paused_ns;
+	u64 pauses;
+	u64 output_paused_ns;
+	u64 input_cells;
+	u64 input_peak;
+	u64 deadlocks;
+	u64 deadlocked;
+	u64 xoff_cells;
+	u64 xon_cells;
+	u64 headroom_cells;
+};
+
 enum lbc_counter_kind {
 	LBC_COUNTER_TOTAL,	/* only ever rises */
 	LBC_COUNTER_GAUGE,	/* a present amount */
@@ -66,8 +85,8 @@ enum lbc_counter_kind {
  * struct lbc_counter - the description of one counter or drop reason
  * @name: its name in lbcctl, JSON and ethtool
  * @help: what it counts, in a line
- * @offset: of its field in &struct lbc_counters
- * @attr: its LBC_A_STATS_* or LBC_A_DROPS_* number
+ * @offset: of its field in &struct lbc_counters or &struct lbc_class_counters
+ * @attr: its LBC_A_STATS_*, LBC_A_DROPS_* or LBC_A_CLASS_STATS_* number
  * @kind: how it behaves over time
  * @switch_only: ports do not have it
  */
@@ -87,15 +106,15 @@ struct lbc_counter {
 extern const struct lbc_counter lbc_counter_table[];
 extern const struct lbc_counter lbc_drop_table[];
 extern const struct lbc_counter lbc_quantile_table[];
+extern const struct lbc_counter lbc_class_counter_table[];
 
-static inline u64 lbc_counter_get(const struct lbc_counter *counter,
-				  const struct lbc_counters *c)
+/* @c is the struct that the counter's table describes. */
+static inline u64 lbc_counter_get(const struct lbc_counter *counter, const void *c)
 {
 	return *(const u64 *)((const char *)c + counter->offset);
 }
 
-static inline void lbc_counter_put(const struct lbc_counter *counter,
-				   struct lbc_counters *c, u64 value)
+static inline void lbc_counter_put(const struct lbc_counter *counter, void *c, u64 value)
 {
 	*(u64 *)((char *)c + counter->offset) = value;
 }
@@ -107,5 +126,6 @@ static inline const char *lbc_drop_name(enum lbc_drop reason)
 
 u64 lbc_drops_total(const u64 *drops);
 void lbc_counters_add(struct lbc_counters *sum, const struct lbc_counters *c);
+void lbc_class_counters_add(struct lbc_class_counters *sum, const struct lbc_class_counters *c);
 
 #endif /* _LBC_COUNTERS_H */

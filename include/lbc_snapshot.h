@@ -12,10 +12,14 @@
  * @cells: in each type of queue that leads there. A VOMQ leads to every port of
  *	its output module.
  * @counters: without the quantiles of latency
+ * @class_count: the switch's number of classes
+ * @classes: the counters of each
  */
 struct lbc_snapshot {
 	u64 cells[LBC_QUEUE_TYPES];
 	struct lbc_counters counters;
+	u32 class_count;
+	struct lbc_class_counters classes[LBC_MAX_CLASSES];
 };
 
 struct net_device;

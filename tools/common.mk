@@ -14,5 +14,8 @@ TOOL_CPPFLAGS := -D_GNU_SOURCE -DLBC_VERSION='"$(VERSION)"' \
 	-I$(TOP) -I$(TOP)/include -isystem $(TOP)/tools/include
 TOOL_CFLAGS := -std=gnu11 -fno-strict-aliasing -Wall -Wextra $(WERROR)
 
+# The module's tables of settings and counters, which every tool compiles.
+TABLES := $(notdir $(wildcard $(TOP)/include/*.c))
+
 vpath lbc_%.c $(TOP) $(TOP)/include
 vpath fabric/%.c $(TOP)

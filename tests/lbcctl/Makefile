@@ -31,7 +31,7 @@ $(O)/fuzz_cni: $(call objects,cni/*.c)
 $(O)/fuzz_docker: $(call objects,docker/message.c)
 $(O)/fuzz_netavark: $(call objects,netavark/*.c)
 
-$(FUZZERS): %: %.o $(call objects,lib/*.c) $(O)/lbc_settings.o $(O)/lbc_counters.o
+$(FUZZERS): %: %.o $(call objects,lib/*.c) $(TABLES:%.c=$(O)/%.o)
 	clang $(FLAGS) -o $@ $^ $(shell $(PKG_CONFIG) --libs $(PACKAGES))
 
 $(O)/%.o: %.c Makefile

@@ -9,8 +9,7 @@ PROGRAMS := $(addprefix $(BIN)/,frames-send frames-recv on nl-churn nl-fuzz \
 
 all: $(PROGRAMS)
 
-$(filter $(BIN)/nl-%,$(PROGRAMS)): nl.c $(TOP)/include/lbc_settings.c \
-	$(TOP)/include/lbc_counters.c
+$(filter $(BIN)/nl-%,$(PROGRAMS)): nl.c $(TABLES:%=$(TOP)/include/%)
 $(BIN)/nl-wait: softirqs.c
 $(BIN)/nl-%: LDLIBS += $(shell $(PKG_CONFIG) --libs libmnl) -pthread
 # Static programs start sooner under emulation.

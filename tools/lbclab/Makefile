@@ -13,7 +13,7 @@ EXAMPLES := $(DESTDIR)$(PREFIX)/share/lbc/lab
 
 TOOL_CPPFLAGS += $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags json-c))
 KERNEL_CODE := $(addprefix guest/,dilate include native traffic)
-OBJECTS := settings.o lbc_settings.o lbc_counters.o
+OBJECTS := settings.o $(TABLES:.c=.o)
 
 .PHONY: all guest install uninstall clean tidy
 

@@ -11,7 +11,7 @@ CLANG_TIDY ?= clang-tidy
 
 FOLDERS := cli page measure traffic switch
 SOURCES := $(wildcard *.c $(FOLDERS:=/*.c))
-FABRIC := lbc_fabric.c lbc_settings.c lbc_counters.c \
+FABRIC := lbc_fabric.c $(TABLES) \
 	$(filter-out %/trace.c,$(patsubst $(TOP)/%,%,$(wildcard $(TOP)/fabric/*.c)))
 OBJECTS := $(patsubst %.c,$(O)/%.o,$(SOURCES) $(FABRIC))
 SCRIPTS := $(addprefix page/,film.js words.js layout.js picture.js player.js)

@@ -4,7 +4,7 @@
 
 PACKAGES += libmnl json-c
 OWN_SOURCES := $(wildcard *.c) $(wildcard $(TOP)/tools/lib/*.c)
-OBJECTS := $(notdir $(OWN_SOURCES:.c=.o)) lbc_settings.o lbc_counters.o
+OBJECTS := $(notdir $(OWN_SOURCES:.c=.o)) $(TABLES:.c=.o)
 
 TOOL_CPPFLAGS += -iquote $(TOP)/tools/lib \
 	$(patsubst -I%,-isystem %,$(filter -I%,$(shell $(PKG_CONFIG) --cflags $(PACKAGES))))

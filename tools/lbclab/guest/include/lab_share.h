@@ -184,8 +184,10 @@ struct lab_tcp_sample {
 
 /**
  * struct lab_piece - a part of a file. Its data follows, padded to 8 bytes.
- * @name: of the file
- * @length: of the data
+ * @name: of the file. Its first byte is 0 until the data is there.
+ * @length: of the data. That of the last piece may yet grow.
+ *
+ * The host takes the other pieces while the guest runs, and frees their memory.
  */
 struct lab_piece {
 	char name[24];

@@ -14,6 +14,7 @@ from pathlib import Path
 from lbclab import progress
 from lbclab.engines.engine import Cost, Debugging, Progress, Watch
 from lbclab.engines.share import Share
+from lbclab.engines.spool import Files
 from lbclab.home import require
 from lbclab.model.experiment import LONGEST_NS
 
@@ -33,6 +34,7 @@ class Guest:
                  debugging: Debugging) -> None:
         self.scratch, self.share = scratch, share
         self.watch, self.debugging = watch, debugging
+        self.files = Files(share, scratch / "spool")
         self.console = scratch / "console"
         self.console.touch()
         self.shown = 0
@@ -85,6 +87,7 @@ class Guest:
                     startup = [time.monotonic() - began, cpu]
                 if state != sign:
                     sign, moved = state, cpu
+                self.files.drain(running=True)
                 self.show_console()
                 self.reason = self.trouble(cpu - moved, patience)
         finally:

@@ -6,7 +6,8 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from lbclab.engines.share import Files, Share
+from lbclab.engines.share import Share
+from lbclab.engines.spool import Files
 from lbclab.model.experiment import Experiment
 
 

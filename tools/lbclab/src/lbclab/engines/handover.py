@@ -6,7 +6,7 @@ import signal
 
 from lbclab.engines.boot import HANGS, MOST_CONSOLE_BYTES, Guest
 from lbclab.engines.engine import Measured
-from lbclab.engines.share import Files
+from lbclab.engines.spool import Files
 
 OUT_OF_MEMORY = "the guest ran out of memory; raise 'memory'"
 LAST_LINES = 40
@@ -45,7 +45,8 @@ def cause(guest: Guest, files: Files, console: str) -> str | None:
 
 
 def read(guest: Guest) -> Measured:
-    files = Files(guest.share)
+    files = guest.files
+    files.drain(running=False)
     with guest.console.open(errors="replace") as file:
         console = file.read(MOST_CONSOLE_BYTES)
     error = cause(guest, files, console)

@@ -8,7 +8,7 @@ import re
 import struct
 from array import array
 from collections import namedtuple
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import accumulate
 from typing import Any
 
@@ -125,33 +125,3 @@ class Share:
 
     def reply(self, message: bytes) -> None:
         self.memory[QUESTION:QUESTION + len(message)] = message
-
-    def files(self) -> dict[str, list[slice]]:
-        """Where the pieces are of each file that the guest has written."""
-        found: dict[str, list[slice]] = {}
-        state = self.state()
-        at, end = state.files, min(state.files + state.used, SIZE - PIECE.size)
-        while at < end:
-            name, length = PIECE.struct.unpack_from(self.memory, at)
-            at += PIECE.size
-            found.setdefault(name.rstrip(b"\0").decode(errors="replace"),
-                             []).append(slice(at, at + length))
-            at += (length + 7) // 8 * 8
-        return found
-
-
-class Files:
-    """Those of a guest that has stopped. One that it did not write is empty.
-    """
-
-    def __init__(self, share: Share) -> None:
-        self.memory, self.places = share.memory, share.files()
-
-    def pieces(self, name: str) -> Iterator[bytes]:
-        return (self.memory[place] for place in self.places.get(name, []))
-
-    def read(self, name: str) -> bytes:
-        return b"".join(self.pieces(name))
-
-    def records(self, name: str, layout: Layout) -> list[Any]:
-        return layout.unpack(self.read(name))

@@ -6,11 +6,11 @@ obj-$(CONFIG_LBC) := lbc.o
 # From the top layer to the bottom one. See Documentation/layers.md.
 lbc-y := lbc_main.o lbc_netlink.o
 lbc-y += $(addprefix netlink/,family.o get.o link_ops.o notify.o put.o request.o)
-lbc-y += $(addprefix device/,change.o ethtool.o params.o port.o ports.o \
-	 registry.o snapshot.o stats.o switch.o)
-lbc-y += $(addprefix datapath/,cable.o clock.o count.o deliver.o fdb.o forward.o \
-	 frame.o groups.o latency.o link.o qdisc.o receive.o ring.o room.o \
-	 transmit.o tune.o waker.o)
+lbc-y += $(addprefix device/,change.o ethtool.o lan.o params.o port.o ports.o \
+	 registry.o snapshot.o stats.o switch.o trunks.o watch.o)
+lbc-y += $(addprefix datapath/,balance.o cable.o clock.o count.o deliver.o fdb.o \
+	 forward.o frame.o groups.o latency.o link.o qdisc.o receive.o ring.o \
+	 room.o route.o transmit.o trunk.o tune.o waker.o)
 lbc-y += $(addprefix core/,cells.o core.o ethernet.o timebase.o view.o)
 lbc-y += lbc_fabric.o
 lbc-y += $(addprefix fabric/,express.o flow_control.o limits.o memory.o still.o \

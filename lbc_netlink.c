@@ -11,6 +11,7 @@
 
 #include "device/change.h"
 #include "device/params.h"
+#include "device/trunks.h"
 #include "lbc_netlink.h"
 #include "netlink/family.h"
 #include "netlink/get.h"
@@ -48,11 +49,18 @@ static const struct nla_policy lbc_port_policy[LBC_A_PORT + 1] = {
 	[LBC_A_PORT]		= { .type = NLA_U32 },
 };
 
-static const struct nla_policy lbc_port_set_policy[LBC_A_PORT_SETTINGS + 1] = {
+static const struct nla_policy lbc_peer_policy[LBC_A_PEER_MAX + 1] = {
+	[LBC_A_PEER_IFINDEX]	= LBC_IFINDEX_POLICY,
+	[LBC_A_PEER_IFNAME]	= LBC_IFNAME_POLICY,
+	[LBC_A_PEER_PORT]	= { .type = NLA_U32 },
+};
+
+static const struct nla_policy lbc_port_set_policy[LBC_A_PEER + 1] = {
 	[LBC_A_IFINDEX]		= LBC_IFINDEX_POLICY,
 	[LBC_A_IFNAME]		= LBC_IFNAME_POLICY,
 	[LBC_A_PORT]		= { .type = NLA_U32 },
 	[LBC_A_PORT_SETTINGS]	= NLA_POLICY_NESTED(lbc_port_settings_policy),
+	[LBC_A_PEER]		= NLA_POLICY_NESTED(lbc_peer_policy),
 };
 
 static const struct nla_policy lbc_queue_policy[LBC_A_BUSY + 1] = {
@@ -145,41 +153,12 @@ static int lbc_nl_set_switch(struct lbc_switch *sw, struct genl_info *info)
 	return 0;
 }
 
-static int lbc_nl_set_port(struct lbc_switch *sw, struct genl_info *info)
+static int lbc_nl_switch_set_doit(struct sk_buff *skb, struct genl_info *info)
 {
-	const struct nlattr *nest = info->attrs[LBC_A_PORT_SETTINGS];
-	struct lbc_port *port = lbc_nl_find_port(sw, info);
-	struct lbc_settings_fault fault;
-	struct lbc_port_settings s;
-	int err = 0;
-
-	if (IS_ERR(port))
-		return PTR_ERR(port);
-	s = port->settings;
-	lbc_nl_read_table(nest, lbc_port_setting_table, &s);
-	if (!lbc_port_settings_check(&s, &sw->settings, &fault))
-		return lbc_nl_refuse(info, nest, &fault);
-
-	rtnl_lock();
-	if (sw->live) {
-		lbc_port_change(port, &s);
-		lbc_notify_port(port);
-	} else {
-		NL_SET_ERR_MSG(info->extack, "the switch was deleted");
-		err = -ENODEV;
-	}
-	rtnl_unlock();
-	return err;
-}
-
-/* Change the settings of a switch, or of one of its ports. */
-static int lbc_nl_set_doit(struct sk_buff *skb, struct genl_info *info)
-{
-	bool of_port = info->genlhdr->cmd == LBC_CMD_PORT_SET;
 	struct lbc_switch *sw;
 	int err;
 
-	if (GENL_REQ_ATTR_CHECK(info, of_port ? LBC_A_PORT_SETTINGS : LBC_A_SETTINGS)) {
+	if (GENL_REQ_ATTR_CHECK(info, LBC_A_SETTINGS)) {
 		NL_SET_ERR_MSG(info->extack, "the settings are missing");
 		return -EINVAL;
 	}
@@ -189,10 +168,93 @@ static int lbc_nl_set_doit(struct sk_buff *skb, struct genl_info *info)
 
 	err = mutex_lock_killable(&sw->change_lock);
 	if (!err) {
-		err = of_port ? lbc_nl_set_port(sw, info) : lbc_nl_set_switch(sw, info);
+		err = lbc_nl_set_switch(sw, info);
 		mutex_unlock(&sw->change_lock);
 	}
 	dev_put(sw->dev);
+	return err;
+}
+
+/* Lay the request's settings over @s. Check them for @port, and for its @peer if any. */
+static int lbc_nl_read_port_settings(struct genl_info *info, const struct lbc_port *port,
+				     const struct lbc_port *peer, struct lbc_port_settings *s)
+{
+	const struct nlattr *nest = info->attrs[LBC_A_PORT_SETTINGS];
+	struct lbc_settings_fault fault;
+	struct lbc_port_settings far;
+
+	if (nest)
+		lbc_nl_read_table(nest, lbc_port_setting_table, s);
+	if (!lbc_port_settings_check(s, &port->sw->settings, &fault))
+		return lbc_nl_refuse(info, nest, &fault);
+	if (!peer)
+		return 0;
+
+	far = lbc_trunk_far_settings(peer, s);
+	if (lbc_port_settings_check(&far, &peer->sw->settings, &fault))
+		return 0;
+	if (fault.setting->attr == LBC_A_PORT_SETTINGS_RATE)
+		fault.message = "a trunk's rate must not be above either switch's";
+	return lbc_nl_refuse(info, nest, &fault);
+}
+
+static int lbc_nl_set_port(struct lbc_port *port, struct genl_info *info)
+{
+	struct lbc_port *old = port->trunk.peer;
+	struct lbc_port *peer = info->attrs[LBC_A_PEER] ? lbc_nl_find_peer(info) : old;
+	struct lbc_port_settings s;
+	int err;
+
+	if (IS_ERR(peer))
+		return PTR_ERR(peer);
+	s = peer ? lbc_trunk_inherit(port, peer) : port->settings;
+	err = lbc_nl_read_port_settings(info, port, peer, &s);
+	if (err)
+		return err;
+
+	if (!peer) {
+		if (old)
+			lbc_trunk_part(port);
+		lbc_port_change(port, &s);
+	} else if (peer == old) {
+		lbc_trunk_change(port, &s);
+	} else {
+		err = lbc_trunk_join(port, peer, &s, info->extack);
+		if (err)
+			return err;
+	}
+
+	lbc_notify_port(port);
+	if (peer || old)
+		lbc_notify_port(peer ?: old);
+	return 0;
+}
+
+/* The switch that a request names. RTNL keeps it, and rtnl_unlock() may wait for a reference. */
+static struct lbc_switch *lbc_nl_find_switch_rtnl(struct genl_info *info)
+{
+	struct lbc_switch *sw = lbc_nl_find_switch(genl_info_net(info), info->attrs, info->extack);
+
+	if (!IS_ERR(sw))
+		dev_put(sw->dev);
+	return sw;
+}
+
+static int lbc_nl_port_set_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	struct lbc_switch *sw;
+	struct lbc_port *port;
+	int err;
+
+	if (!info->attrs[LBC_A_PEER] && GENL_REQ_ATTR_CHECK(info, LBC_A_PORT_SETTINGS)) {
+		NL_SET_ERR_MSG(info->extack, "the settings are missing");
+		return -EINVAL;
+	}
+	rtnl_lock();
+	sw = lbc_nl_find_switch_rtnl(info);
+	port = IS_ERR(sw) ? ERR_CAST(sw) : lbc_nl_find_port(sw, info);
+	err = IS_ERR(port) ? PTR_ERR(port) : lbc_nl_set_port(port, info);
+	rtnl_unlock();
 	return err;
 }
 
@@ -205,15 +267,10 @@ static int lbc_nl_remove_doit(struct sk_buff *skb, struct genl_info *info)
 	int err = 0;
 
 	rtnl_lock();
-	sw = lbc_nl_find_switch(genl_info_net(info), info->attrs, info->extack);
+	sw = lbc_nl_find_switch_rtnl(info);
 	if (IS_ERR(sw)) {
-		rtnl_unlock();
-		return PTR_ERR(sw);
-	}
-	/* RTNL keeps it, and rtnl_unlock() may wait for this very reference. */
-	dev_put(sw->dev);
-
-	if (info->genlhdr->cmd == LBC_CMD_SWITCH_DEL) {
+		err = PTR_ERR(sw);
+	} else if (info->genlhdr->cmd == LBC_CMD_SWITCH_DEL) {
 		lbc_switch_delete(sw->dev, &dead);
 	} else {
 		port = lbc_nl_find_port(sw, info);
@@ -239,7 +296,7 @@ static const struct genl_ops lbc_ops[] = {
 		.maxattr = ARRAY_SIZE(lbc_new_policy) - 1,
 	}, {
 		.cmd	= LBC_CMD_SWITCH_SET,
-		.doit	= lbc_nl_set_doit,
+		.doit	= lbc_nl_switch_set_doit,
 		.flags	= GENL_ADMIN_PERM,
 		.policy	= lbc_set_policy,
 		.maxattr = ARRAY_SIZE(lbc_set_policy) - 1,
@@ -281,7 +338,7 @@ static const struct genl_ops lbc_ops[] = {
 		.maxattr = ARRAY_SIZE(lbc_switch_policy) - 1,
 	}, {
 		.cmd	= LBC_CMD_PORT_SET,
-		.doit	= lbc_nl_set_doit,
+		.doit	= lbc_nl_port_set_doit,
 		.flags	= GENL_ADMIN_PERM,
 		.policy	= lbc_port_set_policy,
 		.maxattr = ARRAY_SIZE(lbc_port_set_policy) - 1,

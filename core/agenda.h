@@ -40,6 +40,14 @@ static __always_inline void lbc_agenda_remove(struct lbc_agenda *agenda,
 		rb_erase_cached(node, &agenda->events);
 }
 
+static inline void lbc_agenda_postpone(struct lbc_agenda *agenda, s64 ns)
+{
+	struct rb_node *node;
+
+	for (node = rb_first_cached(&agenda->events); node; node = rb_next(node))
+		rb_entry(node, struct lbc_event, node)->due += ns;
+}
+
 /* NULL if there is none. */
 static inline struct lbc_event *lbc_agenda_first(const struct lbc_agenda *agenda)
 {

@@ -34,14 +34,12 @@ struct lbc_cable {
 
 /**
  * struct lbc_cables - all the cables of a switch
- * @inbound: those that lead to it
- * @outbound: those that lead from it
- * @bytes: the memory that their frames are charged
+ * @inbound: those that lead to it. The others are on its LAN's agenda.
+ * @bytes: the memory that the frames on all are charged
  * @frames: how many those are
  */
 struct lbc_cables {
 	struct lbc_agenda inbound;
-	struct lbc_agenda outbound;
 	u64 bytes;
 	u32 frames;
 };
@@ -86,7 +84,7 @@ static inline u32 lbc_cable_delay(const struct lbc_cable_traits *traits,
 	       lbc_random_below(&cable->random, 2 * traits->jitter_ns + 1);
 }
 
-/* These need sw->lock. @cable is one of @port's. */
+/* These need lan->lock. @cable is one of @port's. */
 bool lbc_cable_has_room(const struct lbc_port *port, const struct lbc_cable *cable);
 void lbc_cable_push(struct lbc_port *port, struct lbc_cable *cable,
 		    struct sk_buff *skb);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The clock.
+ * The clock, of which the switches of a LAN have one between them.
  *
  * Events can be far closer than a timer can fire, so an hrtimer only schedules a
  * NAPI poll, and the poll does all that has come due, in order of time. The timer
@@ -26,8 +26,7 @@
 
 #include "datapath/clock.h"
 #include "datapath/deliver.h"
-#include "datapath/link.h"
-#include "datapath/state.h"
+#include "datapath/turn.h"
 
 /* A poll's work, in the units of a core's effort: about 0.5M instructions. */
 #define LBC_POLL_EFFORT		4096
@@ -51,12 +50,14 @@
 ktime_t lbc_clock_present(const struct lbc_switch *sw)
 {
 	const struct lbc_core *core = sw->core;
-	ktime_t now = min(lbc_switch_time(sw, ktime_get()), sw->links.horizon);
+	const struct lbc_lan *lan = sw->lan;
+	ktime_t now = min3(ktime_get(), lan->senders.horizon, lbc_agenda_next(&lan->clock.turns));
 
-	lockdep_assert_held(&sw->lock);
-	if (!llist_empty(&sw->links.woken) && !sw->links.held)
+	lbc_assert_locked(sw);
+	if (lan->stopped ||
+	    (!llist_empty(&lan->senders.woken) && !(sw->links.held && lbc_lan_is_lone(lan))))
 		return core->now;
-	now = min3(now, lbc_links_next(sw), core->ops->next(core) - 1);
+	now = min3(lbc_switch_time(sw, now), lbc_links_next(sw), core->ops->next(core) - 1);
 	return max(core->now, now);
 }
 
@@ -66,37 +67,81 @@ void lbc_clock_skip_idle(struct lbc_switch *sw)
 	sw->core->ops->run(sw->core, lbc_clock_present(sw), 0);
 }
 
-/* When the links or the core next need a poll, or KTIME_MAX. */
-static ktime_t lbc_clock_work_due(struct lbc_switch *sw)
+static struct lbc_switch *lbc_next_to_work(const struct lbc_lan *lan)
 {
-	bool exact = !sw->settings.tick_us;
-	ktime_t due = min(lbc_links_next(sw), sw->core->ops->next_out(sw->core, exact));
-
-	if (likely(!exact) || due == KTIME_MAX || sw->links.held)
-		return due;
-	/* A pause that ends lets a link go on, and its sender would notice. */
-	if (list_empty(&sw->waits.lines))
-		due += sw->clock.leeway_ns;
-	return min(due, lbc_links_alarm(sw));
+	return container_of(lbc_agenda_first(&lan->clock.turns), struct lbc_switch, turn);
 }
 
-/* The core is far behind @now. Slip unless it had nothing to do, and return the new now. */
-static noinline ktime_t lbc_clock_slip(struct lbc_switch *sw, ktime_t now)
+/* The real time at which the switches next need a poll, or KTIME_MAX. */
+static ktime_t lbc_clock_work_due(struct lbc_lan *lan)
 {
-	struct lbc_core *core = sw->core;
+	const struct lbc_switch *sw = lbc_lan_owner(lan);
+	bool exact = !lan->clock.tick_ns, lone = lbc_lan_is_lone(lan);
+	ktime_t due = lone ? lbc_switch_due(sw, exact) : lbc_agenda_next(&lan->clock.turns);
+
+	if (likely(!exact) || due == KTIME_MAX)
+		return due;
+	/* A pause that ends lets a link go on, and its sender would notice. */
+	if (!lone || (list_empty(&sw->waits.lines) && !sw->links.held))
+		due += lan->clock.leeway_ns;
+	return min(due, lbc_senders_alarm(&lan->senders));
+}
+
+/* The real time up to which the switches have done their work, or have had none. */
+static __always_inline ktime_t lbc_clock_reached(const struct lbc_lan *lan)
+{
+	const struct lbc_switch *sw = lbc_lan_owner(lan);
+
+	if (lbc_lan_is_lone(lan))
+		return lbc_real_time(sw, sw->core->now);
+	return max(lan->clock.now, lbc_agenda_next(&lan->clock.turns));
+}
+
+/* Pass over the time up to @now for which no switch turns out to have work. */
+static void lbc_clock_pass_idle(struct lbc_lan *lan, ktime_t now)
+{
+	struct lbc_switch *sw = lbc_lan_owner(lan);
+	ktime_t due;
+
+	if (lbc_lan_is_lone(lan)) {
+		due = min(lbc_links_next(sw), lbc_switch_time(sw, now));
+		sw->core->ops->run(sw->core, max(due, sw->core->now), 0);
+		return;
+	}
+	while (lbc_agenda_first(&lan->clock.turns)) {
+		sw = lbc_next_to_work(lan);
+		due = lbc_switch_due(sw, true);
+		if (due == sw->turn.due)
+			return;
+		lbc_set_turn(sw, due);
+	}
+}
+
+/* The switches are far behind the real time @now. Slip, unless they had nothing to do. */
+static noinline void lbc_clock_slip(struct lbc_lan *lan, ktime_t now)
+{
+	struct lbc_senders *senders = &lan->senders;
+	struct lbc_switch *sw;
 	s64 lag, slip;
 
-	core->ops->run(core, clamp(lbc_links_next(sw), core->now, now), 0);
-	lag = now - clamp(lbc_clock_work_due(sw), core->now, now);
-	if (lag <= sw->clock.max_lag_ns)
-		return now;
+	lbc_clock_pass_idle(lan, now);
+	lag = now - min(max(lbc_clock_work_due(lan), lbc_clock_reached(lan)), now);
+	if (lag <= lan->clock.max_lag_ns)
+		return;
 
 	/* Keep some lag, or a clock that is always late would never move. */
-	slip = lag - sw->clock.max_lag_ns / 2;
-	sw->slipped_ns += slip;
-	sw->retired.slipped_slots += lbc_ns_to_slots(&core->slots, slip);
-	lbc_links_retime(sw);
-	return now - slip;
+	slip = lag - lan->clock.max_lag_ns / 2;
+	lan->clock.now = lbc_clock_reached(lan) + slip;
+	lbc_agenda_postpone(&lan->clock.turns, slip);
+	lbc_agenda_postpone(&lan->outbound, slip);
+	if (senders->horizon != KTIME_MAX)
+		senders->horizon += slip;
+	lbc_for_each_switch(sw, lan) {
+		sw->slipped_ns += slip;
+		sw->retired.slipped_slots += lbc_ns_to_slots(&sw->core->slots, slip);
+	}
+	lbc_for_each_switch(sw, lan)
+		lbc_links_retime(sw);
 }
 
 /**
@@ -115,12 +160,13 @@ struct lbc_poll {
 	ktime_t next;
 };
 
-/* Collect, admit and run, up to @now. Return whether it got as far as it may. */
-static bool lbc_clock_advance(struct lbc_switch *sw, ktime_t now, int budget, int *frames)
+/* Collect, admit and run, up to the real @time. Return whether it got as far as it may. */
+static bool lbc_advance_lone(struct lbc_switch *sw, ktime_t time, int budget, int *frames)
 {
+	ktime_t next, until, now = lbc_switch_time(sw, time);
+	const struct lbc_senders *senders = &sw->lan->senders;
 	struct lbc_core *core = sw->core;
 	int effort = LBC_POLL_EFFORT;
-	ktime_t next, until;
 
 	for (;;) {
 		if (core->done || sw->cables.frames) {
@@ -131,44 +177,98 @@ static bool lbc_clock_advance(struct lbc_switch *sw, ktime_t now, int budget, in
 		next = lbc_links_admit(sw, &effort);
 		if (effort <= 0)
 			return false;
-		until = min(now, sw->links.horizon);
+		until = likely(senders->horizon >= time) ? now :
+			lbc_switch_time(sw, senders->horizon);
 		if (core->now >= until)
 			return true;
 		effort = core->ops->run(core, clamp(next, core->now, until), effort);
 	}
 }
 
-static void lbc_clock_work(struct lbc_switch *sw, ktime_t time, int budget,
-			   struct lbc_poll *poll)
+static void lbc_see_drained(struct lbc_switch *sw)
 {
-	struct lbc_core *core;
-	ktime_t now, next;
-
-	spin_lock(&sw->lock);
-	core = sw->core;
-	*poll = (struct lbc_poll) { .number = ++sw->clock.polls };
-	lbc_links_see_qdiscs(&sw->links);
-	lbc_links_gather(sw);
-
-	now = lbc_switch_time(sw, time);
-	if (now - core->now > sw->clock.max_lag_ns)
-		now = lbc_clock_slip(sw, now);
-	if (likely(lbc_receivers_begin(sw))) {
-		poll->behind = !lbc_clock_advance(sw, now, budget, &poll->frames);
-		poll->waiting = !poll->behind && sw->links.horizon != KTIME_MAX;
-	} else {
-		poll->waiting = true;
-	}
-
-	next = min(lbc_clock_work_due(sw), lbc_agenda_next(&sw->cables.outbound));
-	poll->next = next == KTIME_MAX ? next : next + sw->slipped_ns;
-	if (next == KTIME_MAX && !poll->frames && !core->frames && core->ops->trim)
-		poll->behind |= core->ops->trim(core);
-	if (unlikely(sw->links.held) && !core->frames)
+	if (unlikely(sw->links.held) && !sw->core->frames)
 		wake_up(&sw->drained);
-	spin_unlock(&sw->lock);
+}
 
-	lbc_receivers_flush(sw);
+/*
+ * The same for several switches. Each in its turn does the work of one instant, so no
+ * frame from a trunk can find that the next switch has passed its time.
+ */
+static noinline bool lbc_advance_joined(struct lbc_lan *lan, ktime_t time, int budget,
+					int *frames)
+{
+	struct lbc_clock *clock = &lan->clock;
+	int effort = LBC_POLL_EFFORT;
+	ktime_t due, until, now;
+	struct lbc_switch *sw;
+
+	for (;;) {
+		until = min(time, lan->senders.horizon);
+		due = lbc_agenda_next(&clock->turns);
+		clock->now = max(clock->now, min(due, until));
+		if (lbc_agenda_next(&lan->outbound) <= clock->now)
+			*frames += lbc_collect_cables(lan, clock->now, budget - *frames);
+		if (*frames >= budget || effort <= 0)
+			return false;
+		if (due > until)
+			return true;
+
+		sw = lbc_next_to_work(lan);
+		now = max(sw->core->now, lbc_switch_time(sw, clock->now));
+		effort = sw->core->ops->run(sw->core, now, effort) - 1;
+		if (sw->core->done)
+			*frames += lbc_collect(sw, lbc_switch_time(sw, time), budget - *frames);
+		if (*frames < budget && sw->core->now == now)
+			lbc_links_admit(sw, &effort);
+		lbc_plan_turn(sw);
+		lbc_see_drained(sw);
+	}
+}
+
+/* Have idle cores give memory back. Return whether there is more. */
+static bool lbc_clock_trim(struct lbc_lan *lan)
+{
+	struct lbc_switch *sw;
+
+	lbc_for_each_switch(sw, lan)
+		if (!sw->core->frames && sw->core->ops->trim && sw->core->ops->trim(sw->core))
+			return true;
+	return false;
+}
+
+static void lbc_clock_advance(struct lbc_lan *lan, ktime_t time, int budget,
+			      struct lbc_poll *poll)
+{
+	if (time - lbc_clock_reached(lan) > lan->clock.max_lag_ns)
+		lbc_clock_slip(lan, time);
+
+	if (unlikely(!lbc_receivers_begin(&lan->receivers, &lan->waker))) {
+		poll->waiting = true;
+	} else if (lbc_lan_is_lone(lan)) {
+		poll->behind = !lbc_advance_lone(lbc_lan_owner(lan), time, budget, &poll->frames);
+		lbc_see_drained(lbc_lan_owner(lan));
+	} else {
+		poll->behind = !lbc_advance_joined(lan, time, budget, &poll->frames);
+	}
+	poll->waiting |= !poll->behind && lan->senders.horizon != KTIME_MAX;
+
+	poll->next = min(lbc_clock_work_due(lan), lbc_agenda_next(&lan->outbound));
+	if (poll->next == KTIME_MAX && !poll->frames)
+		poll->behind |= lbc_clock_trim(lan);
+}
+
+static void lbc_clock_work(struct lbc_lan *lan, ktime_t time, int budget, struct lbc_poll *poll)
+{
+	spin_lock(&lan->lock);
+	*poll = (struct lbc_poll) { .number = ++lan->clock.polls, .next = KTIME_MAX };
+	lbc_senders_see_qdiscs(&lan->senders);
+	lbc_senders_gather(lan);
+	if (likely(lan->count && !lan->stopped))
+		lbc_clock_advance(lan, time, budget, poll);
+	spin_unlock(&lan->lock);
+
+	lbc_receivers_flush(lan);
 }
 
 /* Account for a poll, and return whether the switch is under load. */
@@ -181,25 +281,25 @@ static bool lbc_clock_moderate(struct lbc_clock *clock, ktime_t time, int frames
 	return clock->pressure == LBC_PRESSURE_HIGH;
 }
 
-static void lbc_clock_arm(struct lbc_switch *sw, ktime_t run_start, s64 tick,
+static void lbc_clock_arm(struct lbc_lan *lan, ktime_t run_start, s64 tick,
 			  const struct lbc_poll *left)
 {
 	ktime_t time = ktime_get();
 	s64 rest = min_t(s64, ktime_sub(time, run_start) / 4, LBC_MAX_REST_NS);
 
 	/* A later poll, on another CPU, may want the timer sooner. */
-	spin_lock(&sw->lock);
-	if (left->number == sw->clock.polls)
-		lbc_waker_arm(&sw->waker, max(time + max(tick, rest), left->next));
-	spin_unlock(&sw->lock);
+	spin_lock(&lan->lock);
+	if (left->number == lan->clock.polls)
+		lbc_waker_arm(&lan->waker, max(time + max(tick, rest), left->next));
+	spin_unlock(&lan->lock);
 }
 
 /* Every poll completes, and asks for another if it has more to do. */
 static int lbc_clock_poll(struct napi_struct *napi, int budget)
 {
-	struct lbc_switch *sw = container_of(napi, struct lbc_switch, waker.napi);
-	s64 tick = (u32)READ_ONCE(sw->settings.tick_us) * NSEC_PER_USEC;
-	struct lbc_clock *clock = &sw->clock;
+	struct lbc_lan *lan = container_of(napi, struct lbc_lan, waker.napi);
+	s64 tick = READ_ONCE(lan->clock.tick_ns);
+	struct lbc_clock *clock = &lan->clock;
 	ktime_t time = ktime_get(), run_start = clock->run_start ?: time;
 	struct lbc_poll left;
 	bool loaded, again;
@@ -208,7 +308,7 @@ static int lbc_clock_poll(struct napi_struct *napi, int budget)
 	if (unlikely(!budget))
 		return 0;
 
-	lbc_clock_work(sw, time, budget, &left);
+	lbc_clock_work(lan, time, budget, &left);
 	loaded = lbc_clock_moderate(clock, time, left.frames) && tick >= LBC_SHORT_TICK_NS;
 	if (!loaded || left.waiting)
 		tick = min_t(s64, tick, LBC_SHORT_TICK_NS);
@@ -223,32 +323,64 @@ static int lbc_clock_poll(struct napi_struct *napi, int budget)
 		napi_schedule(napi);
 	} else if (left.next > time + tick) {
 		/* A new frame cannot wait. Either its sender sees us idle, or we see it. */
-		lbc_waker_set_idle(&sw->waker);
-		if (!llist_empty(&sw->links.woken))
-			lbc_waker_kick(&sw->waker);
+		lbc_waker_set_idle(&lan->waker);
+		if (!llist_empty(&lan->senders.woken))
+			lbc_waker_kick(&lan->waker);
 	}
 
 	frames = min(left.frames, budget - 1);
 	if (napi_complete_done(napi, frames) && !again && left.next != KTIME_MAX)
-		lbc_clock_arm(sw, run_start, tick, &left);
+		lbc_clock_arm(lan, run_start, tick, &left);
 	return frames;
 }
 
-/* Follow the settings, once the core does. No cable is quicker than @least_delay_ns. */
-void lbc_clock_configure(struct lbc_switch *sw, u32 least_delay_ns)
+/* Have a poll come at once. What the clock sleeps for may have changed. */
+void lbc_clock_poke(struct lbc_switch *sw)
 {
-	const struct lbc_timebase *tb = &sw->core->slots;
-
-	sw->clock.max_lag_ns = clamp_t(u64, lbc_slots_to_ns(tb, LBC_LAG_SLOTS), LBC_LAG_MIN_NS,
-				       LBC_LAG_MAX_NS) +
-			       lbc_slots_to_ns(tb, 2) + sw->settings.tick_us * NSEC_PER_USEC;
-	sw->clock.leeway_ns = min_t(u32, least_delay_ns, LBC_MAX_LEEWAY_NS);
+	rcu_read_lock();
+	lbc_waker_poke(&READ_ONCE(sw->lan)->waker);
+	rcu_read_unlock();
 }
 
+/* Follow the settings of all the switches, once their cores and cables do. */
+void lbc_clock_configure(struct lbc_lan *lan)
+{
+	u64 tick_ns = U32_MAX, leeway_ns = LBC_MAX_LEEWAY_NS, lag_ns = 0;
+	struct lbc_clock *clock = &lan->clock;
+	const struct lbc_switch *sw;
+
+	lbc_for_each_switch(sw, lan) {
+		const struct lbc_timebase *tb = &sw->core->slots;
+		u64 slots_ns = clamp_t(u64, lbc_slots_to_ns(tb, LBC_LAG_SLOTS), LBC_LAG_MIN_NS,
+				       LBC_LAG_MAX_NS);
+
+		lag_ns = max(lag_ns, slots_ns + lbc_slots_to_ns(tb, 2));
+		tick_ns = min(tick_ns, sw->settings.tick_us * NSEC_PER_USEC);
+		leeway_ns = min_t(u64, leeway_ns, sw->least_delay_ns);
+		if (lbc_is_lossless(sw) && !lbc_lan_is_lone(lan))
+			leeway_ns = 0;
+	}
+	WRITE_ONCE(clock->tick_ns, tick_ns);
+	clock->max_lag_ns = lag_ns + tick_ns;
+	clock->leeway_ns = leeway_ns;
+}
+
+/* Switches have come or gone. Take all their turns away, until their links are retimed. */
+void lbc_clock_replan(struct lbc_lan *lan)
+{
+	struct lbc_switch *sw;
+
+	lbc_for_each_switch(sw, lan)
+		lbc_set_turn(sw, KTIME_MAX);
+	lan->clock.now = 0;
+}
+
+/* Start the clock of a new switch's own LAN. */
 void lbc_clock_start(struct lbc_switch *sw)
 {
 	sw->core->now = ktime_get();
 	lbc_core_configure(sw->core, &sw->settings);
-	sw->links.horizon = KTIME_MAX;
-	lbc_waker_start(&sw->waker, sw->dev, lbc_clock_poll);
+	sw->turn.due = KTIME_MAX;
+	sw->lan->senders.horizon = KTIME_MAX;
+	lbc_waker_start(&sw->lan->waker, sw->dev, lbc_clock_poll);
 }

@@ -2,7 +2,7 @@
 /*
  * Counting frames in, out and lost.
  *
- * A frame is counted in, out or dropped under sw->lock, in the same step that
+ * A frame is counted in, out or dropped under lan->lock, in the same step that
  * moves it, so the counters of every snapshot add up.
  */
 
@@ -27,6 +27,7 @@ static enum skb_drop_reason lbc_nearest_reason(enum lbc_drop reason)
 		return LBC_REASON_BAD_SOURCE;
 	case LBC_A_DROPS_SAME_PORT:
 	case LBC_A_DROPS_NO_PORT:
+	case LBC_A_DROPS_NO_ROUTE:
 		return LBC_REASON_NO_TARGET;
 	case LBC_A_DROPS_PORT_DOWN:
 	case LBC_A_DROPS_NO_CARRIER:

@@ -28,8 +28,9 @@ static inline void lbc_count_out(struct lbc_port *from, struct lbc_port *to, u32
 /* Why a port that is not linked can neither send nor receive. */
 static inline enum lbc_drop lbc_unlinked_reason(const struct lbc_port *port)
 {
-	return test_bit(port->index, port->sw->ports_up) ? LBC_A_DROPS_NO_CARRIER :
-							   LBC_A_DROPS_PORT_DOWN;
+	if (port->trunk.peer || test_bit(port->index, port->sw->ports_up))
+		return LBC_A_DROPS_NO_CARRIER;
+	return LBC_A_DROPS_PORT_DOWN;
 }
 
 void lbc_count_drop(struct lbc_port *from, struct lbc_port *to, u32 len,

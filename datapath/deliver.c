@@ -4,6 +4,8 @@
 #include "datapath/count.h"
 #include "datapath/deliver.h"
 #include "datapath/frame.h"
+#include "datapath/tag.h"
+#include "datapath/trunk.h"
 
 /* Make the frame fit for @to's netdev to receive, or say why it cannot be. */
 static __always_inline int lbc_prepare_receive(const struct lbc_port *to,
@@ -27,29 +29,21 @@ static __always_inline int lbc_prepare_receive(const struct lbc_port *to,
 	return 0;
 }
 
-/*
- * Whether the sender has turned its offloads off. Its frames then arrive as they
- * were sent, rather than merged by GRO.
- */
-static bool lbc_was_sent_plain(const struct lbc_port *from, const struct sk_buff *skb)
-{
-	return skb->ip_summed != CHECKSUM_PARTIAL || !from->dev ||
-	       !(READ_ONCE(from->dev->features) & NETIF_F_GSO);
-}
-
 /* The frame has reached a port that is linked. */
 static __always_inline void lbc_deliver(struct lbc_port *from, struct lbc_port *to,
 					struct sk_buff *skb, u64 latency_ns)
 {
 	int reason = lbc_prepare_receive(to, skb);
+	u32 tag = lbc_tag(skb);
 
 	if (unlikely(reason)) {
 		lbc_drop(from, to, skb, reason);
 		return;
 	}
 	lbc_count_out(from, to, skb->len, latency_ns);
-	lbc_receivers_add(&to->sw->receivers, to->index, skb,
-			  lbc_was_sent_plain(from, skb));
+	lbc_set_tag(skb, 0);
+	lbc_receivers_add(&to->sw->lan->receivers, to->index, skb,
+			  tag ? tag & LBC_TAG_PLAIN : lbc_was_sent_plain(from, skb));
 }
 
 /* An outbound cable is on the agenda while it has frames. */
@@ -58,14 +52,14 @@ static void lbc_outbound_expect(struct lbc_port *port)
 	struct sk_buff *skb = port->outbound.frames.head;
 
 	if (skb)
-		lbc_agenda_add(&port->sw->cables.outbound, &port->outbound.event,
-			       lbc_cable_cb(skb)->arrives);
+		lbc_agenda_add(&port->sw->lan->outbound, &port->outbound.event,
+			       lbc_real_time(port->sw, lbc_cable_cb(skb)->arrives));
 }
 
-/* Deliver up to @budget frames that have crossed their cables by @time. Return how many. */
-static int lbc_collect_cables(struct lbc_switch *sw, ktime_t time, int budget)
+/* Deliver up to @budget frames that have reached hosts by the real @time. Return how many. */
+int lbc_collect_cables(struct lbc_lan *lan, ktime_t time, int budget)
 {
-	struct lbc_agenda *agenda = &sw->cables.outbound;
+	struct lbc_agenda *agenda = &lan->outbound;
 	int frames;
 
 	for (frames = 0; frames < budget && lbc_agenda_next(agenda) <= time; frames++) {
@@ -94,7 +88,9 @@ static noinline int lbc_outbound_send(struct lbc_port *from, struct lbc_port *to
 
 	/* Without loss, a full cable keeps frames out of the core instead. */
 	if (!lbc_cable_has_room(to, &to->outbound) && !lbc_is_lossless(sw)) {
-		frames = lbc_collect_cables(sw, min(passage->left, sw->core->now), budget);
+		ktime_t left = min(passage->left, sw->core->now);
+
+		frames = lbc_collect_cables(sw->lan, lbc_real_time(sw, left), budget);
 		if (!lbc_cable_has_room(to, &to->outbound)) {
 			lbc_drop(from, to, skb, LBC_A_DROPS_CABLE_FULL);
 			return frames;
@@ -123,10 +119,15 @@ static __always_inline int lbc_collect_one(struct lbc_switch *sw, ktime_t goal, 
 	sw->memory -= charge;
 	from->counters.memory_bytes -= charge;
 
+	if (unlikely(to->watcher) && lbc_port_is_linked(to))
+		to->watcher->see(to->watcher, skb, false, lbc_real_time(sw, passage.left));
+
 	if (unlikely(!lbc_port_is_linked(to)))
 		lbc_drop(from, to, skb, lbc_unlinked_reason(to));
 	else if (lbc_cable_loses(&to->traits, &to->outbound))
 		lbc_drop(from, to, skb, LBC_A_DROPS_LOSS);
+	else if (to->trunk.peer)
+		frames = lbc_trunk_send(from, to, skb, &passage);
 	else if (to->traits.delay_ns || passage.left > goal || to->outbound.frames.head)
 		frames = lbc_outbound_send(from, to, skb, &passage, budget);
 	else
@@ -145,12 +146,13 @@ static __always_inline int lbc_collect_one(struct lbc_switch *sw, ktime_t goal, 
  */
 int lbc_collect(struct lbc_switch *sw, ktime_t goal, int budget)
 {
+	ktime_t now = lbc_real_time(sw, sw->core->now);
 	int frames = 0;
 
 	while (sw->core->done && frames < budget)
 		frames += lbc_collect_one(sw, goal, budget);
-	if (lbc_agenda_next(&sw->cables.outbound) <= sw->core->now)
-		frames += lbc_collect_cables(sw, sw->core->now, budget - frames);
+	if (lbc_agenda_next(&sw->lan->outbound) <= now)
+		frames += lbc_collect_cables(sw->lan, now, budget - frames);
 	return frames;
 }
 
@@ -163,7 +165,22 @@ void lbc_deliver_purge(struct lbc_port *port)
 	struct sk_buff *skb;
 
 	if (port->outbound.frames.head)
-		lbc_agenda_remove(&port->sw->cables.outbound, &port->outbound.event);
+		lbc_agenda_remove(&port->sw->lan->outbound, &port->outbound.event);
 	while ((skb = lbc_cable_pop(port, &port->outbound)))
 		lbc_drop(lbc_cable_cb(skb)->from, port, skb, lbc_unlinked_reason(port));
+}
+
+/* The switch is about to move to @lan. Both LANs are locked. */
+void lbc_deliver_change_lan(struct lbc_switch *sw, struct lbc_lan *lan)
+{
+	struct lbc_cable *cable;
+	u32 i;
+
+	for (i = 0; i < sw->ports_made; i++) {
+		cable = &sw->ports[i]->outbound;
+		if (!cable->frames.head)
+			continue;
+		lbc_agenda_remove(&sw->lan->outbound, &cable->event);
+		lbc_agenda_add(&lan->outbound, &cable->event, cable->event.due);
+	}
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The forwarding table: which port each MAC address is on.
+ * The forwarding table: which host's port, of any switch of the LAN, each MAC
+ * address is on. Nothing is learned on trunks.
  *
  * Each port may hold fdb_size addresses, so none can crowd out another's. A
  * port that is full learns a new one only in place of one that has aged. Ageing
@@ -32,10 +33,9 @@ void lbc_fdb_destroy(struct lbc_fdb *fdb)
 	rhashtable_destroy(&fdb->table);
 }
 
-bool lbc_fdb_has_aged(const struct lbc_switch *sw,
-		      const struct lbc_fdb_entry *entry)
+bool lbc_fdb_has_aged(const struct lbc_fdb_entry *entry)
 {
-	return get_jiffies_64() - entry->seen > sw->settings.ageing_time * HZ;
+	return get_jiffies_64() - entry->seen > entry->port->sw->settings.ageing_time * HZ;
 }
 
 static struct lbc_fdb_entry *lbc_fdb_find(struct lbc_fdb *fdb, u64 address)
@@ -46,7 +46,7 @@ static struct lbc_fdb_entry *lbc_fdb_find(struct lbc_fdb *fdb, u64 address)
 static void lbc_fdb_link(struct lbc_port *port, struct lbc_fdb_entry *entry)
 {
 	entry->port = port;
-	entry->serial = ++port->sw->fdb.serial;
+	entry->serial = ++port->sw->lan->fdb.serial;
 	list_add_tail(&entry->list, &port->addresses);
 	port->counters.fdb_entries++;
 }
@@ -63,14 +63,14 @@ static void lbc_fdb_unlink(struct lbc_fdb_entry *entry)
 {
 	if (entry->port->next_to_age == entry)
 		lbc_fdb_pass_over(entry);
-	entry->port->sw->fdb.serial++;
+	entry->port->sw->lan->fdb.serial++;
 	list_del(&entry->list);
 	entry->port->counters.fdb_entries--;
 }
 
 static void lbc_fdb_forget(struct lbc_fdb_entry *entry)
 {
-	rhashtable_remove_fast(&entry->port->sw->fdb.table, &entry->node,
+	rhashtable_remove_fast(&entry->port->sw->lan->fdb.table, &entry->node,
 			       lbc_fdb_params);
 	lbc_fdb_unlink(entry);
 	kfree_rcu(entry, rcu);
@@ -84,9 +84,31 @@ static struct lbc_fdb_entry *lbc_fdb_first(struct lbc_port *port)
 /* Forget all but @keep of the port's addresses. */
 void lbc_fdb_trim(struct lbc_port *port, u32 keep)
 {
-	lockdep_assert_held(&port->sw->lock);
+	lbc_assert_locked(port->sw);
 	while (port->counters.fdb_entries > keep)
 		lbc_fdb_forget(lbc_fdb_first(port));
+}
+
+/*
+ * The port's switch has come from the LAN of the table @old. Bring its addresses, but
+ * for those that the new one has elsewhere. Both LANs are locked.
+ */
+void lbc_fdb_change_lan(struct lbc_port *port, struct lbc_fdb *old)
+{
+	struct lbc_fdb *fdb = &port->sw->lan->fdb;
+	struct lbc_fdb_entry *entry, *next;
+
+	/* Neither table's number can then be one that a port remembers. */
+	fdb->serial = max(fdb->serial, old->serial) + 1;
+	old->serial++;
+
+	list_for_each_entry_safe(entry, next, &port->addresses, list) {
+		rhashtable_remove_fast(&old->table, &entry->node, lbc_fdb_params);
+		if (rhashtable_lookup_insert_fast(&fdb->table, &entry->node, lbc_fdb_params)) {
+			lbc_fdb_unlink(entry);
+			kfree_rcu(entry, rcu);
+		}
+	}
 }
 
 /* A full port looks at one entry a frame, in turn, for one that has aged. */
@@ -98,7 +120,7 @@ static bool lbc_fdb_make_room(struct lbc_port *port)
 		return true;
 
 	entry = port->next_to_age ?: lbc_fdb_first(port);
-	if (lbc_fdb_has_aged(port->sw, entry)) {
+	if (lbc_fdb_has_aged(entry)) {
 		lbc_fdb_forget(entry);
 		return true;
 	}
@@ -117,7 +139,7 @@ static struct lbc_fdb_entry *lbc_fdb_add(struct lbc_port *port, u64 address)
 	if (!entry)
 		return NULL;
 	entry->address = address;
-	if (rhashtable_insert_fast(&port->sw->fdb.table, &entry->node,
+	if (rhashtable_insert_fast(&port->sw->lan->fdb.table, &entry->node,
 				   lbc_fdb_params)) {
 		kfree(entry);
 		return NULL;
@@ -141,7 +163,7 @@ static struct lbc_fdb_entry *lbc_fdb_move(struct lbc_port *port,
 
 static struct lbc_fdb_entry *lbc_fdb_learn(struct lbc_port *port, u64 address)
 {
-	struct lbc_fdb_entry *entry = lbc_fdb_find(&port->sw->fdb, address);
+	struct lbc_fdb_entry *entry = lbc_fdb_find(&port->sw->lan->fdb, address);
 
 	if (!entry)
 		return lbc_fdb_add(port, address);
@@ -150,7 +172,7 @@ static struct lbc_fdb_entry *lbc_fdb_learn(struct lbc_port *port, u64 address)
 
 static noinline void lbc_fdb_look_up(struct lbc_port *port, u64 source, u64 dest)
 {
-	struct lbc_fdb *fdb = &port->sw->fdb;
+	struct lbc_fdb *fdb = &port->sw->lan->fdb;
 
 	port->recent.source = lbc_fdb_learn(port, source);
 	port->recent.dest = lbc_fdb_find(fdb, dest);
@@ -166,6 +188,14 @@ static __always_inline u64 lbc_fdb_key(const u8 *address)
 	return key;
 }
 
+/* The port of a frame's destination, for one that has been routed before; or NULL. */
+struct lbc_port *lbc_fdb_find_dest(struct lbc_fdb *fdb, const struct ethhdr *eth)
+{
+	const struct lbc_fdb_entry *entry = lbc_fdb_find(fdb, lbc_fdb_key(eth->h_dest));
+
+	return entry ? entry->port : NULL;
+}
+
 /*
  * Learn the source of a frame that came in on @port. Return the port of its
  * destination, or NULL if that is not known, as a group address never is.
@@ -175,7 +205,7 @@ struct lbc_port *lbc_fdb_route(struct lbc_port *port, const struct ethhdr *eth)
 	u64 source = lbc_fdb_key(eth->h_source), dest = lbc_fdb_key(eth->h_dest);
 	const struct lbc_fdb_recent *recent = &port->recent;
 
-	if (recent->serial != port->sw->fdb.serial ||
+	if (recent->serial != port->sw->lan->fdb.serial ||
 	    !recent->source || recent->source->address != source ||
 	    !recent->dest || recent->dest->address != dest)
 		lbc_fdb_look_up(port, source, dest);
@@ -185,7 +215,7 @@ struct lbc_port *lbc_fdb_route(struct lbc_port *port, const struct ethhdr *eth)
 	else
 		port->counters.fdb_refused++;
 
-	if (unlikely(!recent->dest || lbc_fdb_has_aged(port->sw, recent->dest)))
+	if (unlikely(!recent->dest || lbc_fdb_has_aged(recent->dest)))
 		return NULL;
 	return recent->dest->port;
 }

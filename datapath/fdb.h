@@ -7,7 +7,6 @@
 #include <linux/rhashtable-types.h>
 
 struct lbc_port;
-struct lbc_switch;
 
 /**
  * struct lbc_fdb_entry - a learned address
@@ -17,7 +16,7 @@ struct lbc_switch;
  * @seen: when, in jiffies
  * @list: in @port's addresses
  * @serial: rises along that list, so that a dump can find its place again
- * @rcu: for the table's resizing, the one user that does not take sw->lock
+ * @rcu: for the table's resizing, the one user that does not take lan->lock
  */
 struct lbc_fdb_entry {
 	struct rhash_head node;
@@ -30,7 +29,7 @@ struct lbc_fdb_entry {
 };
 
 /**
- * struct lbc_fdb - a switch's forwarding table
+ * struct lbc_fdb - a LAN's forwarding table
  * @table: the entries, by address
  * @serial: counts changes to the ports' lists
  */
@@ -54,10 +53,11 @@ struct lbc_fdb_recent {
 int lbc_fdb_init(struct lbc_fdb *fdb);
 void lbc_fdb_destroy(struct lbc_fdb *fdb);
 
-/* These need sw->lock. */
+/* These need lan->lock. */
 struct lbc_port *lbc_fdb_route(struct lbc_port *port, const struct ethhdr *eth);
+struct lbc_port *lbc_fdb_find_dest(struct lbc_fdb *fdb, const struct ethhdr *eth);
 void lbc_fdb_trim(struct lbc_port *port, u32 keep);
-bool lbc_fdb_has_aged(const struct lbc_switch *sw,
-		      const struct lbc_fdb_entry *entry);
+void lbc_fdb_change_lan(struct lbc_port *port, struct lbc_fdb *old);
+bool lbc_fdb_has_aged(const struct lbc_fdb_entry *entry);
 
 #endif /* _LBC_DATAPATH_FDB_H */

@@ -6,6 +6,7 @@
 #include "datapath/count.h"
 #include "datapath/forward.h"
 #include "datapath/frame.h"
+#include "datapath/tag.h"
 
 /* The work of forwarding one copy, in the units of a core's effort. */
 #define LBC_FORWARD_EFFORT	8
@@ -79,12 +80,27 @@ static struct lbc_port *lbc_flood_next(const struct lbc_port *from, u32 i,
 	const struct lbc_switch *sw = from->sw;
 
 	for_each_set_bit_from(i, sw->ports_linked, sw->settings.ports) {
-		if (i != from->index &&
-		    (!group || lbc_groups_include(sw->ports[i]->groups, group)))
-			return sw->ports[i];
+		struct lbc_port *to = sw->ports[i];
+
+		if (to != from && (to->trunk.peer ? to->trunk.floods :
+				   !group || lbc_groups_include(to->groups, group)))
+			return to;
 		(*effort)--;
 	}
 	return NULL;
+}
+
+/* The tree still has the trunks whose failure is not yet noticed. They lose their copies. */
+static void lbc_flood_dead_trunks(struct lbc_port *from, u32 len)
+{
+	struct lbc_port *to;
+
+	lbc_for_each_trunk(to, from->sw) {
+		if (to == from || !to->trunk.floods || lbc_port_is_linked(to))
+			continue;
+		lbc_count_in(from, len);
+		lbc_count_drop(from, to, len, LBC_A_DROPS_NO_CARRIER);
+	}
 }
 
 /* Copy a frame to the other ports, or go on doing so. As lbc_forward(). */
@@ -96,6 +112,7 @@ static noinline bool lbc_flood(struct lbc_port *from, struct sk_buff *skb,
 	const u8 *group = members ? skb->data : NULL;
 	struct lbc_link *link = &from->link;
 	struct lbc_port *to, *next;
+	u32 len = skb->len;
 
 	to = lbc_flood_next(from, link->flood_from, group, effort);
 	if (!to) {
@@ -117,6 +134,7 @@ static noinline bool lbc_flood(struct lbc_port *from, struct sk_buff *skb,
 			lbc_admit(from, to, skb, size);
 	}
 	link->flood_from = 0;
+	lbc_flood_dead_trunks(from, len);
 	return true;
 }
 
@@ -132,6 +150,82 @@ static int lbc_frame_fault(const struct sk_buff *skb, u32 cells)
 	return 0;
 }
 
+/* @to may be NULL. As lbc_forward(). */
+static noinline bool lbc_reject(struct lbc_port *from, struct lbc_port *to, struct sk_buff *skb,
+				u32 cells, enum lbc_drop reason, int *effort)
+{
+	lbc_occupy_input(from, cells, effort);
+	lbc_drop(from, to, skb, reason);
+	return true;
+}
+
+/* Take a frame to one output. As lbc_forward(). */
+static __always_inline bool lbc_unicast(struct lbc_port *from, struct lbc_port *to,
+					struct sk_buff *skb, struct lbc_size size, int *effort)
+{
+	if (unlikely(to == from))
+		return lbc_reject(from, NULL, skb, size.cells, LBC_A_DROPS_SAME_PORT, effort);
+	if (unlikely(!lbc_port_is_linked(to)))
+		return lbc_reject(from, to, skb, size.cells, lbc_unlinked_reason(to), effort);
+	if (lbc_must_wait(from, to, skb, size.cells))
+		return false;
+	lbc_occupy_input(from, size.cells, effort);
+	lbc_admit(from, to, skb, size);
+	return true;
+}
+
+/* Tag a frame from a host for its way to @host's port, or with none for a flood. */
+static void lbc_tag_new(struct lbc_port *from, const struct lbc_port *host,
+			struct sk_buff *skb, int *effort)
+{
+	u32 tag = LBC_TAG_SET | (lbc_was_sent_plain(from, skb) ? LBC_TAG_PLAIN : 0);
+
+	lbc_set_tag(skb, tag | (host ? LBC_TAG_VALUE :
+			       LBC_TAG_FLOOD | lbc_route_tree(from->sw, effort)));
+	if (host && host->sw != from->sw)
+		lbc_balance_hash(skb);
+}
+
+/* The output by which a frame gets nearer to the port @host, or NULL. */
+static struct lbc_port *lbc_next_hop(struct lbc_port *from, struct lbc_port *host,
+				     struct sk_buff *skb, int *effort)
+{
+	u32 hops;
+
+	if (host->sw == from->sw)
+		return host;
+	hops = lbc_route_hops(from->sw, host->sw, effort);
+	if (hops == LBC_UNREACHABLE || hops > (lbc_tag(skb) & LBC_TAG_VALUE))
+		return NULL;
+	lbc_set_tag_value(skb, hops);
+	return lbc_balance(from, host->sw, skb_get_hash_raw(skb));
+}
+
+/* As lbc_forward(), for a switch that has trunks. */
+static noinline bool lbc_forward_joined(struct lbc_port *from, struct sk_buff *skb,
+					struct lbc_size size, int *effort)
+{
+	const struct ethhdr *eth = (const struct ethhdr *)skb->data;
+	struct lbc_port *host = NULL, *to = NULL;
+
+	if (!from->trunk.peer) {
+		host = lbc_fdb_route(from, eth);
+		lbc_tag_new(from, host, skb, effort);
+	} else if (!(lbc_tag(skb) & LBC_TAG_FLOOD)) {
+		host = lbc_fdb_find_dest(&from->sw->lan->fdb, eth);
+	}
+
+	if (likely(host))
+		to = lbc_next_hop(from, host, skb, effort);
+	else if (lbc_tag(skb) & LBC_TAG_FLOOD &&
+		 (lbc_tag(skb) & LBC_TAG_VALUE) == lbc_route_tree(from->sw, effort))
+		return lbc_flood(from, skb, size, effort);
+
+	if (unlikely(!to || (to == from && from->trunk.peer)))
+		return lbc_reject(from, NULL, skb, size.cells, LBC_A_DROPS_NO_ROUTE, effort);
+	return lbc_unicast(from, to, skb, size, effort);
+}
+
 /**
  * lbc_forward() - take a frame from a port's cable into the core
  * @port: the port
@@ -145,29 +239,19 @@ static int lbc_frame_fault(const struct sk_buff *skb, u32 cells)
 bool lbc_forward(struct lbc_port *port, struct sk_buff *skb, struct lbc_size size,
 		 int *effort)
 {
-	struct lbc_port *to = NULL;
+	struct lbc_port *to;
 	int reason;
 
 	if (unlikely(port->link.flood_from))
 		return lbc_flood(port, skb, size, effort);
-
 	reason = lbc_frame_fault(skb, size.cells);
-	if (likely(!reason)) {
-		to = lbc_fdb_route(port, (const struct ethhdr *)skb->data);
-		if (unlikely(!to))
-			return lbc_flood(port, skb, size, effort);
-		if (unlikely(to == port))
-			reason = LBC_A_DROPS_SAME_PORT;
-		else if (unlikely(!lbc_port_is_linked(to)))
-			reason = lbc_unlinked_reason(to);
-		else if (lbc_must_wait(port, to, skb, size.cells))
-			return false;
-	}
-
-	lbc_occupy_input(port, size.cells, effort);
 	if (unlikely(reason))
-		lbc_drop(port, to == port ? NULL : to, skb, reason);
-	else
-		lbc_admit(port, to, skb, size);
-	return true;
+		return lbc_reject(port, NULL, skb, size.cells, reason, effort);
+	if (!lbc_lan_is_lone(port->sw->lan))
+		return lbc_forward_joined(port, skb, size, effort);
+
+	to = lbc_fdb_route(port, (const struct ethhdr *)skb->data);
+	if (unlikely(!to))
+		return lbc_flood(port, skb, size, effort);
+	return lbc_unicast(port, to, skb, size, effort);
 }

@@ -49,6 +49,16 @@ static inline bool lbc_frame_fits(const struct sk_buff *skb, u32 mtu)
 	return likely(skb->len <= mtu + ETH_HLEN) || lbc_long_frame_fits(skb, mtu);
 }
 
+/*
+ * Whether the sender has turned its offloads off. Its frames then arrive as they
+ * were sent, rather than merged by GRO.
+ */
+static inline bool lbc_was_sent_plain(const struct lbc_port *from, const struct sk_buff *skb)
+{
+	return skb->ip_summed != CHECKSUM_PARTIAL || !from->dev ||
+	       !(READ_ONCE(from->dev->features) & NETIF_F_GSO);
+}
+
 /* The memory that a frame is charged. TCP gives its pure ACKs a truesize of 2. */
 static inline u64 lbc_frame_charge(const struct sk_buff *skb, u32 cells)
 {

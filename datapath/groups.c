@@ -51,9 +51,9 @@ void lbc_groups_update(struct net_device *dev)
 	struct lbc_port *port = *lbc_port_priv(dev);
 	struct lbc_groups *groups = lbc_groups_of(dev);
 
-	spin_lock_bh(&port->sw->lock);
+	lbc_lock(port->sw);
 	swap(port->groups, groups);
-	spin_unlock_bh(&port->sw->lock);
+	lbc_unlock(port->sw);
 	kfree(groups);
 }
 

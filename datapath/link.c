@@ -26,6 +26,7 @@
 #include "datapath/forward.h"
 #include "datapath/frame.h"
 #include "datapath/link.h"
+#include "datapath/turn.h"
 
 /* The work of putting a frame on its cable, in the units of a core's effort. */
 #define LBC_CABLE_EFFORT	2
@@ -33,7 +34,24 @@
 /* The cells that rounding times to slots can add to the frames on a cable. */
 #define LBC_WINDOW_SLACK	3
 
+/* The bytes that can be held up at the end of a trunk. See trunk.c. */
+#define LBC_TRUNK_BUFFER	SZ_128K
+
 /* The ring */
+
+static struct lbc_port *lbc_link_port(const struct lbc_link *link)
+{
+	return container_of(link, struct lbc_port, link);
+}
+
+/* Under RCU. If the switch moves meanwhile, lbc_senders_gather() passes the link on. */
+static __always_inline void lbc_link_wake_clock(struct lbc_port *port)
+{
+	struct lbc_lan *lan = READ_ONCE(port->sw->lan);
+
+	llist_add(&port->link.woken, &lan->senders.woken);
+	lbc_waker_kick(&lan->waker);
+}
 
 /* Have the clock learn of the frame that a sender has put in the ring. */
 void lbc_link_announce(struct lbc_port *port)
@@ -44,23 +62,24 @@ void lbc_link_announce(struct lbc_port *port)
 	smp_mb();
 	if (test_bit(0, &link->scheduled) || test_and_set_bit(0, &link->scheduled))
 		return;
-	llist_add(&link->woken, &port->sw->links.woken);
-	lbc_waker_kick(&port->sw->waker);
+	lbc_link_wake_clock(port);
 }
 
 static __always_inline void lbc_link_clear_alarm(struct lbc_switch *sw, struct lbc_link *link)
 {
 	if (unlikely(link->has_alarm))
-		lbc_agenda_remove(&sw->links.alarms, &link->alarm);
+		lbc_agenda_remove(&sw->lan->senders.alarms, &link->alarm);
 	link->has_alarm = false;
 }
 
 /* The ring is empty. If its qdisc has yet to have its turn, the clock must wait for that. */
 static void lbc_link_run_dry(struct lbc_switch *sw, struct lbc_link *link)
 {
+	struct lbc_senders *senders = &sw->lan->senders;
+
 	lbc_link_clear_alarm(sw, link);
-	if (unlikely(link->backlogged) && link->woken_in == sw->links.turn)
-		sw->links.horizon = min(sw->links.horizon, link->wire.free_at);
+	if (unlikely(link->backlogged) && link->woken_in == senders->turn)
+		senders->horizon = min(senders->horizon, lbc_real_time(sw, link->wire.free_at));
 	else
 		link->backlogged = false;
 }
@@ -105,21 +124,28 @@ static void lbc_link_schedule(struct lbc_switch *sw, struct lbc_link *link)
 	}
 	lbc_agenda_add(&sw->links.starts, &link->event, due);
 
-	if (unlikely(!sw->settings.tick_us) && !link->has_alarm) {
-		lbc_agenda_add(&sw->links.alarms, &link->alarm, due);
+	if (unlikely(!sw->lan->clock.tick_ns) && !link->has_alarm) {
+		lbc_agenda_add(&sw->lan->senders.alarms, &link->alarm, lbc_real_time(sw, due));
 		link->has_alarm = true;
 	}
 }
 
 /* Schedule the links that senders have woken. */
-void lbc_links_gather(struct lbc_switch *sw)
+void lbc_senders_gather(struct lbc_lan *lan)
 {
 	struct lbc_link *link, *next;
+	struct lbc_switch *sw;
 
-	llist_for_each_entry_safe(link, next, llist_del_all(&sw->links.woken), woken) {
-		if (sw->links.turn - link->woken_in > 1)
+	llist_for_each_entry_safe(link, next, llist_del_all(&lan->senders.woken), woken) {
+		sw = lbc_link_port(link)->sw;
+		if (unlikely(READ_ONCE(sw->lan) != lan)) {
+			lbc_link_wake_clock(lbc_link_port(link));
+			continue;
+		}
+		if (lan->senders.turn - link->woken_in > 1)
 			link->backlogged = false;
 		lbc_link_schedule(sw, link);
+		lbc_expect_work(sw, link->event.due);
 	}
 }
 
@@ -132,42 +158,47 @@ static __always_inline void lbc_link_wake_sender(struct lbc_port *port)
 	    !lbc_ring_wake(&link->ring, netdev_get_tx_queue(port->dev, 0)))
 		return;
 	link->backlogged = lbc_qdisc_count(port) && lbc_ring_is_short(&link->ring);
-	link->woken_in = port->sw->links.turn;
+	link->woken_in = port->sw->lan->senders.turn;
 	if (link->backlogged)
-		port->sw->links.last_woken = port;
+		port->sw->lan->senders.last_woken = port;
 }
 
 /* Note whether the qdiscs that were woken have run. They do so in the order of waking. */
-void lbc_links_see_qdiscs(struct lbc_links *links)
+void lbc_senders_see_qdiscs(struct lbc_senders *senders)
 {
-	if (links->last_woken && lbc_qdisc_is_due(links->last_woken))
+	if (senders->last_woken && lbc_qdisc_is_due(senders->last_woken))
 		return;
-	links->last_woken = NULL;
-	links->horizon = KTIME_MAX;
-	links->turn++;
+	senders->last_woken = NULL;
+	senders->horizon = KTIME_MAX;
+	senders->turn++;
 }
 
 /*
  * The next time at which a sender must hear from its link, if the clock is to be
  * exact: as the last frame but one is taken from its ring, and then the last.
  */
-ktime_t lbc_links_alarm(struct lbc_switch *sw)
+ktime_t lbc_senders_alarm(struct lbc_senders *senders)
 {
-	bool at_ends = sw->core->whole_frames;
 	struct lbc_event *alarm;
 
 	/* An alarm is put off only once it is the first, and its link's next event. */
-	while ((alarm = lbc_agenda_first(&sw->links.alarms))) {
-		const struct lbc_link *link = container_of(alarm, struct lbc_link, alarm);
-		ktime_t due = link->event.due;
+	while ((alarm = lbc_agenda_first(&senders->alarms))) {
+		struct lbc_link *link = container_of(alarm, struct lbc_link, alarm);
+		struct lbc_switch *sw = lbc_link_port(link)->sw;
+		ktime_t due = lbc_real_time(sw, link->event.due);
 
+		if (unlikely(sw->links.held)) {
+			lbc_link_clear_alarm(sw, link);
+			continue;
+		}
 		if (due >= alarm->due)
-			due += lbc_bytes_to_ns(lbc_ring_bytes_to_low(&link->ring, at_ends),
+			due += lbc_bytes_to_ns(lbc_ring_bytes_to_low(&link->ring,
+								     sw->core->whole_frames),
 					       link->wire.rate);
 		if (due <= alarm->due)
 			return alarm->due;
-		lbc_agenda_remove(&sw->links.alarms, alarm);
-		lbc_agenda_add(&sw->links.alarms, alarm, due);
+		lbc_agenda_remove(&senders->alarms, alarm);
+		lbc_agenda_add(&senders->alarms, alarm, due);
 	}
 	return KTIME_MAX;
 }
@@ -180,8 +211,7 @@ static bool lbc_link_is_full(const struct lbc_port *port)
 
 	if (likely(!cable->frames.head))
 		return false;
-	return cable->wire_bytes - lbc_cable_cb(cable->frames.head)->wire_bytes >
-	       port->link.window ||
+	return lbc_link_is_backed_up(&port->link) ||
 	       (lbc_is_lossless(port->sw) && !lbc_cable_has_room(port, cable));
 }
 
@@ -223,8 +253,25 @@ static bool lbc_link_arrive(struct lbc_port *port, int *effort)
 	}
 	lbc_wait_end(port);
 	lbc_link_expect(port->sw, link);
-	lbc_link_unstall(port);
+	if (port->trunk.peer)
+		lbc_waits_see_trunk(port->trunk.peer, lbc_real_time(port->sw, port->sw->core->now));
+	else
+		lbc_link_unstall(port);
 	return true;
+}
+
+/* Put a frame that has been counted in, and took @bytes on the wire, on the cable. */
+void lbc_link_receive(struct lbc_port *port, struct sk_buff *skb, ktime_t arrives, u32 bytes)
+{
+	struct lbc_link *link = &port->link;
+
+	*lbc_cable_cb(skb) = (struct lbc_cable_cb) { .arrives = arrives, .wire_bytes = bytes };
+	lbc_cable_push(port, &link->cable, skb);
+	if (link->cable.frames.head != skb || port->wait.output)
+		return;
+	lbc_link_expect(port->sw, link);
+	if (port->trunk.peer)
+		lbc_expect_work(port->sw, link->cable.event.due);
 }
 
 /*
@@ -243,13 +290,8 @@ static noinline void lbc_link_carry(struct lbc_port *port, struct sk_buff *skb)
 	}
 	if (link->lags)
 		sent = link->wire.free_at - lbc_bytes_to_ns(link->size.bytes, sw->settings.rate);
-	*lbc_cable_cb(skb) = (struct lbc_cable_cb) {
-		.arrives = sent + lbc_cable_delay(&port->traits, &link->cable),
-		.wire_bytes = link->size.bytes,
-	};
-	lbc_cable_push(port, &link->cable, skb);
-	if (link->cable.frames.head == skb && !port->wait.output)
-		lbc_link_expect(sw, link);
+	lbc_link_receive(port, skb, sent + lbc_cable_delay(&port->traits, &link->cable),
+			 link->size.bytes);
 }
 
 /* The frame leaves its NIC, and is the switch's to count. NULL if it is lost. */
@@ -263,6 +305,9 @@ static struct sk_buff *lbc_link_accept(struct lbc_port *port, struct sk_buff *sk
 		lbc_drop(port, NULL, skb, lbc_unlinked_reason(port));
 		return NULL;
 	}
+	if (unlikely(port->watcher))
+		port->watcher->see(port->watcher, skb, true,
+				   lbc_real_time(port->sw, port->link.wire.free_at));
 	if (lbc_cable_loses(&port->traits, &port->link.cable)) {
 		lbc_drop(port, NULL, skb, LBC_A_DROPS_LOSS);
 		return NULL;
@@ -332,7 +377,7 @@ void lbc_link_purge(struct lbc_port *port)
 	struct lbc_link *link = &port->link;
 	struct sk_buff *skb;
 
-	lockdep_assert_held(&port->sw->lock);
+	lbc_assert_locked(port->sw);
 	if (link->cable.frames.head && !port->wait.output)
 		lbc_agenda_remove(&port->sw->cables.inbound, &link->cable.event);
 	lbc_wait_end(port);
@@ -344,8 +389,8 @@ void lbc_link_purge(struct lbc_port *port)
 		lbc_refuse(port, skb, reason);
 	lbc_link_wake_sender(port);
 	link->backlogged = false;
-	if (port->sw->links.last_woken == port)
-		port->sw->links.last_woken = NULL;
+	if (port->sw->lan->senders.last_woken == port)
+		port->sw->lan->senders.last_woken = NULL;
 	lbc_link_unstall(port);
 	lbc_links_retime(port->sw);
 }
@@ -437,10 +482,25 @@ void lbc_links_retime(struct lbc_switch *sw)
 		link = container_of(event, struct lbc_link, event);
 		lbc_agenda_remove(&sw->links.starts, event);
 		lbc_link_clear_alarm(sw, link);
-		llist_add(&link->woken, &sw->links.woken);
+		llist_add(&link->woken, &sw->lan->senders.woken);
 	}
-	lbc_links_gather(sw);
+	lbc_senders_gather(sw->lan);
 	sw->waits.due = sw->core->now;
+	lbc_plan_turn(sw);
+}
+
+/* Leave nothing of the switch's with its LAN. lbc_links_retime() must follow. */
+void lbc_links_leave_lan(struct lbc_switch *sw)
+{
+	struct lbc_senders *senders = &sw->lan->senders;
+	u32 i;
+
+	for (i = 0; i < sw->ports_made; i++) {
+		lbc_link_clear_alarm(sw, &sw->ports[i]->link);
+		sw->ports[i]->link.backlogged = false;
+	}
+	if (senders->last_woken && senders->last_woken->sw == sw)
+		senders->last_woken = NULL;
 }
 
 /* Follow the port's @rate and its cable's traits. lbc_links_retime() must follow. */
@@ -455,7 +515,7 @@ void lbc_link_configure(struct lbc_port *port, u64 rate)
 		link->input_free_at = min(link->input_free_at, core->now);
 	lbc_wire_set_rate(&link->wire, rate, core->now);
 	link->window = lbc_ns_to_bytes(port->traits.delay_ns + port->traits.jitter_ns, rate) +
-		       LBC_WINDOW_SLACK * s->cell;
+		       (port->trunk.peer ? LBC_TRUNK_BUFFER : LBC_WINDOW_SLACK * s->cell);
 	link->lags = !core->whole_frames && rate < s->rate;
 	link->direct = !port->traits.delay_ns && !link->lags;
 	lbc_link_unstall(port);

@@ -9,6 +9,7 @@
 #include "datapath/cable.h"
 #include "datapath/ring.h"
 
+struct lbc_lan;
 struct lbc_port;
 struct lbc_switch;
 
@@ -28,12 +29,12 @@ struct lbc_switch;
  * @direct: with no delay and no lag, a frame need not be put on @cable
  * @stalled: @cable is full, and so @event is off the agenda
  * @has_alarm: @alarm is on its agenda
- * @alarm: no later than lbc_links_alarm() needs for this link
+ * @alarm: no later than lbc_senders_alarm() needs for this link
  * @scheduled: bit 0 says that senders need not announce their frames
  * @woken: in the list of links that senders have announced
  * @ring: the frames that the link has yet to take
  *
- * The fields down to @alarm are under sw->lock.
+ * The fields down to @alarm are under lan->lock.
  */
 struct lbc_link {
 	struct lbc_wire wire;
@@ -58,37 +59,54 @@ struct lbc_link {
 };
 
 /**
- * struct lbc_links - the links of a switch
+ * struct lbc_links - the links of a switch (lan->lock)
  * @starts: those with frames in their rings
- * @alarms: the same by their alarms, while tick_us is 0
- * @horizon: the clock must stop here, until a ring has been refilled
- * @last_woken: the port whose qdisc was last woken with frames, until it has run
- * @turn: rises with each poll by which the woken qdiscs have run
  * @held: admit nothing, so that the core drains
- * @woken: links that senders have found idle
- *
- * @woken is lock-free, and the rest are under sw->lock.
  */
 struct lbc_links {
 	struct lbc_agenda starts;
+	bool held;
+};
+
+/**
+ * struct lbc_senders - what a LAN's clock must know of its hosts
+ * @alarms: the links that have frames in their rings, while the clock is exact
+ * @horizon: the clock must stop here, until a ring has been refilled
+ * @last_woken: the port whose qdisc was last woken with frames, until it has run
+ * @turn: rises with each poll by which the woken qdiscs have run
+ * @woken: links that senders have found idle
+ *
+ * @woken is lock-free, and the rest are under lan->lock. The times are real ones.
+ */
+struct lbc_senders {
 	struct lbc_agenda alarms;
 	ktime_t horizon;
 	struct lbc_port *last_woken;
 	u32 turn;
-	bool held;
 	struct llist_head woken ____cacheline_aligned_in_smp;
 };
 
+/* Whether the cable holds more than is under way, because frames are held up at its end. */
+static inline bool lbc_link_is_backed_up(const struct lbc_link *link)
+{
+	const struct lbc_cable *cable = &link->cable;
+
+	return cable->frames.head &&
+	       cable->wire_bytes - lbc_cable_cb(cable->frames.head)->wire_bytes > link->window;
+}
+
 void lbc_link_announce(struct lbc_port *port);
 
-/* These need sw->lock. */
+/* These need lan->lock. */
 void lbc_link_configure(struct lbc_port *port, u64 rate);
+void lbc_link_receive(struct lbc_port *port, struct sk_buff *skb, ktime_t arrives, u32 bytes);
 void lbc_link_purge(struct lbc_port *port);
 void lbc_links_retime(struct lbc_switch *sw);
-void lbc_links_see_qdiscs(struct lbc_links *links);
-void lbc_links_gather(struct lbc_switch *sw);
+void lbc_links_leave_lan(struct lbc_switch *sw);
 ktime_t lbc_links_next(const struct lbc_switch *sw);
-ktime_t lbc_links_alarm(struct lbc_switch *sw);
 ktime_t lbc_links_admit(struct lbc_switch *sw, int *effort);
+void lbc_senders_see_qdiscs(struct lbc_senders *senders);
+void lbc_senders_gather(struct lbc_lan *lan);
+ktime_t lbc_senders_alarm(struct lbc_senders *senders);
 
 #endif /* _LBC_DATAPATH_LINK_H */

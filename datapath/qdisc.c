@@ -21,7 +21,7 @@ bool lbc_qdisc_count(struct lbc_port *port)
 	const struct Qdisc *q;
 	bool has_frames;
 
-	lockdep_assert_held(&port->sw->lock);
+	lbc_assert_locked(port->sw);
 	if (!port->dev)
 		return false;
 

@@ -22,12 +22,16 @@
 /* The clock waits for a lane that has this many frames. */
 #define LBC_LANE_FRAMES		512
 
-/* Show a frame to the packet sockets on the switch's own netdev. */
-static noinline void lbc_tap(struct net_device *dev, struct sk_buff *skb)
+/* Show a frame to the packet sockets on the netdev of the switch that delivers it. */
+static noinline void lbc_tap(struct sk_buff *skb)
 {
-	/* Not a clone, because GRO is about to change the original. */
-	struct sk_buff *copy = pskb_copy(skb, GFP_ATOMIC | __GFP_NOWARN);
+	struct net_device *dev = (*lbc_port_priv(skb->dev))->sw->dev;
+	struct sk_buff *copy;
 
+	if (!dev_nit_active(dev))
+		return;
+	/* Not a clone, because GRO is about to change the original. */
+	copy = pskb_copy(skb, GFP_ATOMIC | __GFP_NOWARN);
 	if (!copy) {
 		DEV_STATS_INC(dev, rx_dropped);
 		return;
@@ -44,12 +48,12 @@ static noinline void lbc_tap(struct net_device *dev, struct sk_buff *skb)
  * complete @napi in the same poll: the frames belong to the ports' netdevs,
  * which do not wait for that NAPI instance when they go away.
  */
-static int lbc_batch_receive(struct lbc_switch *sw, struct lbc_batch *batch,
+static int lbc_batch_receive(struct lbc_lan *lan, struct lbc_batch *batch,
 			     struct napi_struct *napi, int budget)
 {
 	/* A whole batch goes one way, which keeps it in order. */
 	bool merge = batch->any_long && !batch->any_plain;
-	bool tapped = dev_nit_active(sw->dev);
+	bool tapped = READ_ONCE(lan->count) != 1 || dev_nit_active(lbc_lan_owner(lan)->dev);
 	LIST_HEAD(unmerged);
 	int frames;
 
@@ -59,7 +63,7 @@ static int lbc_batch_receive(struct lbc_switch *sw, struct lbc_batch *batch,
 		skb_mark_not_on_list(skb);
 		memset(skb->cb, 0, sizeof(skb->cb));
 		if (unlikely(tapped))
-			lbc_tap(sw->dev, skb);
+			lbc_tap(skb);
 		dev_sw_netstats_rx_add(skb->dev, skb->len);
 		skb->protocol = eth_type_trans(skb, skb->dev);
 		if (unlikely(skb->pkt_type == PACKET_MULTICAST))
@@ -102,7 +106,7 @@ static int lbc_lane_poll(struct napi_struct *napi, int budget)
 		lbc_batch_splice(&lane->taken, &lane->queued);
 		spin_unlock(&lane->lock);
 	}
-	frames = lbc_batch_receive(lane->sw, &lane->taken, napi, budget);
+	frames = lbc_batch_receive(lane->lan, &lane->taken, napi, budget);
 
 	/* Either the clock sees us idle, or we see its frames. */
 	lbc_waker_set_idle(&lane->waker);
@@ -123,10 +127,9 @@ static s32 lbc_lane_backlog(const struct lbc_lane *lane, u32 given)
 }
 
 /* Deal the lanes out to the usable CPUs that follow the switch's. */
-static noinline void lbc_lanes_place(struct lbc_switch *sw)
+static noinline void lbc_lanes_place(struct lbc_reception *r, const struct lbc_waker *clock)
 {
-	struct lbc_reception *r = &sw->receivers;
-	u32 own = lbc_waker_cpu(&sw->waker), cpu, found = 0, i;
+	u32 own = lbc_waker_cpu(clock), cpu, found = 0, i;
 
 	for_each_cpu_wrap(cpu, cpu_active_mask, own)
 		if (found < r->n_lanes && cpu != own && lbc_cpu_is_usable(cpu))
@@ -138,19 +141,18 @@ static noinline void lbc_lanes_place(struct lbc_switch *sw)
 }
 
 /* Choose this poll's way. Return whether it may deliver any frame. */
-bool lbc_receivers_begin(struct lbc_switch *sw)
+bool lbc_receivers_begin(struct lbc_reception *r, const struct lbc_waker *clock)
 {
-	struct lbc_reception *r = &sw->receivers;
 	u32 i;
 
 	if (!r->n_lanes)
 		return true;
 	if (time_after64(get_jiffies_64(), r->placed))
-		lbc_lanes_place(sw);
+		lbc_lanes_place(r, clock);
 
 	/* Whoever gives the switch a thread decides where its work runs. */
-	r->spread = r->other_cpus && sw->settings.receivers == LBC_RECEIVERS_SPREAD &&
-		    !test_bit(NAPI_STATE_THREADED, &sw->waker.napi.state);
+	r->spread = r->other_cpus && r->may_spread &&
+		    !test_bit(NAPI_STATE_THREADED, &clock->napi.state);
 	for (i = 0; i < r->n_lanes; i++)
 		if (lbc_lane_backlog(&r->lanes[i], r->lanes[i].given) >=
 		    (r->spread ? LBC_LANE_FRAMES : 1))
@@ -158,13 +160,13 @@ bool lbc_receivers_begin(struct lbc_switch *sw)
 	return true;
 }
 
-void lbc_receivers_flush(struct lbc_switch *sw)
+void lbc_receivers_flush(struct lbc_lan *lan)
 {
-	struct lbc_reception *r = &sw->receivers;
+	struct lbc_reception *r = &lan->receivers;
 	struct lbc_lane *lane;
 
 	if (r->direct.frames.head) {
-		lbc_batch_receive(sw, &r->direct, &sw->waker.napi, INT_MAX);
+		lbc_batch_receive(lan, &r->direct, &lan->waker.napi, INT_MAX);
 		r->direct = (struct lbc_batch) {};
 	}
 
@@ -180,25 +182,39 @@ void lbc_receivers_flush(struct lbc_switch *sw)
 	}
 }
 
-/* Sleep until no lane has a frame for a port that is no longer linked. */
-void lbc_receivers_wait(struct lbc_port *port)
+/* Sleep until the stacks have had the frames that a lane has now. */
+static void lbc_lane_wait(struct lbc_lane *lane)
 {
-	struct lbc_lane *lane;
 	u32 given;
 
-	if (!port->sw->receivers.n_lanes)
-		return;
-	lane = lbc_lane_of(&port->sw->receivers, port->index);
-	spin_lock_bh(&port->sw->lock);
+	spin_lock_bh(&lane->lan->lock);
 	given = lane->given;
-	spin_unlock_bh(&port->sw->lock);
+	spin_unlock_bh(&lane->lan->lock);
 	while (lbc_lane_backlog(lane, given) > 0)
 		usleep_range(50, 500);
 }
 
-int lbc_receivers_start(struct lbc_switch *sw)
+/* Sleep until no lane has a frame for a port that is no longer linked. This needs RTNL. */
+void lbc_receivers_wait(struct lbc_port *port)
 {
-	struct lbc_reception *r = &sw->receivers;
+	struct lbc_reception *r = &port->sw->lan->receivers;
+
+	if (r->n_lanes)
+		lbc_lane_wait(lbc_lane_of(r, port->index));
+}
+
+/* Sleep until the lanes of a LAN that is stopped are empty. */
+void lbc_receivers_drain(struct lbc_reception *r)
+{
+	u32 i;
+
+	for (i = 0; i < r->n_lanes; i++)
+		lbc_lane_wait(&r->lanes[i]);
+}
+
+int lbc_receivers_start(struct lbc_lan *lan)
+{
+	struct lbc_reception *r = &lan->receivers;
 	u32 i, lanes = min_t(u32, num_possible_cpus() - 1, LBC_MAX_LANES);
 
 	/* On PREEMPT_RT a poll cannot be started on another CPU. */
@@ -211,9 +227,9 @@ int lbc_receivers_start(struct lbc_switch *sw)
 	r->n_lanes = lanes;
 	r->placed = get_jiffies_64() - 1;
 	for (i = 0; i < lanes; i++) {
-		r->lanes[i].sw = sw;
+		r->lanes[i].lan = lan;
 		spin_lock_init(&r->lanes[i].lock);
-		lbc_waker_start(&r->lanes[i].waker, sw->dev, lbc_lane_poll);
+		lbc_waker_start(&r->lanes[i].waker, lbc_lan_owner(lan)->dev, lbc_lane_poll);
 	}
 	return 0;
 }

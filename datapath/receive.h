@@ -12,8 +12,8 @@
 /* Frames up to this length have too little in them for GRO to be worth it. */
 #define LBC_SHORT_FRAME	96
 
+struct lbc_lan;
 struct lbc_port;
-struct lbc_switch;
 
 /**
  * struct lbc_batch - frames on their way to their receivers' stacks
@@ -29,9 +29,9 @@ struct lbc_batch {
 
 /**
  * struct lbc_lane - runs the stacks of some ports, on another CPU
- * @sw: its switch
+ * @lan: whose frames it has
  * @staged: what the clock's present poll has for it
- * @given: frames that the clock has given it (sw->lock)
+ * @given: frames that the clock has given it (lan->lock)
  * @lock: for @queued
  * @queued: what earlier polls had for it
  * @taken: what its own poll is working on
@@ -39,7 +39,7 @@ struct lbc_batch {
  * @waker: has its poll run
  */
 struct lbc_lane {
-	struct lbc_switch *sw;
+	struct lbc_lan *lan;
 	struct lbc_batch staged;
 	u32 given;
 
@@ -51,18 +51,20 @@ struct lbc_lane {
 };
 
 /**
- * struct lbc_reception - where a switch's frames are received
+ * struct lbc_reception - where a LAN's frames are received
  * @direct: what the clock's present poll will hand to the stacks itself
+ * @may_spread: every switch has "receivers spread" (lan->lock)
  * @spread: that poll uses the lanes instead
  * @other_cpus: there are CPUs for the lanes
  * @placed: when that was found, in jiffies
  * @n_lanes: how many lanes there are
  * @lanes: port P has number P mod @n_lanes
  *
- * All but the lanes belongs to the clock's poll.
+ * The rest, but for the lanes, belongs to the clock's poll.
  */
 struct lbc_reception {
 	struct lbc_batch direct;
+	bool may_spread;
 	bool spread;
 	bool other_cpus;
 	u64 placed;
@@ -70,9 +72,10 @@ struct lbc_reception {
 	struct lbc_lane *lanes;
 };
 
-int lbc_receivers_start(struct lbc_switch *sw);
+int lbc_receivers_start(struct lbc_lan *lan);
 void lbc_receivers_stop(struct lbc_reception *r);
 void lbc_receivers_free(struct lbc_reception *r);
+void lbc_receivers_drain(struct lbc_reception *r);
 void lbc_receivers_wait(struct lbc_port *port);
 
 static inline struct lbc_lane *lbc_lane_of(const struct lbc_reception *r, u32 port)
@@ -80,9 +83,9 @@ static inline struct lbc_lane *lbc_lane_of(const struct lbc_reception *r, u32 po
 	return &r->lanes[port % r->n_lanes];
 }
 
-/* The clock's poll begins and adds under sw->lock, and then flushes without it. */
-bool lbc_receivers_begin(struct lbc_switch *sw);
-void lbc_receivers_flush(struct lbc_switch *sw);
+/* The clock's poll begins and adds under lan->lock, and then flushes without it. */
+bool lbc_receivers_begin(struct lbc_reception *r, const struct lbc_waker *clock);
+void lbc_receivers_flush(struct lbc_lan *lan);
 
 static __always_inline void lbc_receivers_add(struct lbc_reception *r, u32 port,
 					      struct sk_buff *skb, bool plain)

@@ -35,7 +35,7 @@
  * @frames: the frames
  *
  * It has one producer, under the netdev's transmit lock, which owns the first
- * three fields; and one consumer, under sw->lock, which owns the next four.
+ * three fields; and one consumer, under lan->lock, which owns the next four.
  */
 struct lbc_ring {
 	u32 head ____cacheline_aligned_in_smp;

@@ -16,12 +16,13 @@
  *  - If other outputs hold all the shared room while its own is idle, it claims
  *    what comes free: nothing else enters until it has.
  *
- * None of this can deadlock. The outputs never wait, so every queue drains, and
- * an empty one takes a frame of any size.
+ * The outputs never wait, so every queue drains, and an empty one takes a frame of
+ * any size. One switch thus cannot deadlock. Trunks that wait for each other in a
+ * circle can: then no round is due, until a change of settings frees one.
  */
 
 #include "datapath/room.h"
-#include "datapath/state.h"
+#include "datapath/turn.h"
 
 /*
  * For a congested output, an input may hold no more memory than is still free.
@@ -48,11 +49,11 @@ static int lbc_shortage(struct lbc_port *from, struct lbc_port *to, u32 cells,
 	struct lbc_core *core = sw->core;
 	int reason;
 
-	if (lbc_cable_has_room(to, &to->outbound)) {
+	if (lbc_output_has_room(to)) {
 		reason = core->ops->refusal(core, from->index, to->index, cells);
 	} else {
 		reason = LBC_A_DROPS_CABLE_FULL;
-		waits->for_cable = true;
+		waits->for_cable |= !to->trunk.peer;
 	}
 	if (!reason && sw->memory && !lbc_has_memory(from, to, charge))
 		reason = LBC_A_DROPS_MEMORY_LIMIT;
@@ -158,7 +159,7 @@ static bool lbc_waits_are_for_cables(const struct lbc_switch *sw)
 	const struct lbc_port *to;
 
 	list_for_each_entry(to, &sw->waits.lines, wait.line_node)
-		if (lbc_cable_has_room(to, &to->outbound))
+		if (lbc_output_has_room(to))
 			return false;
 	return lbc_is_lossless(sw);
 }
@@ -180,15 +181,26 @@ void lbc_waits_plan_round(struct lbc_switch *sw)
 {
 	const struct lbc_core *core = sw->core;
 	struct lbc_waits *waits = &sw->waits;
-	ktime_t due;
+	ktime_t due, delivery = lbc_agenda_next(&sw->lan->outbound);
 
 	if (waits->moving || (!core->frames && !lbc_waits_are_for_cables(sw)))
 		due = max(core->ops->input_free(core, 0, 1), core->now + 1);
 	else
 		due = core->ops->next(core);
-	if (waits->for_cable || !core->frames)
-		due = min(due, lbc_agenda_next(&sw->cables.outbound));
+	if ((waits->for_cable || !core->frames) && delivery != KTIME_MAX)
+		due = min(due, lbc_switch_time(sw, delivery));
 	waits->due = min(waits->due, due);
+}
+
+/* A frame has come off the far end of the trunk of @to, at the real time @now. */
+void lbc_waits_see_trunk(struct lbc_port *to, ktime_t now)
+{
+	struct lbc_switch *sw = to->sw;
+
+	if (list_empty(&to->wait.line) || !lbc_output_has_room(to))
+		return;
+	sw->waits.due = min(sw->waits.due, lbc_switch_time(sw, now));
+	lbc_expect_work(sw, sw->waits.due);
 }
 
 /* For how long the port has been paused, this time. */

@@ -46,7 +46,7 @@ struct lbc_waits {
 	bool for_cable;
 };
 
-/* These need sw->lock. */
+/* These need lan->lock. */
 bool lbc_has_memory(const struct lbc_port *from, const struct lbc_port *to, u64 charge);
 bool lbc_wait_for_room(struct lbc_port *from, struct lbc_port *to, u32 cells,
 		       u64 charge);
@@ -54,6 +54,7 @@ struct lbc_port *lbc_wait_turn(struct lbc_port *to);
 void lbc_wait_end(struct lbc_port *port);
 bool lbc_waits_begin_round(struct lbc_switch *sw);
 void lbc_waits_plan_round(struct lbc_switch *sw);
+void lbc_waits_see_trunk(struct lbc_port *to, ktime_t now);
 u64 lbc_wait_ns(const struct lbc_port *port);
 
 #endif /* _LBC_DATAPATH_ROOM_H */

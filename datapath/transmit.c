@@ -39,9 +39,9 @@ static noinline netdev_tx_t lbc_port_lose(struct sk_buff *skb, struct net_device
 	struct lbc_port *port = *lbc_port_priv(dev);
 
 	DEV_STATS_INC(dev, tx_dropped);
-	spin_lock(&port->sw->lock);
+	lbc_lock(port->sw);
 	lbc_refuse(port, skb, reason);
-	spin_unlock(&port->sw->lock);
+	lbc_unlock(port->sw);
 	return NETDEV_TX_OK;
 }
 

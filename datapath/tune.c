@@ -1,18 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Having the datapath and the core follow the settings of a switch and its ports. */
 
+#include <linux/jhash.h>
+
 #include "datapath/tune.h"
 
 #define LBC_MAX_TSO_CELLS	4096
 
+static u32 lbc_name_hash(const char *name)
+{
+	return jhash(name, strlen(name), 0);
+}
+
+/* Switches with one seed differ by their names, to which the first one's adds nothing. */
+static u64 lbc_seed_of(const struct lbc_switch *sw, u32 stream)
+{
+	u64 name = lbc_name_hash(sw->stem) ^ lbc_name_hash(LBC_KIND "0");
+
+	return (sw->settings.seed << 32 | stream) ^ name << 16;
+}
+
 /* Each direction of a cable, and each output's RED, has random numbers of its own. */
 static void lbc_seed_port(struct lbc_port *port)
 {
-	u64 state = port->sw->settings.seed << 32 | port->index;
+	u64 state = lbc_seed_of(port->sw, port->index);
 
 	port->link.cable.random = lbc_random(&state);
 	port->outbound.random = lbc_random(&state);
 	port->red.state = lbc_random(&state);
+	port->trunk.key = lbc_random(&state);
 }
 
 static void lbc_follow_port(struct lbc_port *port)
@@ -36,14 +52,14 @@ static void lbc_follow_port(struct lbc_port *port)
 
 /*
  * A TSO frame is admitted whole, so it must leave room in every queue. It is no
- * frame of the wire, so it can be neither lost nor stored as one.
+ * frame of the wire, so it can be neither lost, stored nor sprayed as one.
  */
 static u32 lbc_tso_room(const struct lbc_port *port)
 {
 	struct lbc_port_settings own = lbc_port_in_effect(port);
 	const struct lbc_settings *s = &port->sw->settings;
 
-	if (own.loss || port->sw->core->whole_frames)
+	if (own.loss || port->sw->core->whole_frames || port->trunk.peer)
 		return 0;
 	return min(min(s->voq_size, s->input_size), min(own.output_size, s->buffer_size)) / 2;
 }
@@ -57,11 +73,41 @@ static void lbc_follow_ports(struct lbc_switch *sw)
 		const struct lbc_port *port = sw->ports[i];
 
 		tso_cells = min(tso_cells, lbc_tso_room(port));
-		least_delay = min(least_delay, port->traits.delay_ns - port->traits.jitter_ns);
+		if (!port->trunk.peer)
+			least_delay = min(least_delay,
+					  port->traits.delay_ns - port->traits.jitter_ns);
 	}
 	WRITE_ONCE(sw->tso_cells, tso_cells);
-	lbc_clock_configure(sw, least_delay);
-	lbc_links_retime(sw);
+	sw->least_delay_ns = least_delay;
+}
+
+/* And from all the switches together. The first that names a CPU has its way. */
+static void lbc_follow_switches(struct lbc_lan *lan)
+{
+	const struct lbc_switch *sw, *chooser = lbc_lan_owner(lan);
+
+	lan->receivers.may_spread = true;
+	lbc_for_each_switch(sw, lan) {
+		if (sw->settings.receivers != LBC_RECEIVERS_SPREAD)
+			lan->receivers.may_spread = false;
+		if (chooser->settings.cpu == LBC_CPU_AUTO && sw->settings.cpu != LBC_CPU_AUTO)
+			chooser = sw;
+	}
+	WRITE_ONCE(lan->waker.cpu, chooser->cpu);
+	WRITE_ONCE(lan->waker.pinned, chooser->settings.cpu != LBC_CPU_AUTO);
+	lbc_clock_configure(lan);
+}
+
+/* Switches have come to the LAN, or gone from it. */
+void lbc_tune_lan(struct lbc_lan *lan)
+{
+	struct lbc_switch *sw;
+
+	if (!lan->count)
+		return;
+	lbc_follow_switches(lan);
+	lbc_for_each_switch(sw, lan)
+		lbc_links_retime(sw);
 }
 
 /* Prepare a port that has no netdev yet. lbc_tune_switch() must follow. */
@@ -76,18 +122,35 @@ void lbc_tune_port(struct lbc_port *port)
 {
 	lbc_follow_port(port);
 	lbc_follow_ports(port->sw);
+	lbc_follow_switches(port->sw->lan);
+	lbc_links_retime(port->sw);
+
+	/* Floods go only toward hosts. */
+	port->sw->lan->routes.tree_known = false;
 }
 
 /* The switch's settings or its core have changed. With @reseed, chance starts again. */
 void lbc_tune_switch(struct lbc_switch *sw, bool reseed)
 {
+	struct lbc_port *port, *peer;
 	u32 i;
 
 	lbc_core_configure(sw->core, &sw->settings);
+	if (reseed)
+		sw->balancer.random = lbc_seed_of(sw, LBC_MAX_PORTS);
 	for (i = 0; i < sw->ports_made; i++) {
 		if (reseed)
 			lbc_seed_port(sw->ports[i]);
 		lbc_follow_port(sw->ports[i]);
 	}
 	lbc_follow_ports(sw);
+	lbc_follow_switches(sw->lan);
+	lbc_links_retime(sw);
+
+	lbc_for_each_trunk(port, sw) {
+		peer = port->trunk.peer;
+		lbc_clock_skip_idle(peer->sw);
+		lbc_follow_port(peer);
+		lbc_links_retime(peer->sw);
+	}
 }

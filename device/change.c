@@ -19,20 +19,21 @@
 
 static void lbc_hold_links(struct lbc_switch *sw, bool held)
 {
-	spin_lock_bh(&sw->lock);
+	lbc_lock(sw);
 	/* The time spent held is idle time, and not for catching up on. */
 	lbc_clock_skip_idle(sw);
 	sw->links.held = held;
-	spin_unlock_bh(&sw->lock);
+	lbc_links_retime(sw);
+	lbc_unlock(sw);
 }
 
 static bool lbc_has_drained(struct lbc_switch *sw)
 {
 	bool drained;
 
-	spin_lock_bh(&sw->lock);
+	lbc_lock(sw);
 	drained = !sw->core->frames;
-	spin_unlock_bh(&sw->lock);
+	lbc_unlock(sw);
 	return drained || !READ_ONCE(sw->live);
 }
 
@@ -50,21 +51,27 @@ static int lbc_drain(struct lbc_switch *sw, struct netlink_ext_ack *extack)
 	return -EBUSY;
 }
 
-/* Whether the ports from @from on are all down and beside the switch. */
-static bool lbc_ports_are_unused(const struct lbc_switch *sw, u32 from)
+/* Whether the ports from @from on can go. */
+static bool lbc_ports_are_unused(const struct lbc_switch *sw, u32 from,
+				 struct netlink_ext_ack *extack)
 {
 	u32 i;
 
 	for (i = from; i < sw->settings.ports; i++) {
-		struct net_device *dev = sw->ports[i]->dev;
-
-		if (dev && (netif_running(dev) || netdev_has_any_upper_dev(dev) ||
-			    !net_eq(dev_net(dev), dev_net(sw->dev))))
+		if (sw->ports[i]->trunk.peer) {
+			NL_SET_ERR_MSG(extack,
+				       "a port that would go is a trunk: set its peer to none first");
 			return false;
+		}
+		if (lbc_port_is_in_use(sw->ports[i])) {
+			NL_SET_ERR_MSG(extack, "a port that would go is in use: detach it first");
+			return false;
+		}
 	}
 	return true;
 }
 
+/* This needs RTNL. */
 static bool lbc_ports_fit(const struct lbc_switch *sw, const struct lbc_settings *s,
 			  struct netlink_ext_ack *extack)
 {
@@ -89,7 +96,7 @@ static void lbc_commit(struct lbc_switch *sw, const struct lbc_settings *s,
 	bool reseed = *core || s->seed != sw->settings.seed;
 	u32 i;
 
-	spin_lock_bh(&sw->lock);
+	lbc_lock(sw);
 	lbc_clock_skip_idle(sw);
 	if (*core) {
 		lbc_stats_retire_core(sw);
@@ -97,21 +104,19 @@ static void lbc_commit(struct lbc_switch *sw, const struct lbc_settings *s,
 		swap(sw->core, *core);
 	}
 	lbc_settings_copy(&sw->settings, s);
-	WRITE_ONCE(sw->waker.cpu, cpu);
-	WRITE_ONCE(sw->waker.pinned, s->cpu != LBC_CPU_AUTO);
+	sw->cpu = cpu;
 	for (i = s->ports; i < sw->ports_made; i++)
 		lbc_port_settings_init(&sw->ports[i]->settings);
 	lbc_tune_switch(sw, reseed);
 	lbc_switch_touch(sw);
-	spin_unlock_bh(&sw->lock);
+	lbc_unlock(sw);
 
 	for (i = 0; i < sw->ports_made; i++) {
-		spin_lock_bh(&sw->lock);
+		lbc_lock(sw);
 		lbc_fdb_trim(sw->ports[i], s->fdb_size);
-		spin_unlock_bh(&sw->lock);
-		if (new_rate && sw->ports[i]->dev)
-			lbc_port_fit_bursts(sw->ports[i]->dev,
-					    lbc_port_in_effect(sw->ports[i]).rate);
+		lbc_unlock(sw);
+		if (new_rate)
+			lbc_port_follow_rate(sw->ports[i]);
 		cond_resched();
 	}
 }
@@ -129,10 +134,10 @@ static int lbc_apply(struct lbc_switch *sw, const struct lbc_settings *s,
 	cpu = lbc_switch_pick_cpu(sw, s, extack);
 	if (cpu < 0)
 		return cpu;
-	if (!lbc_ports_are_unused(sw, s->ports)) {
-		NL_SET_ERR_MSG(extack, "a port that would go is in use: detach it first");
+	if (!lbc_ports_fit(sw, s, extack))
+		return -EINVAL;
+	if (!lbc_ports_are_unused(sw, s->ports, extack))
 		return -EBUSY;
-	}
 	err = lbc_ports_add(sw, sw->settings.ports, s->ports, extack);
 	if (err)
 		return err;
@@ -158,9 +163,13 @@ int lbc_switch_change(struct lbc_switch *sw, const struct lbc_settings *s,
 	int err = 0;
 
 	lockdep_assert_held(&sw->change_lock);
-	if (!lbc_ports_fit(sw, s, extack))
-		return -EINVAL;
 	if (lbc_settings_need_drain(&sw->settings, s)) {
+		/* Hold no traffic up for a change that is sure to be refused. */
+		rtnl_lock();
+		err = lbc_ports_fit(sw, s, extack) ? 0 : -EINVAL;
+		rtnl_unlock();
+		if (err)
+			return err;
 		core = lbc_core_create(s);
 		if (!core)
 			return -ENOMEM;
@@ -175,30 +184,32 @@ int lbc_switch_change(struct lbc_switch *sw, const struct lbc_settings *s,
 	}
 
 	lbc_hold_links(sw, false);
-	lbc_waker_poke(&sw->waker);
+	lbc_clock_poke(sw);
 	lbc_core_destroy(core);
 	return err;
 }
 
 /**
  * lbc_port_change() - give a port new settings
- * @port: the port, whose switch's change_lock and RTNL the caller holds
+ * @port: the port, which is no trunk
  * @s: settings that have passed lbc_port_settings_check()
+ *
+ * Context: RTNL.
  */
 void lbc_port_change(struct lbc_port *port, const struct lbc_port_settings *s)
 {
 	bool new_rate = s->rate != port->settings.rate;
 	struct lbc_switch *sw = port->sw;
 
-	spin_lock_bh(&sw->lock);
+	lbc_lock(sw);
 	lbc_clock_skip_idle(sw);
 	port->settings = *s;
 	lbc_tune_port(port);
 	lbc_switch_touch(sw);
-	spin_unlock_bh(&sw->lock);
+	lbc_unlock(sw);
 
-	if (new_rate && port->dev)
-		lbc_port_fit_bursts(port->dev, lbc_port_in_effect(port).rate);
+	if (new_rate)
+		lbc_port_follow_rate(port);
 	lbc_port_follow_carrier(port);
-	lbc_waker_poke(&sw->waker);
+	lbc_clock_poke(sw);
 }

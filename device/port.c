@@ -23,7 +23,7 @@ static void lbc_port_set_state(struct lbc_port *port, bool up, bool linked)
 {
 	struct lbc_switch *sw = port->sw;
 
-	spin_lock_bh(&sw->lock);
+	lbc_lock(sw);
 	lbc_clock_skip_idle(sw);
 	__assign_bit(port->index, sw->ports_up, up);
 	__assign_bit(port->index, sw->ports_linked, linked);
@@ -34,10 +34,9 @@ static void lbc_port_set_state(struct lbc_port *port, bool up, bool linked)
 	}
 	if (!up)
 		lbc_fdb_trim(port, 0);
-	spin_unlock_bh(&sw->lock);
+	lbc_unlock(sw);
 
-	/* What the clock sleeps for may have changed. */
-	lbc_waker_poke(&sw->waker);
+	lbc_clock_poke(sw);
 }
 
 /* Plug the cable of a port that is up in, or pull it, as its settings say. */
@@ -60,10 +59,13 @@ static int lbc_port_open(struct net_device *dev)
 {
 	struct lbc_port *port = *lbc_port_priv(dev);
 
-	spin_lock_bh(&port->sw->lock);
+	if (port->trunk.peer)
+		return -EBUSY;
+
+	lbc_lock(port->sw);
 	__set_bit(port->index, port->sw->ports_up);
 	lbc_qdisc_count(port);
-	spin_unlock_bh(&port->sw->lock);
+	lbc_unlock(port->sw);
 
 	netif_start_queue(dev);
 	lbc_port_follow_carrier(port);
@@ -80,10 +82,10 @@ static int lbc_port_stop(struct net_device *dev)
 	lbc_port_set_state(port, false, false);
 	netif_tx_disable(dev);
 
-	spin_lock_bh(&port->sw->lock);
+	lbc_lock(port->sw);
 	lbc_link_purge(port);
 	lbc_qdisc_count(port);
-	spin_unlock_bh(&port->sw->lock);
+	lbc_unlock(port->sw);
 
 	lbc_receivers_wait(port);
 	return 0;
@@ -97,11 +99,11 @@ static int lbc_port_init(struct net_device *dev)
 
 void lbc_port_set_dev(struct lbc_port *port, struct net_device *dev)
 {
-	spin_lock_bh(&port->sw->lock);
+	lbc_lock(port->sw);
 	port->dev = dev;
 	port->qdisc = (struct lbc_qdisc_seen) {};
 	lbc_switch_touch(port->sw);
-	spin_unlock_bh(&port->sw->lock);
+	lbc_unlock(port->sw);
 }
 
 static void lbc_port_uninit(struct net_device *dev)
@@ -164,4 +166,19 @@ void lbc_port_fit_bursts(struct net_device *dev, u64 rate)
 	u64 frames = div_u64(rate, MSEC_PER_SEC * BITS_PER_BYTE * ETH_FRAME_LEN);
 
 	WRITE_ONCE(dev->gso_max_segs, clamp_t(u64, frames, 2, GSO_MAX_SEGS));
+}
+
+void lbc_port_follow_rate(struct lbc_port *port)
+{
+	if (port->dev)
+		lbc_port_fit_bursts(port->dev, lbc_port_in_effect(port).rate);
+}
+
+/* Whether its netdev is up, enslaved, or away from the switch. */
+bool lbc_port_is_in_use(const struct lbc_port *port)
+{
+	struct net_device *dev = port->dev;
+
+	return dev && (netif_running(dev) || netdev_has_any_upper_dev(dev) ||
+		       !net_eq(dev_net(dev), dev_net(port->sw->dev)));
 }

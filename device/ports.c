@@ -59,10 +59,10 @@ static int lbc_port_make(struct lbc_switch *sw)
 	INIT_LIST_HEAD(&port->wait.line);
 	lbc_port_settings_init(&port->settings);
 
-	spin_lock_bh(&sw->lock);
+	lbc_lock(sw);
 	sw->ports[sw->ports_made++] = port;
 	lbc_tune_new_port(port);
-	spin_unlock_bh(&sw->lock);
+	lbc_unlock(sw);
 	return 0;
 }
 

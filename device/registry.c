@@ -37,7 +37,7 @@ static u32 lbc_switches_on(u32 cpu, const struct lbc_switch *except)
 	u32 n = 0;
 
 	list_for_each_entry(sw, &lbc_switches, list)
-		n += sw != except && sw->waker.cpu == cpu;
+		n += sw != except && sw->cpu == cpu;
 	return n;
 }
 
@@ -53,7 +53,7 @@ int lbc_switch_pick_cpu(const struct lbc_switch *sw,
 
 	ASSERT_RTNL();
 	if (sw->live && s->cpu == sw->settings.cpu)
-		return sw->waker.cpu;
+		return sw->cpu;
 
 	if (s->cpu != LBC_CPU_AUTO) {
 		if (s->cpu < nr_cpu_ids && cpu_online(s->cpu))

@@ -20,12 +20,17 @@ int lbc_snapshot_take(struct net_device *dev, struct lbc_snapshot *whole,
 		      struct lbc_snapshot *ports, u32 count)
 {
 	struct lbc_switch *sw = netdev_priv(dev);
+	struct lbc_lan *lan = READ_ONCE(sw->lan);
 	u32 i;
 
-	if (!spin_trylock(&sw->lock))
+	if (!spin_trylock(&lan->lock))
 		return -EBUSY;
+	if (lan != READ_ONCE(sw->lan)) {
+		spin_unlock(&lan->lock);
+		return -EBUSY;
+	}
 	if (count != sw->settings.ports || count != sw->ports_made) {
-		spin_unlock(&sw->lock);
+		spin_unlock(&lan->lock);
 		return -EINVAL;
 	}
 
@@ -38,7 +43,7 @@ int lbc_snapshot_take(struct net_device *dev, struct lbc_snapshot *whole,
 	for (i = 0; i < count; i++)
 		lbc_counters_add(&whole->counters, &ports[i].counters);
 	lbc_stats_add_switch(sw, &whole->counters);
-	spin_unlock(&sw->lock);
+	spin_unlock(&lan->lock);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(lbc_snapshot_take);

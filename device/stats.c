@@ -24,10 +24,10 @@ void lbc_stats_add_port(struct lbc_port *port, struct lbc_counters *c)
 void lbc_port_stats(struct lbc_port *port, struct lbc_counters *c)
 {
 	*c = (struct lbc_counters) {};
-	spin_lock_bh(&port->sw->lock);
+	lbc_lock(port->sw);
 	lbc_stats_add_port(port, c);
 	lbc_latency_report(&port->latency, c);
-	spin_unlock_bh(&port->sw->lock);
+	lbc_unlock(port->sw);
 }
 
 /* Make the sum of the ports' counters the switch's. */
@@ -43,7 +43,7 @@ void lbc_stats_add_switch(struct lbc_switch *sw, struct lbc_counters *c)
 	/* A frame that is announced late can turn out to precede the present. */
 	sw->slots_shown = max(sw->slots_shown, slot);
 	c->slots = sw->slots_shown;
-	c->timer_fires = atomic64_read(&sw->waker.fires);
+	c->timer_fires += atomic64_read(&sw->lan->waker.fires);
 }
 
 void lbc_switch_stats(struct lbc_switch *sw, struct lbc_counters *c)
@@ -51,13 +51,13 @@ void lbc_switch_stats(struct lbc_switch *sw, struct lbc_counters *c)
 	u32 i;
 
 	*c = (struct lbc_counters) {};
-	spin_lock_bh(&sw->lock);
+	lbc_lock(sw);
 	lbc_clock_skip_idle(sw);
 	for (i = 0; i < sw->ports_made; i++)
 		lbc_stats_add_port(sw->ports[i], c);
 	lbc_stats_add_switch(sw, c);
 	lbc_latency_report(&sw->latency, c);
-	spin_unlock_bh(&sw->lock);
+	lbc_unlock(sw);
 }
 
 /* Keep the counts of an empty core that is about to be replaced. */
@@ -65,7 +65,7 @@ void lbc_stats_retire_core(struct lbc_switch *sw)
 {
 	u32 i;
 
-	lockdep_assert_held(&sw->lock);
+	lbc_assert_locked(sw);
 	for (i = 0; i < sw->ports_made; i++)
 		lbc_add_cells(sw, i, &sw->ports[i]->counters);
 	lbc_add_cells(sw, LBC_NO_PORT, &sw->retired);

@@ -7,7 +7,7 @@
 void lbc_port_stats(struct lbc_port *port, struct lbc_counters *c);
 void lbc_switch_stats(struct lbc_switch *sw, struct lbc_counters *c);
 
-/* These need sw->lock. */
+/* These need lan->lock. */
 void lbc_stats_add_port(struct lbc_port *port, struct lbc_counters *c);
 void lbc_stats_add_switch(struct lbc_switch *sw, struct lbc_counters *c);
 void lbc_stats_retire_core(struct lbc_switch *sw);

@@ -6,6 +6,7 @@
 
 #include "datapath/tune.h"
 #include "device/ethtool.h"
+#include "device/lan.h"
 #include "device/ports.h"
 #include "device/registry.h"
 #include "device/switch.h"
@@ -20,29 +21,15 @@ static int lbc_switch_init(struct net_device *dev)
 	if (!sw->core)
 		return -ENOMEM;
 
-	err = lbc_fdb_init(&sw->fdb);
+	err = lbc_lan_init(sw);
 	if (err)
-		goto err_core;
-	err = lbc_receivers_start(sw);
-	if (err)
-		goto err_fdb;
-
-	lbc_clock_start(sw);
-	return 0;
-
-err_fdb:
-	lbc_fdb_destroy(&sw->fdb);
-err_core:
-	lbc_core_destroy(sw->core);
+		lbc_core_destroy(sw->core);
 	return err;
 }
 
 static void lbc_switch_uninit(struct net_device *dev)
 {
-	struct lbc_switch *sw = netdev_priv(dev);
-
-	lbc_waker_stop(&sw->waker);
-	lbc_receivers_stop(&sw->receivers);
+	lbc_lan_stop(netdev_priv(dev));
 }
 
 static void lbc_switch_destructor(struct net_device *dev)
@@ -50,15 +37,9 @@ static void lbc_switch_destructor(struct net_device *dev)
 	struct lbc_switch *sw = netdev_priv(dev);
 	u32 i;
 
-	synchronize_rcu();
-	lbc_waker_release(&sw->waker);
-	for (i = 0; i < sw->receivers.n_lanes; i++)
-		lbc_waker_release(&sw->receivers.lanes[i].waker);
-	synchronize_rcu();
-
-	lbc_receivers_free(&sw->receivers);
+	lbc_lan_free(sw);
 	lbc_core_destroy(sw->core);
-	lbc_fdb_destroy(&sw->fdb);
+	lbc_balancer_free(&sw->balancer);
 	for (i = 0; i < sw->ports_made; i++) {
 		kfree(sw->ports[i]->groups);
 		kvfree(sw->ports[i]);
@@ -135,10 +116,8 @@ int lbc_switch_register(struct net_device *dev, const struct lbc_settings *s,
 
 	sw->dev = dev;
 	sw->settings = *s;
-	sw->waker.cpu = cpu;
-	sw->waker.pinned = s->cpu != LBC_CPU_AUTO;
+	sw->cpu = cpu;
 	INIT_LIST_HEAD(&sw->waits.lines);
-	spin_lock_init(&sw->lock);
 	mutex_init(&sw->change_lock);
 	init_waitqueue_head(&sw->drained);
 
@@ -154,10 +133,10 @@ int lbc_switch_register(struct net_device *dev, const struct lbc_settings *s,
 		return err;
 	}
 
-	spin_lock_bh(&sw->lock);
+	lbc_lock(sw);
 	sw->core->id = dev->ifindex;
-	lbc_tune_switch(sw, false);
-	spin_unlock_bh(&sw->lock);
+	lbc_tune_switch(sw, true);
+	lbc_unlock(sw);
 
 	lbc_registry_add(sw);
 	/* Pairs with lbc_nl_hold_switch(), which does not take RTNL. */
@@ -165,7 +144,7 @@ int lbc_switch_register(struct net_device *dev, const struct lbc_settings *s,
 	return 0;
 }
 
-/* Queue the switch and its ports, wherever they are, for unregistering. */
+/* Queue a switch that has no trunks, and its ports, wherever they are, for unregistering. */
 void lbc_switch_unregister(struct net_device *dev, struct list_head *head)
 {
 	struct lbc_switch *sw = netdev_priv(dev);

@@ -178,7 +178,7 @@ int lbc_nl_dump_start(struct netlink_callback *cb)
 
 /*
  * Fill a batch by calling @step until it returns false, for the end of the dump
- * or of the room. Each step takes sw->lock for a short time of its own.
+ * or of the room. Each step takes lan->lock for a short time of its own.
  */
 static int lbc_dump_batch(struct sk_buff *skb, struct netlink_callback *cb,
 			  bool (*step)(struct sk_buff *skb,
@@ -198,7 +198,7 @@ static int lbc_dump_batch(struct sk_buff *skb, struct netlink_callback *cb,
 	return skb->len;
 }
 
-/* The port that the dump is at, or NULL after the last. Needs sw->lock. */
+/* The port that the dump is at, or NULL after the last. Needs lan->lock. */
 static struct lbc_port *lbc_dump_port(struct netlink_callback *cb,
 				      struct lbc_switch *sw)
 {
@@ -213,10 +213,10 @@ static bool lbc_port_step(struct sk_buff *skb, struct netlink_callback *cb,
 	struct lbc_port *port;
 	void *header;
 
-	spin_lock_bh(&sw->lock);
+	lbc_lock(sw);
 	cb->seq = sw->generation;
 	port = lbc_dump_port(cb, sw);
-	spin_unlock_bh(&sw->lock);
+	lbc_unlock(sw);
 
 	header = port ? lbc_dump_begin(skb, cb, sw) : NULL;
 	if (!header || !lbc_dump_end(skb, cb, header, lbc_nl_put_port(skb, port) ?:
@@ -256,7 +256,7 @@ static bool lbc_queue_step(struct sk_buff *skb, struct netlink_callback *cb,
 	struct lbc_dump *dump = lbc_dump(cb);
 	bool more;
 
-	spin_lock_bh(&sw->lock);
+	lbc_lock(sw);
 	cb->seq = sw->generation;
 	if (dump->row >= sw->core->rows) {
 		dump->type++;
@@ -265,7 +265,7 @@ static bool lbc_queue_step(struct sk_buff *skb, struct netlink_callback *cb,
 	}
 	more = dump->type <= LBC_QUEUE_TYPE_RESEQUENCER &&
 	       lbc_queue_row(skb, cb, sw);
-	spin_unlock_bh(&sw->lock);
+	lbc_unlock(sw);
 
 	if (more) {
 		dump->row++;
@@ -289,7 +289,7 @@ static bool lbc_fdb_row(struct sk_buff *skb, struct netlink_callback *cb,
 
 	list_for_each_entry(entry, &port->addresses, list) {
 		if (entry->serial <= dump->serial ||
-		    lbc_fdb_has_aged(port->sw, entry))
+		    lbc_fdb_has_aged(entry))
 			continue;
 		header = lbc_dump_begin(skb, cb, port->sw);
 		if (!header || !lbc_dump_end(skb, cb, header,
@@ -307,11 +307,11 @@ static bool lbc_fdb_step(struct sk_buff *skb, struct netlink_callback *cb,
 	struct lbc_port *port;
 	bool more;
 
-	spin_lock_bh(&sw->lock);
-	cb->seq = (u32)(sw->generation + sw->fdb.serial) ?: 1;
+	lbc_lock(sw);
+	cb->seq = (u32)(sw->generation + sw->lan->fdb.serial) ?: 1;
 	port = lbc_dump_port(cb, sw);
 	more = port && lbc_fdb_row(skb, cb, port);
-	spin_unlock_bh(&sw->lock);
+	lbc_unlock(sw);
 
 	if (more) {
 		dump->row++;

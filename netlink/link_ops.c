@@ -9,6 +9,7 @@
 #include "device/params.h"
 #include "device/ports.h"
 #include "device/switch.h"
+#include "device/trunks.h"
 #include "lbc_compat.h"
 #include "netlink/link_ops.h"
 #include "netlink/notify.h"
@@ -26,10 +27,18 @@ static int lbc_switch_make(struct net_device *dev, const struct lbc_settings *s,
 	return err;
 }
 
-/* Queue the switch and its ports for unregistering. */
+/* Part the switch's trunks, and queue it and its ports for unregistering. */
 void lbc_switch_delete(struct net_device *dev, struct list_head *head)
 {
-	lbc_notify_switch(netdev_priv(dev), LBC_CMD_SWITCH_DEL_NTF);
+	struct lbc_switch *sw = netdev_priv(dev);
+	struct lbc_port *port, *next, *peer;
+
+	list_for_each_entry_safe(port, next, &sw->place.trunks, trunk.node) {
+		peer = port->trunk.peer;
+		lbc_trunk_part(port);
+		lbc_notify_port(peer);
+	}
+	lbc_notify_switch(sw, LBC_CMD_SWITCH_DEL_NTF);
 	lbc_switch_unregister(dev, head);
 }
 

@@ -57,10 +57,10 @@ int lbc_nl_put_settings(struct sk_buff *skb, struct lbc_switch *sw)
 {
 	struct lbc_settings s;
 
-	spin_lock_bh(&sw->lock);
+	lbc_lock(sw);
 	s = sw->settings;
-	s.cpu = sw->waker.pinned ? s.cpu : lbc_waker_cpu(&sw->waker);
-	spin_unlock_bh(&sw->lock);
+	s.cpu = sw->lan->waker.pinned ? sw->lan->waker.cpu : lbc_waker_cpu(&sw->lan->waker);
+	lbc_unlock(sw);
 	s.vomq_size = lbc_settings_vomq_size(&s);
 	s.cb_size = lbc_settings_cb_size(&s);
 	s.output_size = lbc_settings_output_size(&s);
@@ -96,16 +96,28 @@ static int lbc_put_device(struct sk_buff *skb, const struct lbc_port *port)
 		lbc_put_netnsid(skb, port));
 }
 
+static int lbc_put_peer(struct sk_buff *skb, const struct lbc_port *peer)
+{
+	struct nlattr *nest = nla_nest_start(skb, LBC_A_PEER);
+
+	return lbc_nest_end(skb, nest, !nest ||
+		nla_put_u32(skb, LBC_A_PEER_IFINDEX, peer->sw->dev->ifindex) ||
+		lbc_put_ifname(skb, LBC_A_PEER_IFNAME, peer->sw->dev) ||
+		nla_put_u32(skb, LBC_A_PEER_PORT, peer->index));
+}
+
 int lbc_nl_put_port(struct sk_buff *skb, struct lbc_port *port)
 {
 	int err = nla_put_u32(skb, LBC_A_PORT, port->index);
 	struct lbc_port_settings s;
 
-	spin_lock_bh(&port->sw->lock);
+	lbc_lock(port->sw);
 	s = lbc_port_in_effect(port);
 	if (!err && port->dev)
 		err = lbc_put_device(skb, port);
-	spin_unlock_bh(&port->sw->lock);
+	if (!err && port->trunk.peer)
+		err = lbc_put_peer(skb, port->trunk.peer);
+	lbc_unlock(port->sw);
 	return err ?: lbc_put_table(skb, LBC_A_PORT_SETTINGS, lbc_port_setting_table, &s,
 				    LBC_A_PORT_SETTINGS_PAD);
 }

@@ -14,7 +14,7 @@ int lbc_nl_put_port_stats(struct sk_buff *skb, struct lbc_port *port);
 int lbc_nl_put_queue(struct sk_buff *skb, enum lbc_queue_type type,
 		     const struct lbc_queue_view *queue);
 
-/* This needs sw->lock. */
+/* This needs lan->lock. */
 int lbc_nl_put_fdb_entry(struct sk_buff *skb, const struct lbc_fdb_entry *entry);
 
 #endif /* _LBC_NETLINK_PUT_H */

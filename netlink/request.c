@@ -2,6 +2,7 @@
 /* What a request names, and whether its sender may see that. */
 
 #include <linux/nospec.h>
+#include <linux/rtnetlink.h>
 #include <net/sock.h>
 
 #include "device/switch.h"
@@ -28,11 +29,10 @@ struct lbc_switch *lbc_nl_hold_switch(struct net *net, int ifindex)
 	return NULL;
 }
 
-/* The switch that a request names, with a reference to its netdev. */
-struct lbc_switch *lbc_nl_find_switch(struct net *net, struct nlattr **attrs,
-				      struct netlink_ext_ack *extack)
+static struct lbc_switch *lbc_nl_name_switch(struct net *net, const struct nlattr *name,
+					     const struct nlattr *index,
+					     struct netlink_ext_ack *extack)
 {
-	struct nlattr *name = attrs[LBC_A_IFNAME], *index = attrs[LBC_A_IFINDEX];
 	struct net_device *dev;
 	struct lbc_switch *sw;
 	int ifindex;
@@ -59,24 +59,60 @@ struct lbc_switch *lbc_nl_find_switch(struct net *net, struct nlattr **attrs,
 	return ERR_PTR(-ENODEV);
 }
 
-struct lbc_port *lbc_nl_find_port(struct lbc_switch *sw, struct genl_info *info)
+/* The switch that a request names, with a reference to its netdev. */
+struct lbc_switch *lbc_nl_find_switch(struct net *net, struct nlattr **attrs,
+				      struct netlink_ext_ack *extack)
+{
+	return lbc_nl_name_switch(net, attrs[LBC_A_IFNAME], attrs[LBC_A_IFINDEX], extack);
+}
+
+static struct lbc_port *lbc_nl_number_port(struct lbc_switch *sw, const struct nlattr *number,
+					   struct netlink_ext_ack *extack)
 {
 	struct lbc_port *port = ERR_PTR(-ERANGE);
-	u32 index;
+	u32 index = nla_get_u32(number);
 
+	lbc_lock(sw);
+	if (index < sw->settings.ports)
+		port = sw->ports[array_index_nospec(index, LBC_MAX_PORTS)];
+	lbc_unlock(sw);
+
+	if (IS_ERR(port))
+		NL_SET_ERR_MSG_ATTR(extack, number,
+				    "port must be less than the switch's number of ports");
+	return port;
+}
+
+struct lbc_port *lbc_nl_find_port(struct lbc_switch *sw, struct genl_info *info)
+{
 	if (GENL_REQ_ATTR_CHECK(info, LBC_A_PORT)) {
 		NL_SET_ERR_MSG(info->extack, "the port's number is missing");
 		return ERR_PTR(-EINVAL);
 	}
-	index = nla_get_u32(info->attrs[LBC_A_PORT]);
+	return lbc_nl_number_port(sw, info->attrs[LBC_A_PORT], info->extack);
+}
 
-	spin_lock_bh(&sw->lock);
-	if (index < sw->settings.ports)
-		port = sw->ports[array_index_nospec(index, LBC_MAX_PORTS)];
-	spin_unlock_bh(&sw->lock);
+/*
+ * The port that a request's LBC_A_PEER names, or NULL for none. RTNL keeps it. Like the
+ * request's own switch, its switch is in the sender's namespace.
+ */
+struct lbc_port *lbc_nl_find_peer(struct genl_info *info)
+{
+	const struct nlattr *nest = info->attrs[LBC_A_PEER];
+	const struct nlattr *number = nla_find_nested(nest, LBC_A_PEER_PORT);
+	struct lbc_switch *sw;
 
-	if (IS_ERR(port))
-		NL_SET_ERR_MSG_ATTR(info->extack, info->attrs[LBC_A_PORT],
-				    "port must be less than the switch's number of ports");
-	return port;
+	ASSERT_RTNL();
+	if (!nla_len(nest))
+		return NULL;
+	if (!number) {
+		NL_SET_ERR_MSG_ATTR(info->extack, nest, "the peer's port number is missing");
+		return ERR_PTR(-EINVAL);
+	}
+	sw = lbc_nl_name_switch(genl_info_net(info), nla_find_nested(nest, LBC_A_PEER_IFNAME),
+				nla_find_nested(nest, LBC_A_PEER_IFINDEX), info->extack);
+	if (IS_ERR(sw))
+		return ERR_CAST(sw);
+	dev_put(sw->dev);
+	return lbc_nl_number_port(sw, number, info->extack);
 }

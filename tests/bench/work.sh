@@ -204,6 +204,6 @@ lock_statistics() {
 	wait "${senders[@]}"
 	echo 0 >/proc/sys/kernel/lock_stat
 	counter frames_out
-	awk '$1 ~ /^(&sw->lock|_xmit_ETHER.*|&sch->q.lock):$/ && NF > 9 {
+	awk '$1 ~ /^(&lan->lock|_xmit_ETHER.*|&sch->q.lock):$/ && NF > 9 {
 		print $1, $9, $3 }' /proc/lock_stat
 }

@@ -141,11 +141,11 @@ static void a_pure_ack_is_charged_its_memory(struct kunit *test)
 	int effort = 0;
 
 	skb->truesize = 2;
-	spin_lock_bh(&fx->sw->lock);
+	lbc_lock(fx->sw);
 	lbc_count_in(port, skb->len);
 	lbc_forward(port, skb, lbc_frame_size(fx->sw, skb), &effort);
 	charged = port->counters.memory_bytes;
-	spin_unlock_bh(&fx->sw->lock);
+	lbc_unlock(fx->sw);
 	KUNIT_EXPECT_EQ(test, charged, (PORTS - 1) * truesize);
 }
 
@@ -158,9 +158,9 @@ static void a_slip_does_not_strand_a_new_frame(struct kunit *test)
 	await(test, &fx->c.frames_in, PORTS - 1);
 
 	/* As if the clock's CPU had been away for an hour. */
-	spin_lock_bh(&fx->sw->lock);
+	lbc_lock(fx->sw);
 	fx->sw->slipped_ns -= 3600 * NSEC_PER_SEC;
-	spin_unlock_bh(&fx->sw->lock);
+	lbc_unlock(fx->sw);
 	send(test, late);
 	await(test, &fx->c.frames_out, 2 * (PORTS - 1));
 }
@@ -172,7 +172,7 @@ static void the_slot_and_the_ring_wrap(struct kunit *test)
 	struct lbc_ring *ring = &fx->sw->ports[0]->link.ring;
 	u32 i, frames = 40, stages = 3, k = 2;
 
-	spin_lock_bh(&fx->sw->lock);
+	lbc_lock(fx->sw);
 	ring->head = U32_MAX - frames / 2;
 	ring->tail = ring->head;
 	ring->bytes_put = U32_MAX - 1000 * frames / 2;
@@ -181,7 +181,7 @@ static void the_slot_and_the_ring_wrap(struct kunit *test)
 	fx->sw->core->slots.epoch = lbc_switch_time(fx->sw, ktime_get());
 	fx->sw->core->now = fx->sw->core->slots.epoch;
 	lbc_tune_switch(fx->sw, false);
-	spin_unlock_bh(&fx->sw->lock);
+	lbc_unlock(fx->sw);
 
 	for (i = 0; i < frames; i++)
 		send(test, frame_from(test, 0, ETH_ZLEN));
@@ -195,10 +195,11 @@ static void the_slot_and_the_ring_wrap(struct kunit *test)
 
 static void hold_links(struct lbc_switch *sw, bool held)
 {
-	spin_lock_bh(&sw->lock);
+	lbc_lock(sw);
 	sw->links.held = held;
-	spin_unlock_bh(&sw->lock);
-	lbc_waker_poke(&sw->waker);
+	lbc_links_retime(sw);
+	lbc_unlock(sw);
+	lbc_clock_poke(sw);
 }
 
 /* The clock may decide to wake a queue, and do so only once the ring is full. */

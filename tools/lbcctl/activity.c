@@ -70,6 +70,6 @@ int activity_by_congestion(const void *left, const void *right)
 	if (!order)
 		order = descending(a->bits_in + a->bits_out, b->bits_in + b->bits_out);
 	if (!order)
-		order = descending(a->port->up, b->port->up);
+		order = descending(port_is_active(a->port), port_is_active(b->port));
 	return order ? order : descending(b->port->port, a->port->port);
 }

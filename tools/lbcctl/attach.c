@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <string.h>
 
+#include "claim.h"
 #include "commands.h"
 #include "container.h"
 #include "plug.h"
@@ -71,7 +72,13 @@ int cmd_attach(struct client *client, const struct args *args)
 	return 0;
 }
 
+/* A trunk has nothing to take back, unless its netdev is away or missing. */
 int cmd_detach(struct client *client, const struct args *args)
 {
-	return client_reset_port(client, args->name, args->port);
+	struct port_info port;
+	int err = client_port(client, args->name, args->port, &port);
+
+	if (!err && port.ifindex && !port.away)
+		err = claim_refuse_trunk(&port);
+	return err ? err : client_reset_port(client, args->name, args->port);
 }

@@ -40,6 +40,21 @@ _lbcctl_keywords()
 	awk '/^  [a-z_]+ \(default / { print $1 }' <<<"$settings"
 }
 
+# $1 is lbcctl. Print the other switches, or the free ports of the one typed.
+_lbcctl_peers()
+{
+	local typed=${COMP_WORDS[COMP_CWORD]}
+
+	if [[ $typed == *:* ]]; then
+		"$1" show "${typed%:*}" 2>/dev/null | name=${typed%:*} \
+			awk '$5 == "down" && $6 == "-" { print ENVIRON["name"] ":" $1 }'
+	else
+		echo none
+		"$1" show 2>/dev/null | name=${COMP_WORDS[first + 1]} \
+			awk 'NR > 1 && $1 != ENVIRON["name"] { print $1 ":" }'
+	fi
+}
+
 # $1 is lbcctl, and $2 a keyword. Print its values, where they can be listed.
 _lbcctl_values()
 {
@@ -53,6 +68,9 @@ _lbcctl_values()
 		;;
 	engine)
 		printf '%s\n' podman docker
+		;;
+	peer)
+		_lbcctl_peers "$1"
 		;;
 	port)
 		"$1" show "${COMP_WORDS[first + 1]}" 2>/dev/null |
@@ -89,10 +107,27 @@ _lbcctl_words()
 	fi
 }
 
+# Readline breaks lbc1:3 into three words, and replaces only the last.
 _lbcctl()
 {
+	local words=() word previous kept
+
+	for word in "${COMP_WORDS[@]:0:COMP_CWORD + 1}"; do
+		if [[ $word =~ ^:+$ || ${previous-} =~ ^:+$ ]]; then
+			words[-1]+=$word
+			kept=${words[-1]%:*}:
+		else
+			words+=("$word")
+			kept=
+		fi
+		previous=$word
+	done
+	local COMP_WORDS=("${words[@]}") COMP_CWORD=$((${#words[@]} - 1))
+
 	COMPREPLY=()
 	_lbcctl_offer < <(_lbcctl_words "$1")
+	COMPREPLY=("${COMPREPLY[@]#"$kept"}")
+	[[ ${COMPREPLY[*]} != *: ]] || compopt -o nospace 2>/dev/null
 }
 
 complete -F _lbcctl lbcctl

@@ -107,10 +107,35 @@ static void print_ports(const struct sample *samples)
 		print_quoted(port->ifname);
 		printf(",address=\"%s\"} 1\n", text_mac(port->address, mac));
 	}
-	describe("lbc_port_up", "gauge", "Whether the port is up");
+	describe("lbc_port_up", "gauge", "Whether the port is up, or is a trunk");
 	for_each_port(port, s, samples) {
 		begin("lbc_port_up", s, port);
-		printf("} %d\n", port->up);
+		printf("} %d\n", port_is_active(port));
+	}
+}
+
+static void print_trunks(const struct sample *samples)
+{
+	const struct lbc_setting *balance = lbc_setting_find("balance");
+	const struct port_info *port;
+	char text[LBC_SETTING_TEXT_LEN];
+	const struct sample *s;
+
+	describe("lbc_switch_balance_info", "gauge", "How a switch chooses among trunks");
+	for_each_switch(s, samples) {
+		if (!(s->sw.reported & setting_bit(balance)))
+			continue;
+		begin("lbc_switch_balance_info", s, NULL);
+		printf(",balance=\"%s\"} 1\n", setting_text(&s->sw, balance->name, text));
+	}
+	describe("lbc_port_peer_info", "gauge", "The far end of a port's trunk");
+	for_each_port(port, s, samples) {
+		if (!port_is_trunk(port))
+			continue;
+		begin("lbc_port_peer_info", s, port);
+		printf(",peer_switch=");
+		print_quoted(port->peer.name);
+		printf(",peer_port=\"%u\"} 1\n", port->peer.port);
 	}
 }
 
@@ -235,6 +260,7 @@ static void print_metrics(const struct sample *samples)
 	print_switches(samples);
 	print_queues(samples);
 	print_ports(samples);
+	print_trunks(samples);
 	print_cables(samples);
 	for (counter = lbc_counter_table; counter->name; counter++)
 		if (counter->attr != LBC_A_STATS_LATENCY_SUM_NS)

@@ -27,6 +27,19 @@ const char *port_setting_text(const struct port_info *port, const char *name,
 	return value_text(lbc_port_setting_find(name), &port->settings, text);
 }
 
+/* What is on the port: a netdev by its name, or a trunk's far end. */
+const char *port_label(const struct port_info *port, char text[PEER_TEXT_LEN])
+{
+	return port_is_trunk(port) ? peer_text(&port->peer, text) : port->ifname;
+}
+
+static const char *state_text(const struct port_info *port)
+{
+	if (port_is_trunk(port))
+		return "trunk";
+	return port->up ? "up" : "down";
+}
+
 static struct json_object *value_json(const struct lbc_setting *setting,
 				      const void *settings)
 {
@@ -94,7 +107,7 @@ static struct json_object *whole_json(const struct switch_info *sw,
 static void print_whole(const struct switch_info *sw,
 			const struct port_info *ports, int count)
 {
-	char text[LBC_SETTING_TEXT_LEN], mac[MAC_TEXT_LEN];
+	char text[LBC_SETTING_TEXT_LEN], mac[MAC_TEXT_LEN], peer[PEER_TEXT_LEN];
 	u64 reported = count ? ports->reported : 0;
 	const struct lbc_setting *setting;
 	struct table table = {};
@@ -111,18 +124,20 @@ static void print_whole(const struct switch_info *sw,
 	table_headings(&table, ">port ifname address >mtu state netnsid");
 	for_each_setting_in(setting, lbc_port_setting_table, reported)
 		table_heading(&table, setting->name, !setting->choices);
+	table_heading(&table, "peer", false);
 	for (i = 0; i < count; i++) {
 		table_cell(&table, "%u", ports[i].port);
 		table_cell(&table, "%s", ports[i].ifname);
 		table_cell(&table, "%s", text_mac(ports[i].address, mac));
 		table_cell(&table, "%u", ports[i].mtu);
-		table_cell(&table, "%s", ports[i].up ? "up" : "down");
+		table_cell(&table, "%s", state_text(&ports[i]));
 		if (ports[i].away)
 			table_cell(&table, "%d", ports[i].netnsid);
 		else
 			table_cell(&table, "-");
 		for_each_setting_in(setting, lbc_port_setting_table, reported)
 			table_cell(&table, "%s", value_text(setting, &ports[i].settings, text));
+		table_cell(&table, "%s", peer_text(&ports[i].peer, peer));
 	}
 	table_print(&table);
 }
@@ -170,10 +185,26 @@ static int list_json(struct client *client, const struct switch_info *switches,
 	return 0;
 }
 
-static void print_list(const struct switch_info *switches, int count)
+/* A switch may have gone, or be changing, since it was listed. */
+static void add_trunk_count(struct table *table, struct client *client, const char *name)
+{
+	struct port_info *ports;
+	int count = client_ports(client, name, &ports), trunks = 0;
+
+	if (count < 0) {
+		table_cell(table, "-");
+		return;
+	}
+	while (count--)
+		trunks += port_is_trunk(&ports[count]);
+	table_cell(table, "%d", trunks);
+	free(ports);
+}
+
+static void print_list(struct client *client, const struct switch_info *switches, int count)
 {
 	static const char *const columns[] = {
-		"ports", "rate", "cell", "mode", "central", "ecn", NULL
+		"ports", "rate", "cell", "mode", "central", "ecn", "balance", NULL
 	};
 	char text[LBC_SETTING_TEXT_LEN];
 	const char *const *column;
@@ -183,10 +214,12 @@ static void print_list(const struct switch_info *switches, int count)
 	table_heading(&table, "name", false);
 	for (column = columns; *column; column++)
 		table_heading(&table, *column, !lbc_setting_find(*column)->choices);
+	table_heading(&table, "trunks", true);
 	for (i = 0; i < count; i++) {
 		table_cell(&table, "%s", switches[i].name);
 		for (column = columns; *column; column++)
 			table_cell(&table, "%s", setting_text(&switches[i], *column, text));
+		add_trunk_count(&table, client, switches[i].name);
 	}
 	table_print(&table);
 }
@@ -205,7 +238,7 @@ int cmd_show(struct client *client, const struct args *args)
 	if (args->json)
 		err = list_json(client, switches, count);
 	else
-		print_list(switches, count);
+		print_list(client, switches, count);
 	free(switches);
 	return err;
 }

@@ -16,5 +16,6 @@ const char *setting_text(const struct switch_info *sw, const char *name,
 			 char text[LBC_SETTING_TEXT_LEN]);
 const char *port_setting_text(const struct port_info *port, const char *name,
 			      char text[LBC_SETTING_TEXT_LEN]);
+const char *port_label(const struct port_info *port, char text[PEER_TEXT_LEN]);
 
 #endif

@@ -5,6 +5,7 @@
 #include "commands.h"
 #include "counters.h"
 #include "print.h"
+#include "show.h"
 #include "text.h"
 
 static struct json_object *latency_json(const u64 *latency)
@@ -44,9 +45,11 @@ static void add_counters(struct json_object *object, const struct lbc_counters *
 static struct json_object *port_json(const struct port_info *port)
 {
 	struct json_object *object = must(json_object_new_object());
+	char peer[PEER_TEXT_LEN];
 
 	json_set(object, "port", json_object_new_uint64(port->port));
 	json_set(object, "ifname", json_text(port->ifname));
+	json_set(object, "peer", json_text(peer_text(&port->peer, peer)));
 	add_counters(object, &port->counters);
 	return object;
 }
@@ -96,8 +99,8 @@ static void print_counters(const struct lbc_counters *c)
 /* Ports that are down and have seen no traffic are left out. */
 static void print_ports(const struct port_info *ports, int count)
 {
+	char text[BRIEF_LEN], label[PEER_TEXT_LEN];
 	struct table table = {};
-	char text[BRIEF_LEN];
 	int i;
 
 	table_headings(&table, ">port ifname >frames_in >frames_out >queued >drops");
@@ -105,10 +108,10 @@ static void print_ports(const struct port_info *ports, int count)
 	for (i = 0; i < count; i++) {
 		const struct lbc_counters *c = &ports[i].counters;
 
-		if (!ports[i].up && !c->frames_in && !c->frames_out)
+		if (!port_is_active(&ports[i]) && !c->frames_in && !c->frames_out)
 			continue;
 		table_cell(&table, "%u", ports[i].port);
-		table_cell(&table, "%s", ports[i].ifname);
+		table_cell(&table, "%s", port_label(&ports[i], label));
 		table_cell(&table, "%llu", c->frames_in);
 		table_cell(&table, "%llu", c->frames_out);
 		table_cell(&table, "%llu", c->frames_queued);

@@ -83,6 +83,16 @@ static bool fits(size_t length)
 	return getcurx(stdscr) + (int)length < COLS;
 }
 
+static bool has_trunks(const struct sample *sample)
+{
+	int i;
+
+	for (i = 0; i < sample->port_count; i++)
+		if (port_is_trunk(&sample->ports[i]))
+			return true;
+	return false;
+}
+
 static void draw_summary(const struct view *view, const struct activity *all)
 {
 	char rate[LBC_SETTING_TEXT_LEN], mode[LBC_SETTING_TEXT_LEN], text[3][BRIEF_LEN];
@@ -94,6 +104,8 @@ static void draw_summary(const struct view *view, const struct activity *all)
 	put(COLS, "%s: %llu ports at %s, %llu-byte cells, mode %s", sw->name,
 	    sw->settings.ports, setting_text(sw, "rate", rate), sw->settings.cell,
 	    setting_text(sw, "mode", mode));
+	if (has_trunks(&view->now))
+		put(COLS - getcurx(stdscr), ", balance %s", setting_text(sw, "balance", mode));
 	attroff(A_BOLD);
 
 	mvprintw(1, 0, "in %sb/s  out %sb/s  drops %s/s  latency",
@@ -133,16 +145,16 @@ static int draw_notices(const struct notices *notices)
 static void draw_port(const struct view *view, const struct activity *row, int y)
 {
 	const struct port_info *port = row->port;
-	char text[5][BRIEF_LEN];
+	char text[5][BRIEF_LEN], label[PEER_TEXT_LEN];
 
-	attrset(row->drops > 0 ? A_BOLD : port->up ? A_NORMAL : A_DIM);
+	attrset(row->drops > 0 ? A_BOLD : port_is_active(port) ? A_NORMAL : A_DIM);
 	mvprintw(y, 0, "%4u ", port->port);
-	put(view->name_width, "%s", port->ifname);
+	put(view->name_width, "%s", port_label(port, label));
 	move(y, 5 + view->name_width);
 	if (port->settings.carrier == LBC_CARRIER_OFF) {
 		printw("%-11s%6s", " no carrier",
 		       row->drops > 0 ? brief_count(row->drops, text[0]) : "");
-	} else if (!port->up) {
+	} else if (!port_is_active(port)) {
 		addstr(" down");
 	} else {
 		printw("%5s%6s%6s%6s%7s", brief_count(row->bits_in, text[0]),

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A port is free if it is beside its switch, down, in no bridge, and unmarked.
+ * A port is free if it is beside its switch, down, in no bridge or trunk, and
+ * unmarked.
  *
  * The mark is an alternative name, made from the port's permanent MAC address.
  * The kernel gives a name out only once, so of two programs that race for a
@@ -54,13 +55,29 @@ static int try_port(struct nl *rtnl, struct claim *claim, bool take)
 	return err ? diagnose_rights(fail_in(err, "cannot take %s", port->ifname)) : 0;
 }
 
+/* -EBUSY if @port is a trunk's. */
+int claim_refuse_trunk(const struct port_info *port)
+{
+	char peer[PEER_TEXT_LEN];
+
+	if (!port_is_trunk(port))
+		return 0;
+	return fail(-EBUSY,
+		    "port %u of %s is a trunk to %s; 'lbcctl set %s port %u peer none' frees it",
+		    port->port, port->switch_name, peer_text(&port->peer, peer),
+		    port->switch_name, port->port);
+}
+
 static int try_given(struct client *client, struct nl *rtnl, const char *switch_name,
 		     u32 number, struct claim *claim, bool take)
 {
 	int err = client_port(client, switch_name, number, &claim->port);
 
 	if (!err)
-		err = try_port(rtnl, claim, take);
+		err = claim_refuse_trunk(&claim->port);
+	if (err)
+		return err;
+	err = try_port(rtnl, claim, take);
 	if (err == -EBUSY)
 		return fail(err, "port %u of %s is in use: %s; 'lbcctl detach' frees it",
 			    number, switch_name, failure());
@@ -70,7 +87,7 @@ static int try_given(struct client *client, struct nl *rtnl, const char *switch_
 static int try_each(struct client *client, struct nl *rtnl, const char *switch_name,
 		    struct claim *claim, bool take)
 {
-	int count, i, err = -EBUSY;
+	int count, i, trunks = 0, err = -EBUSY;
 	struct port_info *ports;
 
 	count = client_ports(client, switch_name, &ports);
@@ -78,9 +95,16 @@ static int try_each(struct client *client, struct nl *rtnl, const char *switch_n
 		return count;
 	for (i = 0; i < count && err == -EBUSY; i++) {
 		claim->port = ports[i];
-		err = try_port(rtnl, claim, take);
+		if (port_is_trunk(&ports[i]))
+			trunks++;
+		else
+			err = try_port(rtnl, claim, take);
 	}
 	free(ports);
+	if (err == -EBUSY && trunks)
+		return fail(err,
+			    "all %d ports of %s are in use, %d of them for trunks; free one, or raise 'ports' with 'lbcctl set'",
+			    count, switch_name, trunks);
 	if (err == -EBUSY)
 		return fail(err,
 			    "all %d ports of %s are in use; free one with 'lbcctl detach', or raise 'ports' with 'lbcctl set'",

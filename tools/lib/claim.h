@@ -14,6 +14,7 @@ struct claim {
 
 typedef bool claim_match_t(const struct claim *claim, const void *context);
 
+int claim_refuse_trunk(const struct port_info *port);
 int claim_possible(struct client *client, const char *switch_name, u32 number);
 int claim_take(struct client *client, const char *switch_name, u32 number,
 	       struct claim *claim);

@@ -98,6 +98,12 @@ static inline bool port_is_trunk(const struct port_info *port)
 	return *port->peer.name;
 }
 
+/* A trunk carries frames though its netdev is down. */
+static inline bool port_is_active(const struct port_info *port)
+{
+	return port->up || port_is_trunk(port);
+}
+
 static inline bool counter_is_present(const struct lbc_counter *counter,
 				      const struct lbc_counters *c)
 {

@@ -3,7 +3,7 @@
  * Send one request to the lbc family as it is given, and print the outcome as
  * JSON. Unlike lbcctl, it leaves every check to the kernel and never retries.
  *
- * Usage: nl-probe [-f N] [-t] [-w] COMMAND [NAME [port NUMBER] [SETTING NUMBER]...]
+ * Usage: nl-probe [-f N] [-t] [-w] COMMAND [NAME [port NUMBER] [peer PEER] [SETTING NUMBER]...]
  *   -f N  fail the Nth allocation that the request makes
  *   -t    print only the seconds that the request took, or fail if it did
  *   -w    after a dump's first batch, print "paused" and wait for end of input
@@ -60,6 +60,19 @@ static void put_settings(struct nlmsghdr *request, char **words, bool of_port)
 	mnl_attr_nest_end(request, nest);
 }
 
+/* SWITCH:PORT, or with no colon an empty nest. */
+static void put_peer(struct nlmsghdr *request, char *text)
+{
+	struct nlattr *nest = mnl_attr_nest_start(request, LBC_A_PEER);
+	const char *name = strsep(&text, ":");
+
+	if (text) {
+		mnl_attr_put_strz(request, LBC_A_PEER_IFNAME, name);
+		mnl_attr_put_u32(request, LBC_A_PEER_PORT, strtoul(text, NULL, 0));
+	}
+	mnl_attr_nest_end(request, nest);
+}
+
 static struct nlmsghdr *build(void *buf, uint16_t family, char **words)
 {
 	const struct command *command = commands;
@@ -76,6 +89,10 @@ static struct nlmsghdr *build(void *buf, uint16_t family, char **words)
 	mnl_attr_put_strz(request, LBC_A_IFNAME, words[1]);
 	if (words[2] && words[3] && !strcmp(words[2], "port")) {
 		mnl_attr_put_u32(request, LBC_A_PORT, strtoul(words[3], NULL, 0));
+		words += 2;
+	}
+	if (words[2] && words[3] && !strcmp(words[2], "peer")) {
+		put_peer(request, words[3]);
 		words += 2;
 	}
 	if (words[2])

@@ -110,6 +110,17 @@ struct nl_reply nl_receive(struct mnl_socket *nl)
 	return reply;
 }
 
+/* An attribute at the top level of one of the family's messages, or NULL. */
+const struct nlattr *nl_find(const struct nlmsghdr *message, uint16_t type)
+{
+	const struct nlattr *attr;
+
+	mnl_attr_for_each(attr, message, GENL_HDRLEN)
+		if (mnl_attr_get_type(attr) == type)
+			return attr;
+	return NULL;
+}
+
 static uint64_t sum_drops(const struct nlattr *drops)
 {
 	const struct nlattr *attr;

@@ -39,6 +39,10 @@ definitions:
     type: enum
     entries: [ ecmp, flowlet, spray, adaptive ]
   -
+    name: pfc
+    type: enum
+    entries: [ "off", "on" ]
+  -
     name: queue-type
     type: enum
     entries: [ voq, vomq, cb, resequencer ]
@@ -102,6 +106,21 @@ attribute-sets:
         doc: >-
           The far end of the port's trunk. A reply has it only for a trunk. In a
           request, an empty nest parts the trunk.
+      -
+        name: class
+        type: u32
+        doc: A traffic class's number, from 0.
+      -
+        name: class-settings
+        type: nest
+        nested-attributes: class-settings
+        doc: In a request, the class's settings to change. In a reply, all.
+      -
+        name: class-stats
+        type: nest
+        nested-attributes: class-stats
+        multi-attr: true
+        doc: The counters of each class, from class 0 up.
   -
     name: settings
     name-prefix: lbc-a-settings-
@@ -278,6 +297,10 @@ attribute-sets:
         doc: >-
           Nanoseconds for which the paths stay as they were after a trunk fails
           or returns.
+      -
+        name: classes
+        type: u32
+        doc: Traffic classes. Only mode ethernet may have more than one.
   -
     name: port-settings
     name-prefix: lbc-a-port-settings-
@@ -333,6 +356,145 @@ attribute-sets:
         doc: >-
           This port's, in place of the switch's output-size. 0xfffffffe follows
           that, and a reply then gives it.
+  -
+    name: class-settings
+    name-prefix: lbc-a-class-settings-
+    doc: A traffic class. See Documentation/classes.md.
+    attributes:
+      -
+        name: pad
+        type: pad
+      -
+        name: dscp
+        type: u64
+        doc: >-
+          A bit for each code point that the class carries. In a request, 0 goes
+          back to the default; a reply gives those that it does carry.
+      -
+        name: weight
+        type: u32
+        doc: Its share of what strict classes leave, in bytes. 0 is strict.
+      -
+        name: ecn
+        type: u32
+        doc: >-
+          As the switch's ecn, for the class's queues. 0xfffffffe follows the
+          switch's, which a reply then gives.
+      -
+        name: ecn-max
+        type: u32
+        doc: >-
+          As the switch's ecn-max, for the class's queues. 0xfffffffe follows
+          the switch's, which a reply then gives.
+      -
+        name: output-size
+        type: u32
+        doc: >-
+          As the switch's output-size, for the class's queues. 0xfffffffe
+          follows the switch's, which a reply then gives.
+      -
+        name: buffer-alpha
+        type: u32
+        doc: >-
+          As the switch's buffer-alpha, for the class's queues. 0xfffffffe
+          follows the switch's, which a reply then gives.
+      -
+        name: pfc
+        type: u32
+        enum: pfc
+        doc: Whether the class is lossless, as under 802.1Qbb.
+      -
+        name: xoff
+        type: u32
+        doc: >-
+          A sender is paused above this many cells from its port. 0xfffffffe has
+          it worked out for each port.
+      -
+        name: xon
+        type: u32
+        doc: >-
+          It is resumed below this many. 0xfffffffe has it worked out for each
+          port.
+      -
+        name: headroom
+        type: u32
+        doc: >-
+          Cells that a port may bring beyond xoff. 0xfffffffe has it worked out
+          for each port.
+  -
+    name: class-stats
+    name-prefix: lbc-a-class-stats-
+    doc: The counters of a class at a port, or over all the ports of a switch.
+    attributes:
+      -
+        name: pad
+        type: pad
+      -
+        name: class
+        type: u32
+        doc: The class's number.
+      -
+        name: frames-out
+        type: u64
+        doc: Frames of the class delivered.
+      -
+        name: bytes-out
+        type: u64
+        doc: Bytes of those frames.
+      -
+        name: output-cells
+        type: u64
+        doc: Cells in the class's queue at the output.
+      -
+        name: output-drops
+        type: u64
+        doc: Frames of the class dropped on their way to this output.
+      -
+        name: ecn-marks
+        type: u64
+        doc: Packets of the class marked Congestion Experienced.
+      -
+        name: paused-ns
+        type: u64
+        doc: Time for which the port kept the class paused at its sender.
+      -
+        name: pauses
+        type: u64
+        doc: Pauses that the port sent for the class.
+      -
+        name: output-paused-ns
+        type: u64
+        doc: >-
+          Time for which the far end of a trunk kept the class paused at this
+          output.
+      -
+        name: input-cells
+        type: u64
+        doc: Cells of the class that came in by the port.
+      -
+        name: input-peak
+        type: u64
+        doc: Most cells of the class ever held that came in by one port.
+      -
+        name: deadlocks
+        type: u64
+        doc: Circles of pauses found, each counted at one of its outputs.
+      -
+        name: deadlocked
+        type: u64
+        doc: Outputs at which a circle of pauses has stopped the class for good.
+      -
+        name: xoff-cells
+        type: u64
+        doc: The xoff in effect at the port, or 0 without pfc.
+      -
+        name: xon-cells
+        type: u64
+        doc: The xon in effect at the port, or 0 without pfc.
+      -
+        name: headroom-cells
+        type: u64
+        doc: The headroom in effect at the port, or 0 without pfc.
   -
     name: peer
     name-prefix: lbc-a-peer-
@@ -611,6 +773,12 @@ attribute-sets:
         name: no-route
         type: u64
         doc: No trunks led to its destination, or the paths changed on its way.
+      -
+        name: headroom-full
+        type: u64
+        doc: >-
+          Its class is lossless, and its input would have passed xoff and
+          headroom.
   -
     name: bucket
     name-prefix: lbc-a-bucket-
@@ -769,7 +937,7 @@ operations:
       do:
         request: *switch
         reply:
-          attributes: [ ifindex, ifname, stats ]
+          attributes: [ ifindex, ifname, stats, class-stats ]
     -
       name: port-get
       doc: Get a port's settings, netdev and counters, or dump all ports.
@@ -779,7 +947,7 @@ operations:
           attributes: [ ifindex, ifname, port ]
         reply: &port-reply
           attributes: [ ifindex, ifname, port, port-settings, peer, device,
-                        stats ]
+                        stats, class-stats ]
       dump:
         request: *switch
         reply: *port-reply
@@ -831,6 +999,32 @@ operations:
       do:
         request:
           attributes: [ ifindex, ifname, port, port-settings, peer ]
+    -
+      name: class-get
+      doc: >-
+        Get the settings in effect of a class, or dump those of all a switch's
+        classes. Outside mode ethernet there is just class 0.
+      attribute-set: lbc
+      do:
+        request:
+          attributes: [ ifindex, ifname, class ]
+        reply: &class
+          attributes: [ ifindex, ifname, class, class-settings ]
+      dump:
+        request: *switch
+        reply: *class
+    -
+      name: class-set
+      doc: Change all the given settings of a class, or none.
+      attribute-set: lbc
+      flags: [ admin-perm ]
+      do:
+        request: *class
+    -
+      name: class-change-ntf
+      doc: A class's settings changed.
+      notify: class-get
+      mcgrp: monitor
 
 mcast-groups:
   list:

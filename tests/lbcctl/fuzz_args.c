@@ -19,8 +19,12 @@ static void check_accepted(const struct args *args)
 	assert(!args->interval_ns ||
 	       (args->interval_ns >= 1000000 && args->interval_ns <= 3600000000000));
 
-	assert(args->changes.table ==
-	       (args->port == PORT_ANY ? lbc_setting_table : lbc_port_setting_table));
+	assert(args->class == CLASS_NONE ||
+	       (args->class < LBC_MAX_CLASSES && args->port == PORT_ANY));
+	assert(!args->sets_peer || args->port != PORT_ANY);
+	assert(strlen(args->peer.name) < IFNAMSIZ && args->peer.port < LBC_MAX_PORTS);
+	assert((args->changes.table == lbc_port_setting_table) == (args->port != PORT_ANY));
+	assert((args->changes.table == lbc_class_setting_table) == (args->class != CLASS_NONE));
 	for_each_change(setting, &args->changes) {
 		u64 value = args->changes.values[setting->attr], again;
 		char text[LBC_SETTING_TEXT_LEN];

@@ -38,6 +38,7 @@ static void check_quantiles(const struct lbc_counters *c)
 
 static void check_decoders(const struct nlmsghdr *message)
 {
+	struct class_info class = {};
 	struct queue_info queue = {};
 	struct switch_info sw = {};
 	struct port_info port = {};
@@ -51,6 +52,10 @@ static void check_decoders(const struct nlmsghdr *message)
 			       lbc_port_setting_table, &port.settings, port.reported);
 		check_quantiles(&port.counters);
 	}
+	if (decode_class(message, &class))
+		check_settings(class_json(must(json_object_new_object()), &class),
+			       lbc_class_setting_table, &class.settings, class.reported);
+	assert(port.classes.count <= LBC_MAX_CLASSES && strlen(port.peer.name) < IFNAMSIZ);
 	decode_fdb(message, &entry);
 	assert(strlen(sw.name) < IFNAMSIZ && strlen(port.ifname) < IFNAMSIZ);
 	assert(!decode_queue(message, &queue) || queue.type < LBC_QUEUE_TYPES);

@@ -57,6 +57,17 @@ def lbcctl(words):
     "set absent balance random": "ecmp, flowlet, spray or adaptive, not",
     "set absent port 1 port 2 delay 0": "set takes one port",
     "set absent rate 1gbit port 1": "right after the switch's name",
+    "set absent class 8 weight 1": "class must be 0 to 7, not '8'",
+    "set absent class 1": "set needs one of dscp, weight",
+    "set absent class 1 pfc yes": "pfc must be on or off, not 'yes'",
+    "set absent class 1 dscp 64": "dscp must be code points from 0 to 63",
+    "set absent class 1 cell 64": "whole switch; a class has dscp, weight",
+    "set absent class 1 peer none": "peer is a setting of a port",
+    "set absent class 1 port 1 ecn 1": "set takes one port or one class",
+    "set absent port 1 class 1 ecn 1": "set takes one port or one class",
+    "set absent port 1 pfc on": "lbcctl set absent class C pfc VALUE",
+    "set absent weight 1": "lbcctl set absent class C weight VALUE",
+    "add absent class 1": "add takes no 'class'; choose from ports, rate",
     "add absent port 4": "add takes no 'port'; choose from ports, rate",
     "detach absent": "detach needs a port",
     "detach absent port -1": "port must be 0 to 1023, not '-1'",
@@ -110,11 +121,11 @@ def test_the_manual_page_has_every_word_of_the_help():
     assert words <= set(re.findall(r"[a-z]+", re.sub(r"\\f.", " ", page)))
 
 
-def test_the_manual_page_has_every_setting_of_a_port():
+def test_the_manual_page_has_every_setting_of_a_port_or_a_class():
     section = lbcctl("help set").stdout.split("Settings of a port:")[1]
     names = re.findall(r"^  (\w+) \(default", section, re.M)
     page = (FOLDER / "lbcctl.8").read_text()
-    assert "carrier" in names
+    assert {"carrier", "peer", "pfc"} <= set(names)
     assert set(names) <= set(re.findall(r"^\.TP\n\.B\w? (\w+)", page, re.M))
 
 
@@ -139,6 +150,10 @@ def test_the_manual_page_has_every_setting_of_a_port():
     "set lbc0 port 3 peer lbc1 : 4 ": PORT_SETTINGS,
     "set lbc0 port 3 peer lbc1 : 4 carrier ": "on off",
     "attach lbc0 address fd00 :: 1/64 na": "name",
+    "set lbc0 cl": "class classes",
+    "set lbc0 class 3 x": "xoff xon",
+    "set lbc0 class 3 pfc ": "on off",
+    "set lbc0 class 3 dscp ": "auto",
     "set lbc0 balance ": "ecmp flowlet spray adaptive",
     "set lbc0 port 3 carrier ": "on off",
     "record lbc0 port 3 c": "count",

@@ -10,11 +10,17 @@ static double per_second(u64 before, u64 now, u64 ns)
 	return (double)rise(before, now) * NSEC_PER_SEC / (double)ns;
 }
 
+static double share(u64 before_ns, u64 now_ns, u64 ns)
+{
+	return (double)min(rise(before_ns, now_ns), ns) / (double)ns;
+}
+
 static struct activity measure(const struct lbc_counters *before,
 			       const struct lbc_counters *now, u64 ns)
 {
 	struct activity activity = {
 		.counters = now,
+		.cells = now->output_cells,
 		.bits_in = 8 * per_second(before->bytes_in, now->bytes_in, ns),
 		.bits_out = 8 * per_second(before->bytes_out, now->bytes_out, ns),
 		.qdisc_drops = per_second(before->qdisc_drops, now->qdisc_drops, ns),
@@ -39,18 +45,48 @@ struct activity activity_of_switch(const struct sample *before, const struct sam
 	return activity;
 }
 
-struct activity activity_of_port(const struct sample *before, const struct sample *now,
-				 int index)
+/* Put one class's figures in place of those of all, as far as it has any. */
+static void keep_class(struct activity *activity, const struct lbc_class_counters *from,
+		       const struct lbc_class_counters *to, u64 ns)
 {
-	const struct lbc_counters *to = &now->ports[index].counters;
-	const struct lbc_counters *from = index < before->port_count ?
-					  &before->ports[index].counters : to;
-	u64 ns = now->time_ns - before->time_ns;
-	struct activity activity = measure(from, to, ns);
+	activity->bits_out = 8 * per_second(from->bytes_out, to->bytes_out, ns);
+	activity->drops = per_second(from->output_drops, to->output_drops, ns);
+	activity->marks = per_second(from->ecn_marks, to->ecn_marks, ns);
+	activity->cells = to->output_cells;
+	activity->paused = share(from->paused_ns, to->paused_ns, ns);
+}
 
-	activity.port = &now->ports[index];
-	activity.drops = per_second(from->output_drops, to->output_drops, ns);
-	activity.paused = (double)min(rise(from->paused_ns, to->paused_ns), ns) / (double)ns;
+/* @class may be CLASS_NONE, for all. */
+struct activity activity_of_port(const struct sample *before, const struct sample *now,
+				 int index, u32 class)
+{
+	const struct port_info *to = &now->ports[index];
+	const struct port_info *from = index < before->port_count ? &before->ports[index] : to;
+	u64 ns = now->time_ns - before->time_ns;
+	struct activity activity = measure(&from->counters, &to->counters, ns);
+	u32 n;
+
+	activity.port = to;
+	activity.drops = per_second(from->counters.output_drops, to->counters.output_drops, ns);
+	activity.paused = share(from->counters.paused_ns, to->counters.paused_ns, ns);
+	for (n = 0; n < to->classes.count; n++) {
+		double paused = share(from->classes.of[n].paused_ns,
+				      to->classes.of[n].paused_ns, ns);
+
+		activity.paused = max(activity.paused, paused);
+	}
+	if (class != CLASS_NONE)
+		keep_class(&activity, &from->classes.of[class], &to->classes.of[class], ns);
+	return activity;
+}
+
+struct activity activity_of_class(const struct sample *before, const struct sample *now,
+				  u32 class)
+{
+	struct activity activity = {};
+
+	keep_class(&activity, &before->classes.of[class], &now->classes.of[class],
+		   now->time_ns - before->time_ns);
 	return activity;
 }
 
@@ -66,7 +102,7 @@ int activity_by_congestion(const void *left, const void *right)
 	int order = descending(a->drops, b->drops);
 
 	if (!order)
-		order = descending(a->counters->output_cells, b->counters->output_cells);
+		order = descending(a->cells, b->cells);
 	if (!order)
 		order = descending(a->bits_in + a->bits_out, b->bits_in + b->bits_out);
 	if (!order)

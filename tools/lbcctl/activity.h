@@ -6,13 +6,15 @@
 #include "sample.h"
 
 /**
- * struct activity - of one port, or of the whole switch
+ * struct activity - of one port or the whole switch, in one class or in all
  * @port: as it is now, or NULL for the switch
  * @counters: as they are now
  * @bits_in: a second
  * @bits_out: a second
  * @drops: a second: all of the switch's, or those on their way to the port
  * @qdisc_drops: a second
+ * @marks: a second, for a class
+ * @cells: that wait for the port now
  * @paused: the share of the time for which the port held its sender back
  * @slipped: the share of the slots that the switch missed
  * @latency: the histogram of the frames delivered meanwhile
@@ -24,6 +26,8 @@ struct activity {
 	double bits_out;
 	double drops;
 	double qdisc_drops;
+	double marks;
+	u64 cells;
 	double paused;
 	double slipped;
 	u64 latency[LBC_LATENCY_BUCKETS];
@@ -37,7 +41,9 @@ static inline u64 rise(u64 before, u64 now)
 
 struct activity activity_of_switch(const struct sample *before, const struct sample *now);
 struct activity activity_of_port(const struct sample *before, const struct sample *now,
-				 int index);
+				 int index, u32 class);
+struct activity activity_of_class(const struct sample *before, const struct sample *now,
+				  u32 class);
 int activity_by_congestion(const void *left, const void *right);
 
 #endif

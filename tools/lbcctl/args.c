@@ -8,7 +8,7 @@
 #include "commands.h"
 #include "fail.h"
 
-#define LIST_LEN	512
+#define LIST_LEN	640
 
 #define PEER_VALID	"peer must be SWITCH:PORT, such as lbc1:3, or none"
 
@@ -24,16 +24,18 @@ enum {
 	TAKES_COUNT	= 1 << 8,
 	TAKES_BUSY	= 1 << 9,
 	TAKES_ALL	= 1 << 10,	/* the switch may be left out */
+	TAKES_CLASS	= 1 << 11,
 };
 
 static const struct command commands[] = {
 	{ "add", "NAME [SETTING VALUE]...", "create a switch",
 	  TAKES_JSON | TAKES_SETTINGS, 0, cmd_add },
-	{ "set", "NAME [port P] SETTING VALUE...", "change its settings, or a port's",
-	  TAKES_JSON | TAKES_PORT | TAKES_SETTINGS, TAKES_SETTINGS, cmd_set },
+	{ "set", "NAME [port P | class C] SETTING VALUE...",
+	  "change its settings, a port's, or a traffic class's",
+	  TAKES_JSON | TAKES_PORT | TAKES_CLASS | TAKES_SETTINGS, TAKES_SETTINGS, cmd_set },
 	{ "del", "NAME", "delete it, with its ports",
 	  TAKES_JSON, 0, cmd_del },
-	{ "show", "[NAME]", "list the switches, or one's settings and ports",
+	{ "show", "[NAME]", "list the switches, or one's settings, classes and ports",
 	  TAKES_JSON | TAKES_ALL, 0, cmd_show },
 	{ "attach",
 	  "NAME { netns NS | pid PID | container ID [engine ENGINE] }\n"
@@ -49,7 +51,7 @@ static const struct command commands[] = {
 	  TAKES_JSON | TAKES_BUSY, 0, cmd_queues },
 	{ "fdb", "NAME", "print the learned MAC addresses",
 	  TAKES_JSON, 0, cmd_fdb },
-	{ "monitor", "[NAME]", "print changes to switches and ports as they happen",
+	{ "monitor", "[NAME]", "print changes to switches, ports and classes as they happen",
 	  TAKES_JSON | TAKES_ALL, 0, cmd_monitor },
 	{ "top", "NAME [interval T]", "watch rates, drops, latency and queues",
 	  TAKES_INTERVAL, 0, cmd_top },
@@ -69,6 +71,17 @@ static int set_port(struct args *args, const char *text)
 	err = parse_number("port", text, 0, LBC_MAX_PORTS - 1, &port);
 	args->port = port;
 	args->changes.table = lbc_port_setting_table;
+	return err;
+}
+
+static int set_class(struct args *args, const char *text)
+{
+	u64 class;
+	int err;
+
+	err = parse_number("class", text, 0, LBC_MAX_CLASSES - 1, &class);
+	args->class = class;
+	args->changes.table = lbc_class_setting_table;
 	return err;
 }
 
@@ -155,6 +168,7 @@ static const struct keyword {
 	{ "container", TAKES_TARGET, set_container },
 	{ "engine", TAKES_ENGINE, set_engine },
 	{ "port", TAKES_PORT, set_port },
+	{ "class", TAKES_CLASS, set_class },
 	{ "name", TAKES_IFNAME, set_ifname },
 	{ "address", TAKES_ADDRESS, set_address },
 	{ "interval", TAKES_INTERVAL, set_interval },
@@ -208,19 +222,28 @@ static int unknown_word(const struct args *args, const char *word)
 		    word, list);
 }
 
+/* Whether @word starts the name of a part of the switch. */
+static bool is_part(const char *word)
+{
+	return !strcmp(word, "port") || !strcmp(word, "class");
+}
+
 static int unknown_setting(const struct args *args, const char *word)
 {
-	bool of_port = args->port != PORT_ANY;
 	char list[LIST_LEN];
 
-	if (of_port && lbc_setting_find(word))
-		return fail(-EINVAL, "%s is a setting of the whole switch; a port has %s",
-			    word, list_words(args, TAKES_SETTINGS, list));
-	if (!of_port && (lbc_port_setting_find(word) || !strcmp(word, "peer")))
+	if (lbc_setting_find(word))
+		return fail(-EINVAL, "%s is a setting of the whole switch; a %s has %s", word,
+			    args->port == PORT_ANY ? "class" : "port",
+			    list_words(args, TAKES_SETTINGS, list));
+	if (lbc_class_setting_find(word))
+		return fail(-EINVAL, "%s is a setting of a class: lbcctl set %s class C %s VALUE",
+			    word, args->name, word);
+	if (lbc_port_setting_find(word) || !strcmp(word, "peer"))
 		return fail(-EINVAL, "%s is a setting of a port: lbcctl set %s port P %s VALUE",
 			    word, args->name, word);
-	if (args->command->takes & TAKES_PORT && !strcmp(word, "port"))
-		return fail(-EINVAL, "%s takes one port, right after the switch's name",
+	if (args->command->takes & TAKES_PORT && is_part(word))
+		return fail(-EINVAL, "%s takes one port or one class, right after the switch's name",
 			    args->command->name);
 	return unknown_word(args, word);
 }
@@ -253,9 +276,8 @@ static int parse_peer(struct args *args, const char *value)
 
 static int parse_setting(struct args *args, const char *word, const char *value)
 {
-	const struct lbc_setting *setting = args->port == PORT_ANY ? lbc_setting_find(word) :
-					    lbc_port_setting_find(word);
 	struct changes *changes = &args->changes;
+	const struct lbc_setting *setting = lbc_table_find(changes->table, word);
 
 	if (args->port != PORT_ANY && !strcmp(word, "peer"))
 		return parse_peer(args, value);
@@ -304,9 +326,8 @@ static int parse_words(struct args *args, int argc, char *const *argv)
 
 	for (i = 0; i < argc; i += used) {
 		const char *value = i + 1 < argc ? argv[i + 1] : NULL;
-		bool names_port = !i && !strcmp(argv[i], "port");
 
-		if (command->takes & TAKES_SETTINGS && !names_port)
+		if (command->takes & TAKES_SETTINGS && (i || !is_part(argv[i])))
 			used = parse_setting(args, argv[i], value);
 		else
 			used = parse_keyword(args, argv[i], value, &given);
@@ -346,7 +367,9 @@ int args_parse(struct args *args, int argc, char *const *argv)
 {
 	int i, err;
 
-	*args = (struct args){ .port = PORT_ANY, .changes.table = lbc_setting_table };
+	*args = (struct args){
+		.port = PORT_ANY, .class = CLASS_NONE, .changes.table = lbc_setting_table
+	};
 	for (i = 0; i < argc && (*argv[i] == '-' || !strcmp(argv[i], "help")); i++) {
 		if (is_option(argv[i], "-j", "--json"))
 			args->json = true;
@@ -416,6 +439,8 @@ void args_help(const struct command *only)
 		puts("  peer (default none)\n\tthe port of another switch that it is cabled to\n\t"
 		     PEER_VALID);
 	}
+	if (only && only->takes & TAKES_CLASS)
+		help_settings("Settings of a class", lbc_class_setting_table);
 	if (only && only->takes & TAKES_SETTINGS)
 		puts("\nCells may also be written as bytes, such as 64kb, which are rounded up.");
 }

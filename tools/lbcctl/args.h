@@ -29,9 +29,9 @@ struct command {
 };
 
 /*
- * What was left out is 0 or NULL, but for @port, which is PORT_ANY. @doubt is a
- * warning, if a value may have been meant otherwise. With @sets_peer, a @peer
- * that has no name parts the trunk.
+ * What was left out is 0 or NULL, but for @port, which is PORT_ANY, and @class,
+ * which is CLASS_NONE. @doubt is a warning, if a value may have been meant
+ * otherwise. With @sets_peer, a @peer that has no name parts the trunk.
  */
 struct args {
 	const struct command *command;
@@ -41,6 +41,7 @@ struct args {
 	const char *name;
 	struct changes changes;
 	u32 port;
+	u32 class;
 	bool sets_peer;
 	struct peer peer;
 	const char *netns;

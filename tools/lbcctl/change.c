@@ -134,6 +134,16 @@ static int set_port(struct client *client, const struct args *args,
 	return fail_in(err, "cannot change port %u of %s", args->port, args->name);
 }
 
+static int set_class(struct client *client, const struct args *args,
+		     const struct changes *changes)
+{
+	int err = client_change_class(client, args->name, args->class, changes);
+
+	if (err)
+		return fail_in(err, "cannot change class %u of %s", args->class, args->name);
+	return args->json ? cmd_show(client, args) : 0;
+}
+
 int cmd_set(struct client *client, const struct args *args)
 {
 	struct changes changes = args->changes;
@@ -147,6 +157,8 @@ int cmd_set(struct client *client, const struct args *args)
 		return err;
 	if (args->port != PORT_ANY)
 		return set_port(client, args, &sw, &changes);
+	if (args->class != CLASS_NONE)
+		return set_class(client, args, &changes);
 
 	err = client_change(client, LBC_CMD_SWITCH_SET, args->name, &changes);
 	if (!err)

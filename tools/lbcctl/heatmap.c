@@ -168,7 +168,7 @@ static void draw_outputs(const struct axis *axis, int y, int left)
 	}
 }
 
-/* The room must be at least 8 lines high, and wider than the margin. */
+/* The room must be at least HEATMAP_LEAST_LINES high, and wider than the margin. */
 void heatmap_draw(const struct sample *sample, int top, int left, int height,
 		  int width)
 {

@@ -10,6 +10,8 @@ enum { PAIR_CALM = 1, PAIR_BUSY, PAIR_HOT };
 /* The columns to the left of each map, for the numbers of its rows. */
 #define HEATMAP_MARGIN	5
 
+#define HEATMAP_LEAST_LINES	8
+
 void heatmap_init_colours(void);
 void heatmap_draw(const struct sample *sample, int top, int left, int height,
 		  int width);

@@ -17,13 +17,13 @@ _lbcctl_offer()
 }
 
 # $1 is lbcctl, and $2 the command. Print the help of the settings that the line
-# can take: a port's if it names one, and otherwise the switch's.
+# can take: a port's or a class's if it names one, and otherwise the switch's.
 _lbcctl_settings()
 {
-	local title=Settings
+	local title=Settings part=${COMP_WORDS[first + 2]}
 
-	[[ ${COMP_WORDS[first + 2]} != port ]] || ((COMP_CWORD == first + 2)) ||
-		title="Settings of a port"
+	[[ $part != port && $part != class ]] || ((COMP_CWORD == first + 2)) ||
+		title="Settings of a $part"
 	"$1" help "$2" 2>/dev/null | sed -n "/^$title:\$/,/^\$/p"
 }
 
@@ -74,7 +74,11 @@ _lbcctl_values()
 		;;
 	port)
 		"$1" show "${COMP_WORDS[first + 1]}" 2>/dev/null |
-			awk '$1 ~ /^[0-9]+$/ { print $1 }'
+			awk '/^CLASS / { exit } $1 ~ /^[0-9]+$/ { print $1 }'
+		;;
+	class)
+		"$1" show "${COMP_WORDS[first + 1]}" 2>/dev/null |
+			awk '$1 == "classes" { for (n = 0; n < $2; n++) print n }'
 		;;
 	*)
 		# A range may end in ", or WORD or WORD". Anything else is a list of words.

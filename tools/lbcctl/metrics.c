@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "classes.h"
 #include "commands.h"
 #include "counters.h"
 #include "print.h"
@@ -179,6 +180,28 @@ static size_t length_less_ns(const struct lbc_counter *counter)
 	return strcmp(counter->name + length, "_ns") ? 0 : length;
 }
 
+/* The end of a series. */
+static void finish(const struct lbc_counter *counter, u64 value)
+{
+	if (length_less_ns(counter))
+		printf("} %llu.%09llu\n", value / NSEC_PER_SEC, value % NSEC_PER_SEC);
+	else
+		printf("} %llu\n", value);
+}
+
+/* Start the family of @counter, as one of a switch, a port or a class. */
+static void describe_counter(const char *owner, const struct lbc_counter *counter,
+			     char family[FAMILY_LEN])
+{
+	bool total = counter->kind == LBC_COUNTER_TOTAL;
+	size_t stem = length_less_ns(counter);
+
+	snprintf(family, FAMILY_LEN, "lbc_%s_%.*s%s%s", owner,
+		 (int)(stem ? stem : strlen(counter->name)), counter->name,
+		 stem ? "_seconds" : "", total ? "_total" : "");
+	describe(family, total ? "counter" : "gauge", counter->help);
+}
+
 static void print_value(const char *family, const struct sample *sample,
 			const struct port_info *port, const struct lbc_counter *counter)
 {
@@ -187,31 +210,40 @@ static void print_value(const char *family, const struct sample *sample,
 	if (value == LBC_COUNTER_ABSENT)
 		return;
 	begin(family, sample, port);
-	if (length_less_ns(counter))
-		printf("} %llu.%09llu\n", value / NSEC_PER_SEC, value % NSEC_PER_SEC);
-	else
-		printf("} %llu\n", value);
+	finish(counter, value);
 }
 
 static void print_counter(const struct sample *samples,
 			  const struct lbc_counter *counter, bool by_port)
 {
-	bool total = counter->kind == LBC_COUNTER_TOTAL;
-	size_t stem = length_less_ns(counter);
 	const struct port_info *port;
 	char family[FAMILY_LEN];
 	const struct sample *s;
 
-	snprintf(family, sizeof(family), "lbc_%s_%.*s%s%s", by_port ? "port" : "switch",
-		 (int)(stem ? stem : strlen(counter->name)), counter->name,
-		 stem ? "_seconds" : "", total ? "_total" : "");
-	describe(family, total ? "counter" : "gauge", counter->help);
+	describe_counter(by_port ? "port" : "switch", counter, family);
 	if (by_port)
 		for_each_port(port, s, samples)
 			print_value(family, s, port, counter);
 	else
 		for_each_switch(s, samples)
 			print_value(family, s, NULL, counter);
+}
+
+static void print_class_counter(const struct sample *samples, const struct lbc_counter *counter)
+{
+	const struct port_info *port;
+	char family[FAMILY_LEN];
+	const struct sample *s;
+	u32 n;
+
+	describe_counter("class", counter, family);
+	for_each_port(port, s, samples) {
+		for (n = 0; classes_in_use(&s->classes) && n < port->classes.count; n++) {
+			begin(family, s, port);
+			printf(",class=\"%u\"", n);
+			finish(counter, lbc_counter_get(counter, &port->classes.of[n]));
+		}
+	}
 }
 
 static void print_drops(const struct sample *samples)
@@ -269,6 +301,8 @@ static void print_metrics(const struct sample *samples)
 		print_counter(samples, counter, false);
 		print_counter(samples, counter, true);
 	}
+	for (counter = lbc_class_counter_table; counter->name; counter++)
+		print_class_counter(samples, counter);
 	print_drops(samples);
 	describe("lbc_port_latency_seconds", "histogram",
 		 "Time that the frames delivered to the port spent in the fabric");

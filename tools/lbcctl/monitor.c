@@ -15,6 +15,7 @@ static const char *const events[] = {
 	[LBC_CMD_SWITCH_CHANGE_NTF]	= "switch_change",
 	[LBC_CMD_SWITCH_DEL_NTF]	= "switch_del",
 	[LBC_CMD_PORT_CHANGE_NTF]	= "port_change",
+	[LBC_CMD_CLASS_CHANGE_NTF]	= "class_change",
 };
 
 /* The keys and values of the JSON form, on one line. */
@@ -32,29 +33,42 @@ static void print_words(struct json_object *object)
 	putchar('\n');
 }
 
+/* Add what @message tells to @object. False unless it is about a switch that is watched. */
+static bool describe(const struct args *args, const struct nlmsghdr *message, u8 cmd,
+		     struct json_object *object)
+{
+	struct class_info class = {};
+	struct switch_info sw = {};
+	struct port_info port = {};
+	const char *name = NULL;
+
+	if (cmd == LBC_CMD_PORT_CHANGE_NTF && decode_port(message, &port)) {
+		name = port.switch_name;
+		json_set(object, "name", json_text(name));
+		device_json(object, &port);
+	} else if (cmd == LBC_CMD_CLASS_CHANGE_NTF && decode_class(message, &class)) {
+		name = class.switch_name;
+		json_set(object, "name", json_text(name));
+		class_json(object, &class);
+	} else if (decode_switch(message, &sw)) {
+		name = sw.name;
+		switch_json(object, &sw);
+	}
+	return name && (!args->name || !strcmp(args->name, name));
+}
+
 static void print_event(const struct args *args, const struct nlmsghdr *message)
 {
 	const struct genlmsghdr *header = mnl_nlmsg_get_payload(message);
 	struct json_object *object;
-	struct switch_info sw = {};
-	struct port_info port = {};
-	bool of_port;
 
 	if (header->cmd >= ARRAY_SIZE(events) || !events[header->cmd])
 		return;
-	of_port = header->cmd == LBC_CMD_PORT_CHANGE_NTF;
-	if (of_port ? !decode_port(message, &port) : !decode_switch(message, &sw))
-		return;
-	if (args->name && strcmp(args->name, of_port ? port.switch_name : sw.name) != 0)
-		return;
-
 	object = must(json_object_new_object());
 	json_set(object, "event", json_text(events[header->cmd]));
-	if (of_port) {
-		json_set(object, "name", json_text(port.switch_name));
-		device_json(object, &port);
-	} else {
-		switch_json(object, &sw);
+	if (!describe(args, message, header->cmd, object)) {
+		json_object_put(object);
+		return;
 	}
 	if (args->json)
 		puts(json_line(object));

@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 
+#include "classes.h"
 #include "notices.h"
 #include "print.h"
 
@@ -56,10 +57,23 @@ static void add_congestion(struct notices *notices, const struct sample *sample,
 	for (port = ports; port < ports + sample->port_count; port++)
 		if (!is_pulled(port) && (!worst || activity_by_congestion(port, worst) < 0))
 			worst = port;
-	if (worst && (worst->drops > 0 ||
-		      worst->counters->output_cells > sample->sw.settings.cb_pause))
+	if (worst && (worst->drops > 0 || worst->cells > sample->sw.settings.cb_pause))
 		add(notices, false, "Congested: port %u, %s cells waiting", worst->port->port,
-		    brief_count(worst->counters->output_cells, text));
+		    brief_count(worst->cells, text));
+}
+
+static void add_deadlock(struct notices *notices, const struct sample *sample)
+{
+	int i, class;
+
+	for (i = 0; i < sample->port_count; i++) {
+		class = classes_deadlocked(&sample->ports[i].classes);
+		if (class >= 0) {
+			add(notices, true, "PFC deadlock: class %d, port %u", class,
+			    sample->ports[i].port);
+			return;
+		}
+	}
 }
 
 struct notices notices_find(const struct sample *sample, const struct activity *all,
@@ -69,6 +83,7 @@ struct notices notices_find(const struct sample *sample, const struct activity *
 	struct notices notices = {};
 	char text[2][BRIEF_LEN];
 
+	add_deadlock(&notices, sample);
 	add_congestion(&notices, sample, ports);
 	if (all->slipped > 0)
 		add(&notices, true, "Clock slipping: %.1f%% of slots missed",

@@ -5,7 +5,7 @@
 
 #include "activity.h"
 
-#define MAX_NOTICES	5
+#define MAX_NOTICES	6
 
 struct notices {
 	int count;

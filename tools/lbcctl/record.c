@@ -34,6 +34,7 @@ int cmd_record(struct client *client, const struct args *args)
 	u64 start_ns = 0, taken = 0;
 	struct port_info port;
 	struct sample sample;
+	u32 classes = 0;
 	int err = 0;
 
 	if (args->port != PORT_ANY)
@@ -48,9 +49,10 @@ int cmd_record(struct client *client, const struct args *args)
 			break;
 		if (!taken++) {
 			start_ns = sample.time_ns;
-			rows_header();
+			classes = sample.classes.count;
+			rows_header(classes);
 		}
-		rows_print(&sample, args->port, start_ns);
+		rows_print(&sample, args->port, start_ns, classes);
 		sample_free(&sample);
 		err = print_flush();
 		if (err || taken == args->count)

@@ -5,7 +5,7 @@
 
 #include "sample.h"
 
-void rows_header(void);
-void rows_print(const struct sample *sample, u32 only, u64 start_ns);
+void rows_header(u32 classes);
+void rows_print(const struct sample *sample, u32 only, u64 start_ns, u32 classes);
 
 #endif

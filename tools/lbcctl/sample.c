@@ -19,13 +19,16 @@ u64 now_ns(void)
 
 static int try_sample(struct client *client, const char *name, struct sample *sample)
 {
+	struct totals totals = {};
 	int ret;
 
 	*sample = (struct sample){};
 	ret = client_switch(client, name, &sample->sw);
 	if (!ret)
-		ret = client_stats(client, name, &sample->totals);
+		ret = client_totals(client, name, &totals);
 	sample->time_ns = now_ns();
+	sample->totals = totals.counters;
+	sample->classes = totals.classes;
 	if (!ret)
 		ret = client_ports(client, name, &sample->ports);
 	if (ret < 0)

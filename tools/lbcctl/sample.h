@@ -13,6 +13,7 @@
  * @time_ns: when @totals was read, on the monotonic clock
  * @sw: its name and settings
  * @totals: its counters
+ * @classes: those of its classes
  * @ports: its ports, in order
  * @queues: its queues that held cells
  * @port_count: the length of @ports
@@ -24,6 +25,7 @@ struct sample {
 	u64 time_ns;
 	struct switch_info sw;
 	struct lbc_counters totals;
+	struct class_stats classes;
 	struct port_info *ports;
 	struct queue_info *queues;
 	int port_count;

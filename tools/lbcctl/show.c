@@ -3,15 +3,30 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "classes.h"
 #include "commands.h"
 #include "print.h"
 #include "show.h"
 #include "text.h"
 
+/* A switch with its ports, and in mode ethernet its classes. */
+struct whole {
+	const struct switch_info *sw;
+	struct port_info *ports;
+	struct class_info *classes;
+	int port_count;
+	int class_count;
+};
+
 static const char *value_text(const struct lbc_setting *setting, const void *settings,
 			      char text[LBC_SETTING_TEXT_LEN])
 {
-	lbc_setting_format(setting, lbc_setting_get(setting, settings), text);
+	u64 value = lbc_setting_get(setting, settings);
+
+	/* The module reports the set that is in effect, so this is no "auto". */
+	if (setting->kind == LBC_SETTING_SET && !value)
+		return "none";
+	lbc_setting_format(setting, value, text);
 	return text;
 }
 
@@ -46,7 +61,8 @@ static struct json_object *value_json(const struct lbc_setting *setting,
 	u64 value = lbc_setting_get(setting, settings);
 	char text[LBC_SETTING_TEXT_LEN];
 
-	if (setting->choices || lbc_setting_word(setting, value))
+	if (setting->choices || setting->kind == LBC_SETTING_SET ||
+	    lbc_setting_word(setting, value))
 		return json_text(value_text(setting, settings, text));
 	if (setting->kind == LBC_SETTING_CHANCE && value) {
 		snprintf(text, sizeof(text), "%.9g", (double)value / LBC_CHANCE_ONE);
@@ -91,27 +107,62 @@ struct json_object *device_json(struct json_object *object,
 	return object;
 }
 
-static struct json_object *whole_json(const struct switch_info *sw,
-				      const struct port_info *ports, int count)
+struct json_object *class_json(struct json_object *object, const struct class_info *class)
 {
-	struct json_object *object = switch_json(must(json_object_new_object()), sw);
-	struct json_object *devices = must(json_object_new_array());
-	int i;
+	const struct lbc_setting *setting;
 
-	for (i = 0; i < count; i++)
-		json_append(devices, device_json(must(json_object_new_object()), &ports[i]));
-	json_set(object, "devices", devices);
+	json_set(object, "class", json_object_new_uint64(class->class));
+	for_each_setting_in(setting, lbc_class_setting_table, class->reported)
+		json_set(object, setting->name, value_json(setting, &class->settings));
 	return object;
 }
 
-static void print_whole(const struct switch_info *sw,
-			const struct port_info *ports, int count)
+static void whole_free(struct whole *whole)
 {
-	char text[LBC_SETTING_TEXT_LEN], mac[MAC_TEXT_LEN], peer[PEER_TEXT_LEN];
-	u64 reported = count ? ports->reported : 0;
-	const struct lbc_setting *setting;
-	struct table table = {};
+	free(whole->ports);
+	free(whole->classes);
+}
+
+/* A failure leaves nothing to free. */
+static int whole_read(struct client *client, const struct switch_info *sw, struct whole *whole)
+{
+	*whole = (struct whole){ .sw = sw };
+	whole->port_count = client_ports(client, sw->name, &whole->ports);
+	if (whole->port_count < 0)
+		return whole->port_count;
+	if (sw->settings.mode != LBC_MODE_ETHERNET)
+		return 0;
+	whole->class_count = client_classes(client, sw->name, &whole->classes);
+	if (whole->class_count == -EOPNOTSUPP)	/* an older module */
+		whole->class_count = 0;
+	if (whole->class_count >= 0)
+		return 0;
+	free(whole->ports);
+	return whole->class_count;
+}
+
+static struct json_object *whole_json(const struct whole *whole)
+{
+	struct json_object *object = switch_json(must(json_object_new_object()), whole->sw);
+	struct json_object *devices = must(json_object_new_array());
+	struct json_object *classes = must(json_object_new_array());
 	int i;
+
+	for (i = 0; i < whole->port_count; i++)
+		json_append(devices, device_json(must(json_object_new_object()), &whole->ports[i]));
+	json_set(object, "devices", devices);
+	for (i = 0; i < whole->class_count; i++)
+		json_append(classes,
+			    class_json(must(json_object_new_object()), &whole->classes[i]));
+	json_set(object, "class_settings", classes);
+	return object;
+}
+
+static void print_settings(const struct switch_info *sw)
+{
+	const struct lbc_setting *setting;
+	char text[LBC_SETTING_TEXT_LEN];
+	struct table table = {};
 
 	table_headings(&table, "setting value");
 	for_each_setting_in(setting, lbc_setting_table, sw->reported) {
@@ -119,6 +170,35 @@ static void print_whole(const struct switch_info *sw,
 		table_cell(&table, "%s", value_text(setting, &sw->settings, text));
 	}
 	table_print(&table);
+}
+
+static void print_classes(const struct class_info *classes, int count)
+{
+	const struct lbc_setting *setting;
+	char text[LBC_SETTING_TEXT_LEN];
+	struct table table = {};
+	int i;
+
+	putchar('\n');
+	table_heading(&table, "class", true);
+	for_each_setting_in(setting, lbc_class_setting_table, classes->reported)
+		table_heading(&table, setting->name,
+			      !setting->choices && setting->kind != LBC_SETTING_SET);
+	for (i = 0; i < count; i++) {
+		table_cell(&table, "%u", classes[i].class);
+		for_each_setting_in(setting, lbc_class_setting_table, classes->reported)
+			table_cell(&table, "%s", value_text(setting, &classes[i].settings, text));
+	}
+	table_print(&table);
+}
+
+static void print_ports(const struct port_info *ports, int count)
+{
+	char text[LBC_SETTING_TEXT_LEN], mac[MAC_TEXT_LEN], peer[PEER_TEXT_LEN];
+	u64 reported = count ? ports->reported : 0;
+	const struct lbc_setting *setting;
+	struct table table = {};
+	int i;
 
 	putchar('\n');
 	table_headings(&table, ">port ifname address >mtu state netnsid");
@@ -142,24 +222,32 @@ static void print_whole(const struct switch_info *sw,
 	table_print(&table);
 }
 
+static void print_whole(const struct whole *whole)
+{
+	print_settings(whole->sw);
+	print_ports(whole->ports, whole->port_count);
+	if (whole->class_count)
+		print_classes(whole->classes, whole->class_count);
+	classes_warn(whole->ports, whole->port_count);
+}
+
 static int show_one(struct client *client, const struct args *args)
 {
-	struct port_info *ports;
 	struct switch_info sw;
-	int count, err;
+	struct whole whole;
+	int err;
 
 	err = client_switch(client, args->name, &sw);
+	if (!err)
+		err = whole_read(client, &sw, &whole);
 	if (err)
 		return err;
-	count = client_ports(client, args->name, &ports);
-	if (count < 0)
-		return count;
 
 	if (args->json)
-		json_print(whole_json(&sw, ports, count));
+		json_print(whole_json(&whole));
 	else
-		print_whole(&sw, ports, count);
-	free(ports);
+		print_whole(&whole);
+	whole_free(&whole);
 	return 0;
 }
 
@@ -167,19 +255,19 @@ static int list_json(struct client *client, const struct switch_info *switches,
 		     int count)
 {
 	struct json_object *array = must(json_object_new_array());
-	struct port_info *ports;
-	int i, ret;
+	struct whole whole;
+	int i, err;
 
 	for (i = 0; i < count; i++) {
-		ret = client_ports(client, switches[i].name, &ports);
-		if (ret == -ENODEV)	/* deleted since it was listed */
+		err = whole_read(client, &switches[i], &whole);
+		if (err == -ENODEV)	/* deleted since it was listed */
 			continue;
-		if (ret < 0) {
+		if (err) {
 			json_object_put(array);
-			return ret;
+			return err;
 		}
-		json_append(array, whole_json(&switches[i], ports, ret));
-		free(ports);
+		json_append(array, whole_json(&whole));
+		whole_free(&whole);
 	}
 	json_print(array);
 	return 0;
@@ -195,6 +283,7 @@ static void add_trunk_count(struct table *table, struct client *client, const ch
 		table_cell(table, "-");
 		return;
 	}
+	classes_warn(ports, count);
 	while (count--)
 		trunks += port_is_trunk(&ports[count]);
 	table_cell(table, "%d", trunks);

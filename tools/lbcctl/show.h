@@ -11,6 +11,7 @@ struct json_object *switch_json(struct json_object *object,
 				const struct switch_info *sw);
 struct json_object *device_json(struct json_object *object,
 				const struct port_info *port);
+struct json_object *class_json(struct json_object *object, const struct class_info *class);
 
 const char *setting_text(const struct switch_info *sw, const char *name,
 			 char text[LBC_SETTING_TEXT_LEN]);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "classes.h"
 #include "commands.h"
 #include "counters.h"
 #include "print.h"
@@ -51,10 +52,11 @@ static struct json_object *port_json(const struct port_info *port)
 	json_set(object, "ifname", json_text(port->ifname));
 	json_set(object, "peer", json_text(peer_text(&port->peer, peer)));
 	add_counters(object, &port->counters);
+	json_set(object, "classes", classes_json(&port->classes));
 	return object;
 }
 
-static struct json_object *totals_json(const char *name, const struct lbc_counters *c,
+static struct json_object *totals_json(const char *name, const struct totals *totals,
 				       const struct port_info *ports, int count)
 {
 	struct json_object *object = must(json_object_new_object());
@@ -62,7 +64,8 @@ static struct json_object *totals_json(const char *name, const struct lbc_counte
 	int i;
 
 	json_set(object, "name", json_text(name));
-	add_counters(object, c);
+	add_counters(object, &totals->counters);
+	json_set(object, "classes", classes_json(&totals->classes));
 	for (i = 0; i < count; i++)
 		json_append(array, port_json(&ports[i]));
 	json_set(object, "ports", array);
@@ -134,23 +137,26 @@ static int port_stats(struct client *client, const struct args *args)
 	err = client_port(client, args->name, args->port, &port);
 	if (err)
 		return err;
-	if (args->json)
+	if (args->json) {
 		json_print(port_json(&port));
-	else
+	} else {
 		print_counters(&port.counters);
+		classes_print(&port.classes);
+		classes_warn(&port, 1);
+	}
 	return 0;
 }
 
 int cmd_stats(struct client *client, const struct args *args)
 {
-	struct lbc_counters totals;
 	struct port_info *ports;
+	struct totals totals;
 	int count, err;
 
 	if (args->port != PORT_ANY)
 		return port_stats(client, args);
 
-	err = client_stats(client, args->name, &totals);
+	err = client_totals(client, args->name, &totals);
 	if (err)
 		return err;
 	count = client_ports(client, args->name, &ports);
@@ -160,9 +166,11 @@ int cmd_stats(struct client *client, const struct args *args)
 	if (args->json) {
 		json_print(totals_json(args->name, &totals, ports, count));
 	} else {
-		print_counters(&totals);
+		print_counters(&totals.counters);
 		putchar('\n');
 		print_ports(ports, count);
+		classes_print(&totals.classes);
+		classes_warn(ports, count);
 	}
 	free(ports);
 	return 0;

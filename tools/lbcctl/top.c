@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The live view: a summary, the ports on the left, and the heat maps on the
- * right. Rates cover the time between the last two samples.
+ * The live view: a summary, the ports on the left, and the classes and heat
+ * maps on the right. Rates cover the time between the last two samples.
  */
 
 #include <curses.h>
@@ -32,6 +32,7 @@
  * @now: the last
  * @by_number: the order of the ports, rather than by congestion
  * @recent: latency is of the last interval, rather than of all frames
+ * @class: the one whose figures the ports show, or CLASS_NONE for all
  * @first_row: how far the ports are scrolled
  * @headings: the line that heads the ports
  * @name_width: of a port's name
@@ -42,6 +43,7 @@ struct view {
 	struct sample now;
 	bool by_number;
 	bool recent;
+	u32 class;
 	int first_row;
 	int headings;
 	int name_width;
@@ -146,6 +148,7 @@ static void draw_port(const struct view *view, const struct activity *row, int y
 {
 	const struct port_info *port = row->port;
 	char text[5][BRIEF_LEN], label[PEER_TEXT_LEN];
+	bool all = view->class == CLASS_NONE;
 
 	attrset(row->drops > 0 ? A_BOLD : port_is_active(port) ? A_NORMAL : A_DIM);
 	mvprintw(y, 0, "%4u ", port->port);
@@ -157,12 +160,12 @@ static void draw_port(const struct view *view, const struct activity *row, int y
 	} else if (!port_is_active(port)) {
 		addstr(" down");
 	} else {
-		printw("%5s%6s%6s%6s%7s", brief_count(row->bits_in, text[0]),
+		printw("%5s%6s%6s%6s%7s", all ? brief_count(row->bits_in, text[0]) : "-",
 		       brief_count(row->bits_out, text[1]), brief_count(row->drops, text[2]),
-		       brief_count(row->counters->output_cells, text[3]),
-		       latency_text(view, row, QUANTILE_P99, text[4]));
+		       brief_count(row->cells, text[3]),
+		       all ? latency_text(view, row, QUANTILE_P99, text[4]) : "-");
 		if (view->wide)
-			printw("%6s%6.0f%%", brief_count(row->qdisc_drops, text[0]),
+			printw("%6s%6.0f%%", all ? brief_count(row->qdisc_drops, text[0]) : "-",
 			       100 * row->paused);
 	}
 	attrset(A_NORMAL);
@@ -176,6 +179,7 @@ static int port_lines(const struct view *view)
 static void draw_ports(struct view *view, struct activity *rows)
 {
 	int count = view->now.port_count, i;
+	char title[BRIEF_LEN] = "IFNAME";
 
 	if (!view->by_number)
 		qsort(rows, count, sizeof(*rows), activity_by_congestion);
@@ -185,12 +189,48 @@ static void draw_ports(struct view *view, struct activity *rows)
 	if (view->first_row < 0)
 		view->first_row = 0;
 
+	if (view->class != CLASS_NONE)
+		snprintf(title, sizeof(title), "CLASS %c", '0' + view->class);
 	attron(A_REVERSE);
 	mvprintw(view->headings, 0, "PORT %-*s   IN   OUT DROPS CELLS    P99%s",
-		 view->name_width, "IFNAME", view->wide ? " QDISC PAUSED" : "");
+		 view->name_width, title, view->wide ? " QDISC PAUSED" : "");
 	attroff(A_REVERSE);
 	for (i = 0; i < port_lines(view) && view->first_row + i < count; i++)
 		draw_port(view, &rows[view->first_row + i], view->headings + 1 + i);
+}
+
+/* The whole switch's classes, if they leave room for a map. Returns the next line. */
+static int draw_classes(const struct view *view, int y, int left)
+{
+	u32 count = view->now.classes.count, n;
+	char text[4][BRIEF_LEN];
+
+	if (count < 2 || y + 1 + (int)count + HEATMAP_LEAST_LINES >= LINES)
+		return y;
+	attron(A_REVERSE);
+	mvaddstr(y++, left, "CLASS   OUT DROPS CELLS MARKS");
+	attroff(A_REVERSE);
+	for (n = 0; n < count; n++) {
+		struct activity class = activity_of_class(&view->before, &view->now, n);
+
+		mvprintw(y++, left, "%5u%6s%6s%6s%6s", n, brief_count(class.bits_out, text[0]),
+			 brief_count(class.drops, text[1]), brief_count(class.cells, text[2]),
+			 brief_count(class.marks, text[3]));
+	}
+	return y;
+}
+
+static void draw_keys(const struct view *view, int left)
+{
+	bool classes = view->now.classes.count > 1;
+
+	mvprintw(LINES - 1, 0, "q quit  s sort by %-10s l latency %-6s%s",
+		 view->by_number ? "congestion" : "number", view->recent ? "so far" : "now",
+		 classes ? "  c class" : "");
+	if (classes)
+		addstr("  0-9 tenths full  # full");
+	else
+		mvaddstr(LINES - 1, left + HEATMAP_MARGIN, "0-9 tenths full  # full, paused");
 }
 
 /* Share out the width, and return where the heat maps start. */
@@ -207,21 +247,21 @@ static void draw_switch(struct view *view)
 {
 	struct activity *rows = must(calloc(view->now.port_count + 1, sizeof(*rows)));
 	struct activity all = activity_of_switch(&view->before, &view->now);
-	int left = lay_out(view), i;
+	int left = lay_out(view), top, i;
 	struct notices notices;
 
+	if (view->class >= view->now.classes.count || view->now.classes.count < 2)
+		view->class = CLASS_NONE;
 	for (i = 0; i < view->now.port_count; i++)
-		rows[i] = activity_of_port(&view->before, &view->now, i);
+		rows[i] = activity_of_port(&view->before, &view->now, i, view->class);
 	notices = notices_find(&view->now, &all, rows);
 
 	draw_summary(view, &all);
 	view->headings = draw_notices(&notices);
 	draw_ports(view, rows);
-	heatmap_draw(&view->now, view->headings, left, LINES - view->headings - 1,
-		     COLS - left);
-	mvprintw(LINES - 1, 0, "q quit  s sort by %-10s l latency %s",
-		 view->by_number ? "congestion" : "number", view->recent ? "so far" : "now");
-	mvaddstr(LINES - 1, left + HEATMAP_MARGIN, "0-9 tenths full  # full, paused");
+	top = draw_classes(view, view->headings, left + HEATMAP_MARGIN);
+	heatmap_draw(&view->now, top, left, LINES - top - 1, COLS - left);
+	draw_keys(view, left);
 	free(rows);
 }
 
@@ -245,6 +285,9 @@ static void handle_key(struct view *view, int key)
 		break;
 	case 'l':
 		view->recent = !view->recent;
+		break;
+	case 'c':
+		view->class = view->class == CLASS_NONE ? 0 : view->class + 1;
 		break;
 	case KEY_UP:
 	case KEY_DOWN:
@@ -301,7 +344,7 @@ static SCREEN *open_screen(void)
 int cmd_top(struct client *client, const struct args *args)
 {
 	u64 interval_ns = args->interval_ns ? args->interval_ns : DEFAULT_INTERVAL_NS;
-	struct view view = {};
+	struct view view = { .class = CLASS_NONE };
 	SCREEN *screen;
 	int err;
 

@@ -274,6 +274,29 @@ int client_change_peer(struct client *client, const char *name, u32 port,
 	return explain_port(client, err, name, port);
 }
 
+int client_change_class(struct client *client, const char *name, u32 class,
+			const struct changes *changes)
+{
+	struct nlmsghdr *request = start(client, LBC_CMD_CLASS_SET, name);
+	struct switch_info sw;
+	int err;
+
+	mnl_attr_put_u32(request, LBC_A_CLASS, class);
+	err = send_changes(client, request, LBC_A_CLASS_SETTINGS, changes);
+	if (!err || err == -EPERM || client_switch(client, name, &sw))
+		return explain(err, name);
+
+	if (!(sw.reported & 1ULL << LBC_A_SETTINGS_CLASSES))
+		return fail(err, OLDER "classes" RELOAD);
+	if (sw.settings.mode != LBC_MODE_ETHERNET)
+		return fail(err, "only mode ethernet has classes; first 'lbcctl set %s mode ethernet'",
+			    name);
+	if (class >= sw.settings.classes)
+		return fail(-ERANGE, "%s has classes %llu; first 'lbcctl set %s classes %u'",
+			    name, sw.settings.classes, name, class + 1);
+	return err;
+}
+
 int client_reset_port(struct client *client, const char *name, u32 port)
 {
 	mnl_attr_put_u32(start(client, LBC_CMD_PORT_RESET, name), LBC_A_PORT, port);
@@ -293,6 +316,13 @@ int client_stats(struct client *client, const char *name,
 	start(client, LBC_CMD_STATS_GET, name);
 	return explain(nl_get(&client->nl, decode_stats, counters,
 			      sizeof(*counters)), name);
+}
+
+/* As client_stats(), with the classes' counters too. */
+int client_totals(struct client *client, const char *name, struct totals *totals)
+{
+	start(client, LBC_CMD_STATS_GET, name);
+	return explain(nl_get(&client->nl, decode_totals, totals, sizeof(*totals)), name);
 }
 
 int client_port(struct client *client, const char *name, u32 number,
@@ -318,6 +348,13 @@ int client_ports(struct client *client, const char *name,
 	start(client, LBC_CMD_PORT_GET, name);
 	return explain(nl_dump(&client->nl, decode_port, (void **)ports,
 			       sizeof(**ports)), name);
+}
+
+int client_classes(struct client *client, const char *name, struct class_info **classes)
+{
+	start(client, LBC_CMD_CLASS_GET, name);
+	return explain(nl_dump(&client->nl, decode_class, (void **)classes,
+			       sizeof(**classes)), name);
 }
 
 int client_queues(struct client *client, const char *name, bool busy,

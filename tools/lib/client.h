@@ -12,6 +12,7 @@
 #define ENOMODULE	ENOPKG
 
 #define PORT_ANY	((u32)-1)
+#define CLASS_NONE	((u32)-1)
 
 struct client {
 	struct nl nl;
@@ -20,8 +21,8 @@ struct client {
 };
 
 /**
- * struct changes - new values for some settings of a switch or a port
- * @table: lbc_setting_table or lbc_port_setting_table
+ * struct changes - new values for some settings of a switch, a port or a class
+ * @table: lbc_setting_table, lbc_port_setting_table or lbc_class_setting_table
  * @given: the set of those that change
  * @values: by attribute number
  */
@@ -46,18 +47,22 @@ int client_change_port(struct client *client, const char *name, u32 port,
 		       const struct changes *changes);
 int client_change_peer(struct client *client, const char *name, u32 port,
 		       const struct peer *peer, const struct changes *changes);
+int client_change_class(struct client *client, const char *name, u32 class,
+			const struct changes *changes);
 int client_reset_port(struct client *client, const char *name, u32 port);
 
 int client_switch(struct client *client, const char *name,
 		  struct switch_info *sw);
 int client_stats(struct client *client, const char *name,
 		 struct lbc_counters *counters);
+int client_totals(struct client *client, const char *name, struct totals *totals);
 int client_port(struct client *client, const char *name, u32 number,
 		struct port_info *port);
 
 int client_switches(struct client *client, struct switch_info **switches);
 int client_ports(struct client *client, const char *name,
 		 struct port_info **ports);
+int client_classes(struct client *client, const char *name, struct class_info **classes);
 int client_queues(struct client *client, const char *name, bool busy,
 		  struct queue_info **queues);
 int client_fdb(struct client *client, const char *name,

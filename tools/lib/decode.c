@@ -146,6 +146,46 @@ bool decode_stats(const struct nlmsghdr *message, void *item)
 	return true;
 }
 
+/* They come in order, from class 0. */
+static void decode_class_stats(const struct nlmsghdr *message, struct class_stats *classes)
+{
+	const struct lbc_counter *counter;
+	const struct nlattr *nest;
+
+	nl_for_each(nest, message, GENL_HDRLEN) {
+		if (mnl_attr_get_type(nest) != LBC_A_CLASS_STATS ||
+		    classes->count == LBC_MAX_CLASSES)
+			continue;
+		for (counter = lbc_class_counter_table; counter->name; counter++)
+			lbc_counter_put(counter, &classes->of[classes->count],
+					nested_uint(nest, counter->attr));
+		classes->count++;
+	}
+}
+
+bool decode_totals(const struct nlmsghdr *message, void *item)
+{
+	struct totals *totals = item;
+
+	decode_class_stats(message, &totals->classes);
+	return decode_stats(message, &totals->counters);
+}
+
+bool decode_class(const struct nlmsghdr *message, void *item)
+{
+	const struct nlattr *number = find(message, LBC_A_CLASS);
+	const struct nlattr *name = find(message, LBC_A_IFNAME);
+	struct class_info *class = item;
+
+	if (!number || !name)
+		return false;
+	nl_string(name, class->switch_name, sizeof(class->switch_name));
+	class->class = nl_uint(number);
+	class->reported = decode_settings(find(message, LBC_A_CLASS_SETTINGS),
+					  lbc_class_setting_table, &class->settings);
+	return true;
+}
+
 static void decode_device(const struct nlattr *nest, struct port_info *port)
 {
 	const struct nlattr *attr;
@@ -212,6 +252,7 @@ bool decode_port(const struct nlmsghdr *message, void *item)
 	port->reported = decode_settings(find(message, LBC_A_PORT_SETTINGS),
 					 lbc_port_setting_table, &port->settings);
 	decode_stats(message, &port->counters);
+	decode_class_stats(message, &port->classes);
 	return true;
 }
 

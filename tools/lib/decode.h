@@ -10,11 +10,11 @@
 #include <net/ethernet.h>
 #include <net/if.h>
 
-#include "lbc_settings.h"
+#include "lbc_classes.h"
 #include "lbc_snapshot.h"
 #include "nl.h"
 
-/* Here and in a port, @reported is the set of the settings that were sent. */
+/* Here, in a port and in a class, @reported is the set of the settings that were sent. */
 struct switch_info {
 	char name[IFNAMSIZ];
 	u32 ifindex;
@@ -29,6 +29,12 @@ struct peer {
 };
 
 #define PEER_TEXT_LEN	(IFNAMSIZ + sizeof(":4294967295"))
+
+/* The counters of each class. A module that has no classes sends none. */
+struct class_stats {
+	u32 count;
+	struct lbc_class_counters of[LBC_MAX_CLASSES];
+};
 
 /* A port is away when its netdev is outside the switch's namespace. */
 struct port_info {
@@ -45,6 +51,20 @@ struct port_info {
 	struct lbc_port_settings settings;
 	u64 reported;
 	struct lbc_counters counters;
+	struct class_stats classes;
+};
+
+struct class_info {
+	char switch_name[IFNAMSIZ];
+	u32 class;
+	struct lbc_class_settings settings;
+	u64 reported;
+};
+
+/* The counters of a whole switch. */
+struct totals {
+	struct lbc_counters counters;
+	struct class_stats classes;
 };
 
 struct queue_info {
@@ -121,6 +141,8 @@ const char *peer_text(const struct peer *peer, char text[PEER_TEXT_LEN]);
 nl_decode_t decode_switch;	/* struct switch_info */
 nl_decode_t decode_port;	/* struct port_info */
 nl_decode_t decode_stats;	/* struct lbc_counters */
+nl_decode_t decode_totals;	/* struct totals */
+nl_decode_t decode_class;	/* struct class_info */
 nl_decode_t decode_queue;	/* struct queue_info */
 nl_decode_t decode_fdb;		/* struct fdb_info */
 

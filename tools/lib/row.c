@@ -20,7 +20,12 @@ static const struct run {
 	{},
 	{ lbc_drop_table, LBC_A_DROPS_VOQ_FULL, LBC_A_DROPS_TOO_BIG },
 	{ lbc_counter_table, LBC_A_STATS_QDISC_DROPS, LBC_A_STATS_CABLE_BYTES },
-	{ lbc_drop_table, LBC_A_DROPS_OUTPUT_FULL, LBC_A_DROPS_NO_ROUTE },
+	{ lbc_drop_table, LBC_A_DROPS_OUTPUT_FULL, LBC_A_DROPS_HEADROOM_FULL },
+};
+
+/* What each class has, after the switch's name. */
+static const struct run class_run = {
+	lbc_class_counter_table, LBC_A_CLASS_STATS_FRAMES_OUT, LBC_A_CLASS_STATS_PAUSED_NS
 };
 
 static bool is_in_run(const struct lbc_counter *counter, const struct run *run)
@@ -50,10 +55,35 @@ static char *put_number(char *text, u64 value, int width)
 	return text;
 }
 
-char *row_header(char *text)
+static char *put_class_headings(char *text, u32 class)
+{
+	const struct lbc_counter *counter;
+
+	for (counter = class_run.table; is_in_run(counter, &class_run); counter++) {
+		text = put_number(put_text(text, ",class"), class, 1);
+		text = put_text(put_text(text, "_"), counter->name);
+	}
+	return text;
+}
+
+static char *put_class(char *text, const struct lbc_snapshot *snapshot, u32 class)
+{
+	const struct lbc_class_counters *c = &snapshot->classes[class];
+	const struct lbc_counter *counter;
+
+	for (counter = class_run.table; is_in_run(counter, &class_run); counter++) {
+		*text++ = ',';
+		if (class < snapshot->class_count)
+			text = put_number(text, lbc_counter_get(counter, c), 1);
+	}
+	return text;
+}
+
+char *row_header(char *text, u32 classes)
 {
 	const struct lbc_counter *counter;
 	const struct run *run;
+	u32 class;
 
 	text = put_text(text, "time,port,ifname,voq_cells,vomq_cells,cb_cells,resequencer_cells");
 	for (run = runs; run < runs + ARRAY_SIZE(runs); run++) {
@@ -66,7 +96,10 @@ char *row_header(char *text)
 			text = put_text(text, counter->name);
 		}
 	}
-	return put_text(text, ",switch\n");
+	text = put_text(text, ",switch");
+	for (class = 0; classes > 1 && class < classes; class++)
+		text = put_class_headings(text, class);
+	return put_text(text, "\n");
 }
 
 static char *put_counters(char *text, const struct lbc_counters *c, bool of_port)
@@ -91,9 +124,10 @@ static char *put_counters(char *text, const struct lbc_counters *c, bool of_port
 }
 
 char *row_format(char *text, u64 time_ns, u32 port, const char *name,
-		 const char *switch_name, const struct lbc_snapshot *snapshot)
+		 const char *switch_name, const struct lbc_snapshot *snapshot, u32 classes)
 {
 	u64 us = (time_ns + 500) / 1000;
+	u32 class;
 	int type;
 
 	text = put_text(put_number(text, us / MICRO, 1), ".");
@@ -104,5 +138,7 @@ char *row_format(char *text, u64 time_ns, u32 port, const char *name,
 		text = put_number(put_text(text, ","), snapshot->cells[type], 1);
 	text = put_counters(text, &snapshot->counters, port != ROW_SWITCH);
 	text = put_text(put_text(text, ","), switch_name);
+	for (class = 0; classes > 1 && class < classes; class++)
+		text = put_class(text, snapshot, class);
 	return put_text(text, "\n");
 }

@@ -43,6 +43,7 @@ struct lab_switch {
 
 static LIST_HEAD(lab_switches);
 static u64 lab_interval_ns, lab_doubling_samples, lab_last_ns;
+static u32 lab_classes;		/* the most that a switch had at time 0 */
 
 int lab_recorder_add(const struct lab_add_switch *add)
 {
@@ -64,8 +65,7 @@ int lab_recorder_add(const struct lab_add_switch *add)
 			      (add->ports + 1) * IFNAMSIZ) ? -EFAULT : 0;
 }
 
-static void lab_subtract(const struct lbc_counter *counter, struct lbc_counters *c,
-			 const struct lbc_counters *start)
+static void lab_subtract(const struct lbc_counter *counter, void *c, const void *start)
 {
 	for (; counter->name; counter++)
 		if (counter->kind == LBC_COUNTER_TOTAL)
@@ -76,15 +76,18 @@ static void lab_subtract(const struct lbc_counter *counter, struct lbc_counters 
 static int lab_write_rows(struct lab_switch *sw, u64 time_ns)
 {
 	char *start = lab_files_begin(LAB_RECORD, (sw->ports + 1) * ROW_LEN), *end = start;
-	u32 i;
+	u32 i, class;
 
 	if (!start)
 		return -EFBIG;
 	for (i = 0; i <= sw->ports; i++) {
 		lab_subtract(lbc_counter_table, &sw->now[i].counters, &sw->first[i].counters);
 		lab_subtract(lbc_drop_table, &sw->now[i].counters, &sw->first[i].counters);
+		for (class = 0; class < sw->now[i].class_count; class++)
+			lab_subtract(lbc_class_counter_table, &sw->now[i].classes[class],
+				     &sw->first[i].classes[class]);
 		end = row_format(end, time_ns, i ? i - 1 : ROW_SWITCH, sw->names[i],
-				 sw->names[0], &sw->now[i]);
+				 sw->names[0], &sw->now[i], lab_classes);
 	}
 	lab_files_end(start, end);
 	return 0;
@@ -152,11 +155,13 @@ void lab_recorder_start(const struct lab_start *start)
 	lab_doubling_samples = start->doubling_samples;
 
 	local_irq_disable();
-	header = lab_files_begin(LAB_RECORD, ROW_LEN);
-	lab_files_end(header, row_header(header));
 	err = lab_take_all();
-	list_for_each_entry(sw, &lab_switches, list)
+	list_for_each_entry(sw, &lab_switches, list) {
 		memcpy(sw->first, sw->now, (sw->ports + 1) * sizeof(*sw->now));
+		lab_classes = max(lab_classes, sw->first->class_count);
+	}
+	header = lab_files_begin(LAB_RECORD, ROW_LEN);
+	lab_files_end(header, row_header(header, lab_classes));
 	err = err ?: lab_write_all(0);
 	lab_clock_start(lab_look, lab_interval_ns);
 	local_irq_enable();

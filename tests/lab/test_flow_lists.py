@@ -52,7 +52,7 @@ def test_endless_flows_and_sparse_nodes(listed, read):
     ("hpcc", "1\n2 1 3 10000 2.0 9.5\n", ":2: size must be a whole number, "
      "not '2.0'; is the format not hpcc"),
     ("hpcc", "1\n2 1 3 9 1000000000000 0\n", ":2: this flow is endless"),
-    ("hpcc", "1\n2 99 3 9 1 0\n", "up to number 99, and the switch has 16"),
+    ("hpcc", "1\n2 99 3 9 1 0\n", "them number 99, and the switch has 16"),
     ("conweave", "1\n2 1 3 100 5000 2\n", ":2: a flow of conweave has 5"),
     ("conweave", "Nodes 4\n", ":1: the first line, a count"),
     ("csv", "1\n2 1 3 100 5000 2\n", "set 'format' to hpcc"),

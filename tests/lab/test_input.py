@@ -222,4 +222,4 @@ def test_the_factor_follows_the_experiment(read):
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")),
                          ids=lambda path: path.stem)
 def test_the_examples_are_valid(path):
-    assert load(Document.read(path)).messages.graph.sizes
+    assert load(Document.read(path).changed({})).messages.graph.sizes

@@ -174,7 +174,8 @@ def test_an_event_takes_effect_at_its_nanosecond(lab):
             trace = [{{ file = "list.csv", start = "1ms" }}]
             event = [{{ at = "{at_ns}ns", port = 1, delay = "101us" }}]''')
         assert result.run["events"] == [
-            {"at_ns": at_ns, "port": 1, "set": {"delay": 101_000}}]
+            {"at_ns": at_ns, "port": 1, "set": {"delay": 101_000},
+             "switch": None, "link": "h1"}]
         return lasted(result.flows[0])
 
     assert delay_ns(10**6 - 1) - delay_ns(10**6 + 80) == 100_000

@@ -54,15 +54,21 @@ static struct json_object *draining_names(void)
 	return names;
 }
 
+static struct json_object *counter_names(enum lbc_counter_kind kind)
+{
+	struct json_object *names = json_object_new_array();
+
+	for (const struct lbc_counter *counter = lbc_counter_table; counter->name; counter++)
+		if (counter->kind == kind)
+			json_object_array_add(names, json_object_new_string(counter->name));
+	return names;
+}
+
 static int describe(void)
 {
 	struct json_object *object = json_object_new_object();
 	struct json_object *kinds = json_object_new_object();
-	struct json_object *totals = json_object_new_array();
 
-	for (const struct lbc_counter *counter = lbc_counter_table; counter->name; counter++)
-		if (counter->kind == LBC_COUNTER_TOTAL)
-			json_object_array_add(totals, json_object_new_string(counter->name));
 	json_object_object_add(object, "version", json_object_new_string(LBC_VERSION));
 	json_object_object_add(object, "switch", setting_names(lbc_setting_table));
 	json_object_object_add(object, "port", setting_names(lbc_port_setting_table));
@@ -70,7 +76,8 @@ static int describe(void)
 	add_kinds(kinds, lbc_port_setting_table);
 	json_object_object_add(object, "kinds", kinds);
 	json_object_object_add(object, "draining", draining_names());
-	json_object_object_add(object, "totals", totals);
+	json_object_object_add(object, "totals", counter_names(LBC_COUNTER_TOTAL));
+	json_object_object_add(object, "gauges", counter_names(LBC_COUNTER_GAUGE));
 	return print(object, 0);
 }
 

@@ -11,7 +11,8 @@
 #include <linux/types.h>
 
 #define LAB_DEVICE		"lbc-lab"
-#define LAB_MAX_HOSTS		1024
+/* Of their numbers. In a topology's file, 256 switches may come before 1024 hosts. */
+#define LAB_MAX_HOSTS		1280
 #define LAB_MAX_CONGESTIONS	64
 
 /**

@@ -40,6 +40,38 @@ static struct changes parse(const struct lbc_setting *table, struct json_object 
 	return changes;
 }
 
+static struct changes port_changes(struct json_object *end)
+{
+	return parse(lbc_port_setting_table, member(end, "settings"),
+		     made[number(end, "switch")].info.settings.cell);
+}
+
+static const char *switch_of(struct json_object *end)
+{
+	return made[number(end, "switch")].info.name;
+}
+
+static void configure_port(struct json_object *end)
+{
+	struct changes changes = port_changes(end);
+
+	if (changes.given)
+		lib(client_change_port(&client, switch_of(end), number(end, "port"), &changes));
+}
+
+/* With its settings, so that a trunk that starts without carrier never has a route. */
+static void make_trunk(struct json_object *ends)
+{
+	struct json_object *near = json_object_array_get_idx(ends, 0);
+	struct json_object *far = json_object_array_get_idx(ends, 1);
+	struct changes changes = port_changes(near);
+	struct peer peer = { .port = number(far, "port") };
+
+	memcpy(peer.name, switch_of(far), IFNAMSIZ);
+	lib(client_change_peer(&client, switch_of(near), number(near, "port"), &peer, &changes));
+	configure_port(far);
+}
+
 void switches_make(void)
 {
 	struct json_object *wanted;
@@ -65,6 +97,8 @@ void switches_make(void)
 		for (long i = 0; i < ports; i++)
 			memcpy(sw->names[i + 1], sw->ports[i].ifname, IFNAMSIZ);
 	}
+	for_each_item(wanted, plan, "trunks")
+		make_trunk(member(wanted, "ends"));
 }
 
 /* Return the ifindex of the host's port, which it is going to call @name. */
@@ -85,14 +119,8 @@ void switches_configure_ports(void)
 		if (sw->loss.given)
 			lib(client_change(&client, LBC_CMD_SWITCH_SET, sw->info.name, &sw->loss));
 
-	for_each_item(host, plan, "hosts") {
-		const struct switch_info *sw = &made[number(host, "switch")].info;
-		struct changes changes = parse(lbc_port_setting_table, member(host, "settings"),
-					       sw->settings.cell);
-
-		if (changes.given)
-			lib(client_change_port(&client, sw->name, number(host, "port"), &changes));
-	}
+	for_each_item(host, plan, "hosts")
+		configure_port(host);
 }
 
 /* Make the changes that are due, and return the time of the next. */

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from lbclab import home, report
-from lbclab.engines import cache
+from lbclab.engines import cache, plan
 from lbclab.engines.choice import Choice
 from lbclab.engines.engine import Debugging, Engine, Measured, Progress
 from lbclab.errors import LabError
@@ -20,7 +20,7 @@ from lbclab.readers import experiment as reader
 from lbclab.readers import settings
 from lbclab.readers.demand import CollectiveTable, RequestTable, TraceTable
 from lbclab.readers.document import Document
-from lbclab.results import folder, verdict
+from lbclab.results import folder, layout, verdict
 from lbclab.results.figures import Results
 from lbclab.results.summary import summary
 from lbclab.results.warnings import warnings
@@ -61,6 +61,7 @@ def fingerprint(document: Document, engine: Engine) -> str:
              for place, source in experiment.guest.files.items()}
     return cache.digest([
         json.dumps(document.data, sort_keys=True), lab_digest(), engine.digest,
+        json.dumps(plan.network_orders(experiment)),
         *(repr(workload.sizes) for workload in experiment.traffic.workloads),
         *(repr((source.flows, source.triggers)) for source
           in experiment.traffic.sources if isinstance(source, TraceTable)),
@@ -99,7 +100,7 @@ class Run:
         kinds = set(map(type, self.experiment.traffic.sources))
         return list(compress(folder.TABLES, [
             RequestTable in kinds, CollectiveTable in kinds,
-            self.experiment.records_tcp]))
+            self.experiment.records_tcp, True]))
 
     def folder(self, out: str | PathLike[str] | None) -> Path:
         """Where its results go. It is refused if they cannot."""
@@ -127,9 +128,8 @@ class Run:
                         for command in experiment.traffic.commands],
             "tables": self.tables,
             "warmup_ns": experiment.warmup_ns,
-            "events": [{"at_ns": event.at_ns, "port": event.host,
-                        "set": {key: event.values[key] for key in event.words}}
-                       for event in experiment.events],
+            "network": layout.of_network(experiment.network),
+            "events": layout.of_events(experiment),
             "trusted": False,
             "distortions": [],
             "warnings": list(choice.warnings),

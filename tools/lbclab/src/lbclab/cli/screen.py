@@ -38,8 +38,11 @@ def spanned(values: list[int], brief: Callable[[float], str]) -> str:
 
 def network(run: dict[str, Any]) -> str:
     rates = [host["rate"] for host in run["hosts"]]
-    return (f"{len(rates):,} hosts at {spanned(rates, brief_rate)}, mode "
-            f"{run['switch']['mode']}, round trip "
+    switches = run["network"]["switches"]
+    modes = dict.fromkeys(switch["mode"] for switch in switches)
+    return (f"{len(rates):,} hosts at {spanned(rates, brief_rate)}, "
+            + f"{len(switches)} switches in " * (len(switches) > 1)
+            + f"mode {' and '.join(modes)}, round trip "
             f"{spanned(run['round_trip_ns'], brief_time)} on the cables")
 
 
@@ -99,7 +102,8 @@ def summary(run: dict[str, Any], stats: dict[str, Any]) -> str:
         "host drops": stats.get("qdisc_drops") and (
             f"{stats['qdisc_drops']:,} in the senders' qdiscs"),
         "ECN marks": figures["ecn_marks"] and f"{figures['ecn_marks']:,}",
-        "latency": times("latency", "mean", "p99"),
+        "latency": times("latency", "mean", "p99") + ", in a switch" * bool(
+            stats["frames_out"] and run["network"]["switches"][1:]),
         "commands": ", ".join(map(outcome, run["commands"][:8]))
         + ", ..." * bool(run["commands"][8:]),
     }

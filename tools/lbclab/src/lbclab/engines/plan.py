@@ -12,8 +12,9 @@ from typing import Any
 
 from lbclab import home
 from lbclab.engines import cache, vm
-from lbclab.model.experiment import QUIET_NS, SAMPLES, Experiment
+from lbclab.model.experiment import QUIET_NS, Experiment
 from lbclab.model.traffic import stream
+from lbclab.readers.declared import Port
 
 # Linux sizes these by its memory, of which a result must not know. These are
 # its figures for a machine of 2 GB or more.
@@ -46,18 +47,27 @@ def programs_digest() -> str:
     return cache.digest(path.read_bytes() for path in PROGRAMS.values())
 
 
+def switch_numbers(experiment: Experiment) -> dict[str, int]:
+    return {switch.name: number
+            for number, switch in enumerate(experiment.network.switches)}
+
+
 def network_orders(experiment: Experiment) -> dict[str, Any]:
-    network = experiment.network
+    def end(port: Port) -> dict[str, Any]:
+        return {"switch": numbers[port.switch.name], "port": port.number,
+                "settings": port.settings.words}
+
+    network, numbers = experiment.network, switch_numbers(experiment)
     busy = {command.host for command in experiment.traffic.commands}
     if busy and len(network.hosts) <= MOST_ACQUAINTED:
         busy = set(network.hosts)
     return {
         "switches": [{"name": switch.name, "settings": switch.settings.words}
                      for switch in network.switches],
-        "hosts": [{"host": host, "switch": network.switches.index(port.switch),
-                   "port": port.number, "settings": port.settings.words,
-                   "has_commands": host in busy}
+        "hosts": [{"host": host, **end(port), "has_commands": host in busy}
                   for host, port in network.hosts.items()],
+        "trunks": [{"name": trunk.name, "ends": list(map(end, trunk.ends))}
+                   for trunk in network.trunks],
         "mtu": network.mtu,
         "sysctls": [{"name": name, "value": value,
                      "path": "/proc/sys/" + name.replace(".", "/"),
@@ -68,6 +78,7 @@ def network_orders(experiment: Experiment) -> dict[str, Any]:
 
 def time_orders(experiment: Experiment) -> dict[str, Any]:
     traffic, jiffy_ns = experiment.traffic, 10**9 // experiment.guest.hz
+    numbers = switch_numbers(experiment)
     return {
         "phase_ns": int(stream(experiment.seed, "phase").random() * jiffy_ns),
         "timed": bool(experiment.duration_ns),
@@ -76,10 +87,10 @@ def time_orders(experiment: Experiment) -> dict[str, Any]:
             *(event.at_ns for event in experiment.events),
             *(command.start_ns for command in traffic.commands)]),
         "events": [
-            {"at_ns": event.at_ns, "settings": event.words, "switch": 0,
-             **({} if event.host is None else
-                {"port": experiment.network.hosts[event.host].number})}
-            for event in experiment.events],
+            {"at_ns": event.at_ns, "settings": step.words,
+             "switch": numbers[step.switch],
+             **({} if step.port is None else {"port": step.port})}
+            for event in experiment.events for step in event.steps],
         "quiet_ns": QUIET_NS,
     }
 
@@ -87,7 +98,7 @@ def time_orders(experiment: Experiment) -> dict[str, Any]:
 def sampling(experiment: Experiment) -> bytes:
     """The struct sampling of guest/init/plan.h."""
     return struct.pack("<3Q", experiment.first_interval_ns,
-                       0 if experiment.interval_ns else SAMPLES,
+                       0 if experiment.interval_ns else experiment.samples,
                        experiment.end_ns)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lbclab.model import fit, network, traffic
+from lbclab.model.ideal import Ideal
 from lbclab.model.messages import Messages
 from lbclab.model.network import Network
 from lbclab.model.traffic import Traffic
@@ -20,6 +21,9 @@ LONGEST_NS = 3600 * 10**9
 
 # Unless the file gives an interval, it doubles after this many samples.
 SAMPLES = 200
+# A large network gets fewer, for about this many rows of its ports.
+FEWEST_SAMPLES = 10
+USUAL_ROWS = 50_000
 
 # Up to this many flows get tcp.csv unless the file says otherwise.
 FEW_FLOWS = 64
@@ -43,6 +47,10 @@ class Experiment:
     @cached_property
     def messages(self) -> Messages:
         return Messages(self.traffic)
+
+    @cached_property
+    def ideal(self) -> Ideal:
+        return Ideal(self.network)
 
     @property
     def records_tcp(self) -> bool:
@@ -68,13 +76,16 @@ class Experiment:
         return int(max([*ends, *free.values()]))
 
     @property
+    def samples(self) -> int:
+        return max(FEWEST_SAMPLES, min(SAMPLES, USUAL_ROWS // sum(
+            switch.ports for switch in self.network.switches)))
+
+    @property
     def first_interval_ns(self) -> int:
-        """1, 2 or 5 times a power of ten. Large networks get fewer samples."""
+        """1, 2 or 5 times a power of ten."""
         if self.interval_ns:
             return self.interval_ns
-        samples = min(SAMPLES, 50_000 // sum(
-            switch.ports for switch in self.network.switches))
-        least = max(self.least_duration_ns, 10**6) / samples
+        least = max(self.least_duration_ns, 10**6) / self.samples
         return next((int(digit * 10**power) for power in range(3, 13)
                      for digit in (1, 2, 5) if digit * 10**power >= least),
                     LONGEST_NS)

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from lbclab.model.ideal import ETHERNET_BYTES, TCP_IP_BYTES
-from lbclab.model.network import Network, Port
+from lbclab.model.network import Network
 from lbclab.model.traffic import Traffic
+from lbclab.readers.declared import Port
 from lbclab.readers.table import Table
 
 # A SYN's options are this much longer than a segment's.
@@ -26,6 +27,22 @@ def limits(port: Port) -> Iterator[tuple[str, int]]:
                                   * values["buffer_size"])
 
 
+def check_port(port: Port, payload: int, way: str, top: Table) -> None:
+    frame = payload + TCP_IP_BYTES + ETHERNET_BYTES
+    cells = -(-frame // port.switch.cell)
+    if port.switch.settings.values["overflow"] == "pause":
+        return
+    for name, most in limits(port):
+        if most < cells:
+            table, key = ((top.table("switch", None), name)
+                          if name not in port.settings.words else
+                          (top, "port" if "port" in top else "link"))
+            table.refuse(
+                key, f"'{name}' leaves room for {most} cells of "
+                f"{port.switch.cell} bytes, and a frame of {frame} bytes "
+                f"{way} needs {cells}, so none would ever arrive")
+
+
 def check(network: Network, traffic: Traffic, top: Table) -> None:
     """TCP would try for a quarter of an hour, and then give up."""
     segment = network.mtu - TCP_IP_BYTES
@@ -34,16 +51,8 @@ def check(network: Network, traffic: Traffic, top: Table) -> None:
         payloads[host] = max(payloads.get(host, SYN_OPTION_BYTES),
                              min(size or segment, segment))
     for host, payload in payloads.items():
-        port, frame = network.hosts[host], (payload + TCP_IP_BYTES
-                                            + ETHERNET_BYTES)
-        cells = -(-frame // port.switch.cell)
-        if port.switch.settings.values["overflow"] == "pause":
-            continue
-        for name, most in limits(port):
-            if most < cells:
-                table = "port" if name in port.settings.words else "switch"
-                top.table(table, None).refuse(
-                    name if table == "switch" else None,
-                    f"'{name}' leaves room for {most} cells of "
-                    f"{port.switch.cell} bytes, and a frame of {frame} bytes "
-                    f"to h{host} needs {cells}, so none would ever arrive")
+        check_port(network.hosts[host], payload, f"to h{host}", top)
+    for trunk in network.trunks if payloads else []:
+        for port in trunk.ends:
+            check_port(port, max(payloads.values()),
+                       f"from {port.switch.name} on {trunk.name}", top)

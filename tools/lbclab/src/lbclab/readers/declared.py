@@ -6,7 +6,7 @@ The tables keep their places, so that later stages can refuse them there.
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from lbclab.readers.demand import Source
 from lbclab.readers.document import Document
@@ -19,6 +19,50 @@ class Settings:
 
     words: dict[str, str]
     values: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Switch:
+    name: str
+    settings: Settings
+
+    @property
+    def ports(self) -> int:
+        return int(self.settings.values["ports"])
+
+    @property
+    def rate(self) -> int:
+        return int(self.settings.values["rate"])
+
+    @property
+    def cell(self) -> int:
+        return int(self.settings.values["cell"])
+
+
+@dataclass(frozen=True)
+class Port:
+    """A switch's end of a cable. Its settings are the cable's."""
+
+    switch: Switch
+    number: int
+    settings: Settings
+
+    @property
+    def rate(self) -> int:
+        return int(self.settings.values["rate"])
+
+    @property
+    def delay_ns(self) -> int:
+        return int(self.settings.values["delay"])
+
+
+@dataclass(frozen=True)
+class Cable:
+    """A host's has one end at a switch, and a trunk two."""
+
+    name: str
+    host: int | None
+    ends: tuple[Port, ...]
 
 
 @dataclass(frozen=True)
@@ -52,13 +96,23 @@ class Guest:
     date: str
 
 
+class Step(NamedTuple):
+    """A request to the module, for a port or else for the whole switch."""
+
+    switch: str
+    port: int | None
+    words: dict[str, str]
+
+
 @dataclass(frozen=True)
 class Event:
     at_ns: int
-    # Whose port changes. With None it is the switch that does.
-    host: int | None
+    # The name of what changes, which is one or the other.
+    switch: str | None
+    cable: str | None
     words: dict[str, str]
     values: dict[str, Any]
+    steps: list[Step]
 
 
 @dataclass(frozen=True)
@@ -88,9 +142,10 @@ class Declared:
     guest: Guest
     mtu: int
     sysctls: dict[str, str]
-    switch: Settings
-    # Of each host that the file mentions.
-    ports: dict[int, Settings]
+    # That of [topology]; or "file" or "links".
+    kind: str
+    switches: list[Switch]
+    cables: list[Cable]
     sources: list[Source]
     events: list[Event]
     commands: list[Command]

@@ -13,10 +13,11 @@ from pathlib import Path
 from typing import Any
 
 from lbclab.errors import BadInput
+from lbclab.readers.spelling import choose
 from lbclab.readers.text import read_text
 
 ARRAYS = ("flow", "workload", "request", "collective", "trace", "command",
-          "event")
+          "event", "link")
 
 # A value for --set, as Python has it.
 Setting = str | int | float | list[Any]
@@ -32,6 +33,31 @@ def flatten(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
         flat |= (flatten(value, f"{prefix}{key}.") if isinstance(value, dict)
                  else {prefix + key: value})
     return flat
+
+
+def parse(text: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the tables, and apart from them the cases.
+
+    In TOML no key is both a value and a table, but case = "a" goes with
+    [case.a]. So a file that has both is parsed with another key for the first.
+    """
+    try:
+        return without_cases(tomllib.loads(text))
+    except ValueError:
+        choice = re.search(r"(?m)^[ \t]*case(?=[ \t]*=)", text)
+        if not choice:
+            raise
+    data, cases = without_cases(tomllib.loads(
+        f"{text[:choice.end() - 4]}CASE{text[choice.end():]}"))
+    if "CASE" not in data or "case" in data:
+        return without_cases(tomllib.loads(text))
+    data["case"] = data.pop("CASE")
+    return data, cases
+
+
+def without_cases(data: dict[str, Any]
+                  ) -> tuple[dict[str, Any], dict[str, Any]]:
+    return data, data.pop("case") if isinstance(data.get("case"), dict) else {}
 
 
 def parse_value(text: str) -> Any:
@@ -52,16 +78,18 @@ class Document:
     changes: dict[Place, str] = field(default_factory=dict)
     # How the readers took what could be taken in two ways.
     notes: list[str] = field(default_factory=list)
+    # The tables [case.NAME], until changed() applies one.
+    cases: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def read(cls, path: Path) -> "Document":
         text = read_text(path)
         try:
-            data = tomllib.loads(text)
+            data, cases = parse(text)
         except (ValueError, RecursionError) as error:
             raise BadInput(f"{path}: {error}{syntax_hint(text, error)}"
                            ) from None
-        return cls(path, text, data)
+        return cls(path, text, data, cases=cases)
 
     @classmethod
     def of(cls, tables: Mapping[str, Any]) -> "Document":
@@ -76,7 +104,8 @@ class Document:
         except (TypeError, ValueError) as error:
             raise BadInput("an experiment holds only tables, lists, numbers, "
                            f"text and paths: {error}") from None
-        return cls(Path("experiment"), "", data)
+        data, cases = without_cases(data)
+        return cls(Path("experiment"), "", data, cases=cases)
 
     @staticmethod
     def spelled(value: Setting) -> str:
@@ -89,13 +118,47 @@ class Document:
             self.data["sysctl"] = flatten(self.data["sysctl"])
 
     def changed(self, changes: dict[str, str]) -> "Document":
+        """With the values of its case, and over those the changes."""
         document = Document(self.path, self.text, copy.deepcopy(self.data))
+        if "case" in changes:
+            document.put(("case",), changes["case"],
+                         f"--set case={changes['case']}")
+        for key, value in self.case(document).items():
+            document.change(key, self.spelled(value), self.describe(
+                ("case", str(document.data["case"]), key)))
         for key, text in changes.items():
-            for place in document.places_of(key):
-                document.put(place, text, f"--set {key}={text}")
+            if key.startswith("case."):
+                raise BadInput(f"--set {key}: choose a case with --set "
+                               "case=NAME; any other --set wins over it")
+            document.change(key, text, f"--set {key}={text}")
         return document
 
-    def places_of(self, key: str) -> list[Place]:
+    def case(self, document: "Document") -> dict[str, Any]:
+        """The values of the one that the document chooses."""
+        for name, values in self.cases.items():
+            if not isinstance(values, dict) or "case" in values:
+                raise BadInput(f"{self.describe(('case', name))}: a case is "
+                               "a table [case.NAME] of keys as --set takes "
+                               "them, and cannot choose another")
+        if "case" not in document.data:
+            return {}
+        name = str(document.data["case"])
+        if name in self.cases:
+            return flatten(self.cases[name])
+        if self.cases or ("case",) in document.changes:
+            raise BadInput(
+                f"{document.describe(('case',))}: there is no [case.{name}]"
+                + f"; {choose(name, self.cases)}" * bool(self.cases))
+        # As in the experiment of a run.json, which has its case's values.
+        document.notes.append(f"There is no [case.{name}], so case = "
+                              f'"{name}" changes nothing.')
+        return {}
+
+    def change(self, key: str, text: str, origin: str) -> None:
+        for place in self.places_of(key, origin):
+            self.put(place, text, origin)
+
+    def places_of(self, key: str, origin: str) -> list[Place]:
         """flow.size is in every flow; flow.2.size is in the second."""
         first, dot, rest = key.partition(".")
         if first == "sysctl" and dot:
@@ -112,7 +175,7 @@ class Document:
             and which in ("", str(i + 1), table.get("name"))]
         if not places or not last:
             raise BadInput(
-                f"--set {key}: {self.path} has {len(tables)} of [[{first}]]; "
+                f"{origin}: {self.path} has {len(tables)} of [[{first}]]; "
                 f"write {first}.KEY for all, or {first}.N.KEY for the Nth, "
                 "counting from 1")
         return places
@@ -127,7 +190,8 @@ class Document:
             if not isinstance(table, list if isinstance(place[i + 1], int)
                               else dict):
                 raise BadInput(f"{origin}: {step} is not a table")
-        verbatim = place[0] in ARRAYS and place[-1] in ("run", "name")
+        verbatim = place == ("case",) or (place[0] in ARRAYS
+                                          and place[-1] in ("run", "name"))
         table[place[-1]] = text if verbatim else parse_value(text)
         self.changes[place] = origin
 
@@ -142,9 +206,9 @@ class Document:
             if header := re.match(r"\[\[([\w-]+)\]\]", line):
                 counts[header[1]] = counts.get(header[1], -1) + 1
                 here = table = (header[1], counts[header[1]])
-            elif header := re.match(r"\[([\w.-]+)\]", line):
+            elif header := re.match(r"\[([^#=]+)\]($|#)", line):
                 here = table = tuple(header[1].split("."))
-            elif key := re.match(r"([\w./-]+)=", line):
+            elif key := re.match(r"([\w./*-]+)=", line):
                 here = (*table, key[1])
             else:
                 continue

@@ -1,54 +1,61 @@
 # SPDX-License-Identifier: GPL-2.0
 """[[event]]: settings that change while the experiment runs."""
 
+from collections.abc import Iterator
+
 from lbclab.readers import settings
-from lbclab.readers.declared import Event, Settings
-from lbclab.readers.hosts import Hosts
+from lbclab.readers.declared import Event
 from lbclab.readers.table import Table
 from lbclab.readers.traffic import LONGEST
+from lbclab.readers.wiring import Wiring
 
 MOST_EVENTS = 10_000
-SWITCH = "lbc0"
+TARGETS = ["port", "link", "switch"]
 
 
-def read(top: Table, hosts: Hosts, switch: Settings,
-         ports: dict[int, Settings], duration_ns: int | None) -> list[Event]:
+def read_changes(table: Table, target: str) -> settings.Given:
+    changes = table.without("at", target, keys=settings.names(
+        "switch" if target == "switch" else "port"))
+    if not changes.data:
+        table.refuse(None, "changes no setting")
+    for key in changes.data.keys() & settings.names("draining"):
+        table.refuse(key, "cannot change under traffic, as the switch would "
+                     "have to drain first")
+    return settings.given(changes)
+
+
+def read_event(table: Table, at_ns: int, wiring: Wiring) -> Iterator[Event]:
+    table.apart(*TARGETS)
+    if not any(target in table for target in TARGETS):
+        table.refuse(None, "needs a 'port', a 'link' or a 'switch'")
+    if "switch" in table:
+        given = read_changes(table, "switch")
+        pattern = table.text("switch", "a switch's name")
+        for name in wiring.matching(pattern) or table.refuse(
+                "switch", wiring.no_switch(pattern)):
+            steps = wiring.change_switch(name, given)
+            yield Event(at_ns, name, None, given.words,
+                        wiring.nominal[name].values, steps)
+        return
+
+    given = read_changes(table, "port" if "port" in table else "link")
+    for name in ([f"h{host}" for host in wiring.hosts.read(table, "port")]
+                 if "port" in table else [wiring.cable(
+                     table, "link", table.text("link", "a cable's name"))]):
+        steps = wiring.change_cable(name, given)
+        yield Event(at_ns, None, name, given.words,
+                    wiring.cables[name].ends[0].settings.values, steps)
+
+
+def read(top: Table, wiring: Wiring, duration_ns: int | None) -> list[Event]:
     """Each is checked against the settings that those before it leave."""
     tables = top.tables("event", None)
     if len(tables) > MOST_EVENTS:
         top.refuse("event", f"the limit is {MOST_EVENTS:,} events")
-    port_words = {host: each.words for host, each in ports.items()}
-    events = []
+    events: list[Event] = []
     for at_ns, table in sorted(((table.time("at", "0s", LONGEST), table)
                                 for table in tables), key=lambda p: p[0]):
         if duration_ns and at_ns >= duration_ns:
             table.refuse("at", "must be before the end of the 'duration'")
-        table.apart("port", "switch")
-        if "port" not in table and "switch" not in table:
-            table.refuse(None, f"needs a 'port', or switch = \"{SWITCH}\"")
-        kind = "port" if "port" in table else "switch"
-        Table(table.document, table.place, table.data,
-              ["at", kind, *settings.names(kind)])
-        changes = Table(table.document, table.place, {
-            key: value for key, value in table.data.items()
-            if key not in ("at", kind)}, None)
-        if not changes.data:
-            table.refuse(None, "changes no setting")
-        for key in changes.data.keys() & settings.names("draining"):
-            table.refuse(key, "cannot change under traffic, as the switch "
-                         "would have to drain first")
-
-        words = settings.given(changes)
-        if kind == "switch":
-            table.choice("switch", [SWITCH])
-            switch = settings.of_switch(changes, switch.words)
-            for given in port_words.values():
-                settings.of_port(Table(table.document, table.place, {}, None),
-                                 switch, given)
-            events.append(Event(at_ns, None, words, switch.values))
-            continue
-        for host in hosts.read(table, "port"):
-            port = settings.of_port(changes, switch, port_words.get(host, {}))
-            port_words[host] = port.words
-            events.append(Event(at_ns, host, words, port.values))
+        events += read_event(table, at_ns, wiring)
     return events

@@ -1,20 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 """The tables and keys of an experiment's file."""
 
-from lbclab.readers import commands, events, guest, settings, traffic
-from lbclab.readers.declared import Declared, Record, Settings
+from lbclab.readers import commands, events, guest, traffic
+from lbclab.readers.declared import Declared, Record
 from lbclab.readers.document import Document
-from lbclab.readers.hosts import Hosts
 from lbclab.readers.linux import Linux
 from lbclab.readers.table import Table
 from lbclab.readers.traffic import LONGEST
+from lbclab.readers.wiring import Wiring
 
-KEYS = ["duration", "seed", "warmup", "mtu", *guest.KEYS, "switch", "port",
-        "sysctl", *traffic.KEYS, "command", "event", "record"]
-
-# Where the lab's defaults are not the module's.
-SWITCH_DEFAULTS = {"tick_us": "0", "ageing_time": "1000000",
-                   "memory_limit": "64gb", "cable_memory": "64gb"}
+KEYS = ["duration", "seed", "warmup", "mtu", *guest.KEYS, "case", "topology",
+        "link", "switch", "port", "sysctl", *traffic.KEYS, "command", "event",
+        "record"]
 
 
 class Reader:
@@ -23,22 +20,9 @@ class Reader:
         self.duration_ns = (top.time("duration", "1us", LONGEST)
                             if "duration" in top else None)
         self.seed = top.whole("seed", 0, 2**32 - 1, 1)
-        self.switch = settings.of_switch(
-            top.table("switch", settings.names("switch")),
-            SWITCH_DEFAULTS | {"seed": str(self.seed)})
-        self.hosts = Hosts(self.switch.values["ports"])
+        self.wiring = Wiring(top, self.seed)
+        self.hosts = self.wiring.hosts
         self.linux = Linux(top)
-
-    def ports(self) -> dict[int, Settings]:
-        found: dict[int, Settings] = {}
-        tables = self.top.table("port", None)
-        for key in tables.data:
-            table = tables.table(key, settings.names("port"))
-            for host in self.hosts.parse(tables, key, key):
-                found[host] = settings.of_port(
-                    table, self.switch,
-                    found[host].words if host in found else {})
-        return found
 
     def record(self) -> Record:
         table = self.top.table("record", ["interval", "tcp"])
@@ -49,12 +33,13 @@ class Reader:
     def declared(self) -> Declared:
         top = self.top
         mtu = top.whole("mtu", 576, 9216, 1500)
-        ports = self.ports()
+        # The events change the wiring.
+        switches = list(self.wiring.switches.values())
+        cables = list(self.wiring.cables.values())
         sysctls = self.linux.sysctls(top.table("sysctl", None))
         sources = traffic.Reader(self.hosts, self.linux, self.duration_ns,
                                  mtu).read(top)
-        changes = events.read(top, self.hosts, self.switch, ports,
-                              self.duration_ns)
+        changes = events.read(top, self.wiring, self.duration_ns)
         warmup_ns = top.time("warmup", "0s", LONGEST, "0s")
         if self.duration_ns and warmup_ns >= self.duration_ns:
             top.refuse("warmup", "must be shorter than the 'duration'")
@@ -73,11 +58,11 @@ class Reader:
                     for command in shells.commands)):
             top.refuse(None, "needs a 'duration', as all its commands are in "
                        "the background, or for the setup")
-        plain = settings.of_port(top.table("", None), self.switch, {})
         return Declared(
             top.document, self.duration_ns, warmup_ns, self.seed, machine, mtu,
-            sysctls, self.switch, {host: ports.get(host, plain)
-                                   for host in sorted(self.hosts.mentioned)},
+            sysctls, self.wiring.graph.kind, switches,
+            [cable for cable in cables if cable.host is None
+             or cable.host in self.hosts.mentioned],
             sources, changes, shells.commands, record)
 
 

@@ -2,6 +2,7 @@
 """Hosts, as numbers, ranges and lists."""
 
 import re
+from collections.abc import Collection, Iterable
 
 from lbclab.readers.table import Table
 
@@ -11,15 +12,29 @@ RANGE = re.compile(r"\s*h?([0-9]{1,9})\s*(?:[-\u2013]\s*h?([0-9]{1,9})\s*)?")
 NAME = re.compile(r"(?<![\w/.$-])h(?:(0|[1-9][0-9]{0,3})\b"
                   r"|\{([0-9]{1,4})\.\.([0-9]{1,4})\})", re.ASCII)
 URL = re.compile(r"://(?=h)")
-ADDRESS = re.compile(r"(?<![0-9.])10\.0\.([0-3])\.([0-9]{1,3})(?![0-9.])")
+ADDRESS = re.compile(r"(?<![0-9.])10\.0\.([0-5])\.([0-9]{1,3})(?![0-9.])")
+
+
+def spanned(hosts: Iterable[int]) -> str:
+    """As in "0 to 3, 7"."""
+    runs: list[list[int]] = []
+    for host in sorted(hosts):
+        if runs and runs[-1][-1] == host - 1:
+            runs[-1][1:] = [host]
+        else:
+            runs.append([host])
+    return ", ".join(" to ".join(map(str, run)) for run in runs[:8]
+                     ) + ", and so on" * bool(runs[8:])
 
 
 class Hosts:
-    """A host exists once it has been mentioned."""
+    """One of those that are possible exists once it has been mentioned."""
 
-    def __init__(self, ports: int) -> None:
-        self.ports = ports
-        self.mentioned: set[int] = set()
+    def __init__(self, possible: Collection[int], which: str,
+                 mentioned: Iterable[int] = ()) -> None:
+        # `which` ends a message that refuses any other.
+        self.possible, self.which = possible, which
+        self.mentioned = set(mentioned)
 
     def parse(self, table: Table, key: str, text: str) -> list[int]:
         hosts: list[int] = []
@@ -28,12 +43,11 @@ class Hosts:
             if not match or int(match[1]) > int(match[2] or match[1]):
                 table.refuse(key, "must be a host's number, or ranges and "
                              f"lists such as \"1-4,7\", not '{text:.80}'")
-            last = int(match[2] or match[1])
-            if last >= self.ports:
-                table.refuse(key, f"there is no host {last}: the switch has "
-                             f"{self.ports} ports, so hosts are 0 to "
-                             f"{self.ports - 1}; raise 'ports' in [switch]")
-            hosts += range(int(match[1]), last + 1)
+            span = range(int(match[1]), int(match[2] or match[1]) + 1)
+            for host in reversed(span):
+                if host not in self.possible:
+                    table.refuse(key, f"there is no host {host}: {self.which}")
+            hosts += span
             if len(set(hosts)) < len(hosts):
                 table.refuse(key, f"names a host twice in '{text:.80}'")
         self.mentioned.update(hosts)
@@ -45,8 +59,8 @@ class Hosts:
                  for high, low in ADDRESS.findall(text) if int(low) < 256}
         for one, *ends in set(NAME.findall(URL.sub(" ", text))):
             first, last = sorted(int(one or end) for end in ends)
-            found.update(range(first, min(last + 1, self.ports)))
-        self.mentioned.update(host for host in found if 0 <= host < self.ports)
+            found.update(range(first, last + 1))
+        self.mentioned.update(host for host in found if host in self.possible)
 
     def read(self, table: Table, key: str) -> list[int]:
         value = table.data.get(key)

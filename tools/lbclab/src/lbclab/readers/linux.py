@@ -3,7 +3,8 @@
 
 import re
 
-from lbclab.readers.table import Table, choose
+from lbclab.readers.spelling import choose
+from lbclab.readers.table import Table
 
 CONGESTION_SYSCTL = "net.ipv4.tcp_congestion_control"
 QDISC_SYSCTL = "net.core.default_qdisc"

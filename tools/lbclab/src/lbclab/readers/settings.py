@@ -3,14 +3,31 @@
 
 import json
 import subprocess
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple, NoReturn
 
 from lbclab import home, units
 from lbclab.readers.declared import Settings
 from lbclab.readers.table import Table
 
 BARE_TIME = units.TIME | {"": 1000}
+
+
+class Given(NamedTuple):
+    """Some settings, as lbcctl takes them, from one place in the input."""
+
+    words: dict[str, str]
+    # Takes a setting's name, and what is wrong with it.
+    refuse: Callable[[str, str], NoReturn]
+
+    @staticmethod
+    def at(place: Callable[[str], NoReturn], words: dict[str, str]) -> "Given":
+        """Whichever of them is at fault, it is refused at the one place."""
+        def refuse(name: str, message: str) -> NoReturn:
+            place(message)
+
+        return Given(words, refuse)
 
 
 @cache
@@ -23,7 +40,7 @@ def ask(*words: str) -> dict[str, Any]:
 
 def names(kind: str) -> list[str]:
     """Of the settings of a "switch" or a "port", of those that are
-    "draining", or of the "totals"."""
+    "draining", or of the counters that are "totals" or "gauges"."""
     return list(ask()[kind])
 
 
@@ -41,12 +58,12 @@ def units_of(key: str) -> units.Units | None:
             "time": BARE_TIME}.get(ask()["kinds"].get(key))
 
 
-def word(table: Table, key: str) -> str:
+def word(table: Table, key: str, setting: str) -> str:
     """As lbcctl takes it. What we cannot read, the module's table refuses."""
     value = table.data[key]
     if isinstance(value, bool):
         return "on" if value else "off"
-    text, kind = table.text(key, "a number or a string"), units_of(key)
+    text, kind = table.text(key, "a number or a string"), units_of(setting)
     _, unit = units.split(text) or (0, "?")
     number = table.parsed(key, text, kind or (units.SIZE if unit
                                               else {"": 1}))
@@ -60,12 +77,28 @@ def word(table: Table, key: str) -> str:
     return f"{number}b" if unit and not kind else str(number)
 
 
-def given(table: Table) -> dict[str, str]:
-    return {key: word(table, key) for key in table.data}
+def given(table: Table) -> Given:
+    def refuse(name: str, message: str) -> NoReturn:
+        if name in table:
+            text, kind = str(table.data[name]), units_of(name)
+            message += f" (it is {table.data[name]!r:.80})"
+            if kind and units.parse(text, kind) is None:
+                message += ": " + units.fault(
+                    text, units.TIME if kind is BARE_TIME else kind)
+        table.refuse(name, message)
+
+    return Given({key: word(table, key, key) for key in table.data}, refuse)
 
 
-def resolve(table: Table, *words: str) -> dict[str, Any]:
-    """Every setting that results: a number, or a word."""
+def merged(layers: Iterable[Given]) -> dict[str, str]:
+    return {key: word for layer in layers for key, word in layer.words.items()}
+
+
+def resolve(layers: Sequence[Given], *words: str) -> dict[str, Any]:
+    """Every setting that results: a number, or a word.
+
+    The last layer that has a faulty setting is blamed, or else the last.
+    """
     answer = ask(*words)
     if "message" not in answer:
         return answer
@@ -73,22 +106,14 @@ def resolve(table: Table, *words: str) -> dict[str, Any]:
                             for key in ("setting", "least", "message"))
     if least:
         message += f"; with these settings {name} must be at least {least}"
-    if name in table:
-        text, kind = str(table.data[name]), units_of(name)
-        message += f" (it is {table.data[name]!r:.80})"
-        if kind and units.parse(text, kind) is None:
-            message += ": " + units.fault(
-                text, units.TIME if kind is BARE_TIME else kind)
-    table.refuse(name, message)
+    next((layer for layer in reversed(layers) if name in layer.words),
+         layers[-1]).refuse(name, message)
 
 
-def of_switch(table: Table, defaults: dict[str, str]) -> Settings:
-    words = defaults | given(table)
-    return Settings(words, resolve(table, *as_words(words)))
+def of_switch(words: dict[str, str], layers: Sequence[Given]) -> Settings:
+    return Settings(words, resolve(layers, *as_words(words)))
 
 
-def of_port(table: Table, switch: Settings,
-            earlier: dict[str, str]) -> Settings:
-    words = earlier | given(table)
-    return Settings(words, resolve(table, *as_words(switch.words), "port",
-                                   *as_words(words)))
+def of_port(switch: Settings, words: dict[str, str],
+            layers: Sequence[Given]) -> dict[str, Any]:
+    return resolve(layers, *as_words(switch.words), "port", *as_words(words))

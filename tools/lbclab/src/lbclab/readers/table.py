@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """A table of an experiment's file, and its values by their kinds."""
 
-import difflib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NoReturn
@@ -9,17 +8,10 @@ from typing import Any, NoReturn
 from lbclab import units
 from lbclab.errors import BadInput
 from lbclab.readers.document import Document, Place
+from lbclab.readers.spelling import choose
 from lbclab.readers.text import UNDECODED
 
 MOST_NOTES = 10
-
-
-def choose(word: str, choices: Iterable[str]) -> str:
-    """The end of a message that refuses a word."""
-    choices = list(choices)
-    near = difflib.get_close_matches(word.lower(), choices, 1)
-    return ((f"did you mean '{near[0]}'? " if near else "")
-            + "the choices are " + ", ".join(choices))
 
 
 class Table:
@@ -56,6 +48,13 @@ class Table:
     def table(self, key: str, keys: Iterable[str] | None) -> "Table":
         return Table(self.document, (*self.place, key),
                      self.data.get(key, {}), keys)
+
+    def without(self, *others: str,
+                keys: Iterable[str] | None = None) -> "Table":
+        """The rest of it, which may have only those keys."""
+        return Table(self.document, self.place, {
+            key: value for key, value in self.data.items()
+            if key not in others}, keys)
 
     def tables(self, key: str, keys: Iterable[str] | None) -> list["Table"]:
         tables = self.data.get(key, [])

@@ -12,14 +12,15 @@ from lbclab.readers.demand import (CollectiveTable, Datagrams, FlowTable,
                                    WorkloadTable)
 from lbclab.readers.distributions import BUILT_IN
 from lbclab.readers.flowlists import FORMATS, FlowList
-from lbclab.readers.hosts import Hosts
+from lbclab.readers.graph import MOST_PORTS
+from lbclab.readers.hosts import Hosts, spanned
 from lbclab.readers.linux import Linux
 from lbclab.readers.sizes import Sizes, read_sizes
-from lbclab.readers.table import Table, choose
+from lbclab.readers.spelling import choose
+from lbclab.readers.table import Table
 
 LONGEST = "3600s"
 LARGEST = "1024gb"
-MOST_PORTS = 1024
 MOST_COUNT = 1_000_000
 UDP_IP_BYTES = 28
 # A datagram has the time of its sending.
@@ -212,16 +213,17 @@ class Reader:
         """The host for each node. They keep their numbers if those fit."""
         nodes = sorted({end for flow in listed.flows
                         for end in (flow.src, flow.dst)})
-        ports = self.hosts.ports
-        if len(nodes) > ports or ports <= nodes[-1] < MOST_PORTS:
-            table.refuse("file", f"it has {len(nodes):,} hosts, up to number "
-                         f"{nodes[-1]}, and the switch has {ports} ports; "
-                         "raise 'ports' in [switch]")
-        if nodes[-1] < ports:
+        hosts = sorted(self.hosts.possible)
+        if set(nodes) <= set(hosts):
             return {node: node for node in nodes}
-        table.note(f"No switch has a port {nodes[-1]}, so the nodes of "
-                   f"{listed.path} are hosts 0 to {len(nodes) - 1}, in order.")
-        return {node: host for host, node in enumerate(nodes)}
+        if len(nodes) > len(hosts) or nodes[-1] < MOST_PORTS:
+            table.refuse("file", f"it has {len(nodes):,} hosts, among them "
+                         f"number {max(set(nodes) - set(hosts))}, and "
+                         + self.hosts.which)
+        table.note(f"There can be no host {nodes[-1]}, so the nodes of "
+                   f"{listed.path} are hosts {spanned(hosts[:len(nodes)])}, "
+                   "in order.")
+        return dict(zip(nodes, hosts))
 
     def trace(self, table: Table) -> TraceTable:
         path = table.path(table.text("file", "a file's name"))

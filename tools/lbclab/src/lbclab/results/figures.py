@@ -8,11 +8,9 @@ from typing import Any, NamedTuple
 from lbclab.engines.engine import Measured
 from lbclab.engines.share import UDP_RESULT
 from lbclab.model.experiment import Experiment
-from lbclab.model.ideal import message_ns
 from lbclab.model.traffic import Flow
-from lbclab.readers import settings
 from lbclab.readers.demand import FlowTable, WorkloadTable
-from lbclab.results import tables
+from lbclab.results import counters, links, tables
 from lbclab.results.commands import Commands
 
 
@@ -37,17 +35,6 @@ class Row(NamedTuple):
     delay_max_ns: int | None = None
 
 
-def since(start: dict[str, Any], end: dict[str, Any]) -> dict[str, Any]:
-    """No frame is delivered before the start, so latencies need no care."""
-    totals = {name: end[name] - start[name]
-              for name in settings.names("totals") if name in end}
-    drops = {name: count - start["drops"].get(name, 0)
-             for name, count in end["drops"].items()}
-    ports = {"ports": list(map(since, start["ports"], end["ports"]))
-             } if "ports" in end else {}
-    return end | totals | {"drops": drops} | ports
-
-
 class Results:
     def __init__(self, experiment: Experiment, measured: Measured) -> None:
         """After a guest's error there are only rows, and files so far."""
@@ -67,8 +54,9 @@ class Results:
         self.stats: dict[str, Any] = {}
         if not measured.error:
             self.end = json.loads(files.read("end"))
-            self.stats = since(json.loads(files.read("stats-start")),
-                               json.loads(files.read("stats-end")))
+            self.stats = counters.of_network(
+                experiment.network, files.read("stats-start"),
+                files.read("stats-end"))
         self.duration_ns: int = self.end["duration_ns"]
         self.commands = Commands(experiment, measured, self.end)
 
@@ -80,7 +68,8 @@ class Results:
         return Row(
             flow.src, flow.dst, got.bytes, got.start_ns, tables.end_of(got),
             got.retransmits, flow.size,
-            message_ns(network, flow.src, flow.dst, flow.size, not is_open)
+            self.experiment.ideal.message_ns(flow.src, flow.dst, flow.size,
+                                             not is_open)
             if flow.size and not is_udp else None, self.names[flow.source],
             got.timeouts, network.hosts[flow.src].switch.name, *(
                 [udp.sent, udp.sent - udp.received,
@@ -104,4 +93,6 @@ class Results:
             json.dumps(self.stats, separators=(",", ":")) + "\n")
         with (folder / "record.csv").open("wb") as copy:
             copy.writelines(self.files.pieces("record.csv"))
+        tables.write(folder / "links.csv", links.COLUMNS, links.rows(
+            self.experiment.network, self.stats, folder / "record.csv"))
         self.commands.write(folder)

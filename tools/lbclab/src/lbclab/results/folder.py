@@ -18,8 +18,8 @@ from lbclab.home import scratch_folder
 
 RECORD = "run.json"
 CONSOLE = "console.log"
-# Only some runs have these. Their run.json lists them.
-TABLES = ["requests.csv", "collectives.csv", "tcp.csv"]
+# Not every run has these. Their run.json lists them.
+TABLES = ["requests.csv", "collectives.csv", "tcp.csv", "links.csv"]
 FILES = ["flows.csv", "record.csv", "stats.json", "report.html"]
 ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 from lbclab.engines.engine import Measured
 from lbclab.engines.share import NEVER, TCP_SAMPLE
 from lbclab.model.experiment import Experiment
-from lbclab.model.ideal import round_ns
 
 TCP_COLUMNS = ["time", "flow", "bytes", "cwnd", "ssthresh", "rtt_ns",
                "retransmits"]
@@ -70,7 +69,7 @@ def requests(experiment: Experiment, measured: Measured) -> list[Request]:
 def rounds(experiment: Experiment, measured: Measured) -> list[Round]:
     rows = []
     for each in experiment.messages.rounds:
-        ideal = round_ns(experiment.network, each.steps, each.chunk)
+        ideal = experiment.ideal.round_ns(each.steps, each.chunk)
         barriers = [measured.share.results(message, 1)[0]
                     for message in each.barriers]
         rows += [Round(as_text(each.source.name), number, before.start_ns,

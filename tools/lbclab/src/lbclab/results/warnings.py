@@ -4,6 +4,7 @@
 Each warning is a sentence or two, and names its remedy.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from lbclab.engines.plan import SYSCTLS
@@ -54,15 +55,17 @@ def socket_buffers(results: Results) -> Iterator[str]:
 
 def default_limits(results: Results) -> Iterator[str]:
     """The file sets one limit, and meets another that it does not mention."""
-    for switch in results.experiment.network.switches:
+    network = results.experiment.network
+    ports = defaultdict(list)
+    for port in network.ports:
+        ports[port.switch.name].append(port.settings)
+    for switch in network.switches:
         given, values = switch.settings.words, switch.settings.values
-        ports = [port.settings for port
-                 in results.experiment.network.hosts.values()]
         asked = [(each.values[name], name)
-                 for each in [switch.settings, *ports]
+                 for each in [switch.settings, *ports[switch.name]]
                  for name in ("voq_size", "output_size", "buffer_size")
                  if name in each.words and each.values[name] != "off"]
-        stats = results.stats
+        stats = results.stats["switches"][switch.name]
         for limit, reason in [("voq_size", "voq_full"),
                               ("input_size", "input_full")]:
             met = stats["drops"][reason] or (
@@ -81,7 +84,7 @@ def marking(results: Results) -> Iterator[str]:
     used = {name or sysctls.get(CONGESTION_SYSCTL)
             for name in experiment.traffic.congestions}
     settings = [port.switch.settings.values | port.settings.values
-                for port in experiment.network.hosts.values()]
+                for port in experiment.network.ports]
     settings += [event.values for event in experiment.events
                  if "ecn" in event.words]
     marks = [each for each in settings if each["ecn"] != "off"]
@@ -106,13 +109,15 @@ def marking(results: Results) -> Iterator[str]:
 def ties(results: Results) -> Iterator[str]:
     """A workload's flows start at random, which breaks their ties."""
     experiment = results.experiment
-    ports = experiment.network.hosts.values()
     if experiment.traffic.workloads or any(
-            settings.values["jitter"] not in (0, "auto") for port in ports
+            settings.values["jitter"] not in (0, "auto")
+            for port in experiment.network.ports
             for settings in (port.settings, port.switch.settings)):
         return
-    losers = sum(port["drops"]["output_full"] + port["drops"]["buffer_full"]
-                 > 0 for port in results.stats["ports"])
+    losers = max(sum(port["drops"]["output_full"]
+                     + port["drops"]["buffer_full"] > 0
+                     for port in switch["ports"])
+                 for switch in results.stats["switches"].values())
     if losers > 1:
         yield (f"{losers} senders lost frames at a queue that they share. "
                "With no jitter their frames meet in the same nanosecond, and "
@@ -148,6 +153,8 @@ def tcp_rows(results: Results) -> Iterator[str]:
 
 
 def warnings(results: Results) -> list[str]:
-    return [sentence for check in (socket_buffers, default_limits, marking,
-                                   ties, coarse_timeouts, cut_off, tcp_rows)
-            for sentence in check(results)]
+    """Each once, however many switches give cause for it."""
+    return list(dict.fromkeys(
+        sentence for check in (socket_buffers, default_limits, marking, ties,
+                               coarse_timeouts, cut_off, tcp_rows)
+        for sentence in check(results)))

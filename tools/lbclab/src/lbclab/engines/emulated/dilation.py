@@ -5,8 +5,10 @@ from lbclab.model.experiment import Experiment
 from lbclab.readers.guest import MOST_DILATION
 
 # A frame's instructions, with both ends and its share of an acknowledgement,
-# those of each of its cells, and those of opening and closing a flow.
+# those of each trunk that it crosses, of each of its cells in a switch, and of
+# opening and closing a flow.
 FRAME_INSTRUCTIONS = 12_000
+TRUNK_INSTRUCTIONS = 1000
 CELL_INSTRUCTIONS = 500
 FLOW_INSTRUCTIONS = 150_000
 
@@ -25,9 +27,11 @@ def first_factor(experiment: Experiment) -> int:
     network, traffic = experiment.network, experiment.traffic
     senders = {src for src, _, _ in traffic.transfers()}
     senders.update(command.host for command in traffic.commands)
-    per_ns = sum(port.rate / 8e9 * (FRAME_INSTRUCTIONS / network.mtu
-                                    + CELL_INSTRUCTIONS / port.switch.cell)
-                 for port in map(network.hosts.__getitem__, sorted(senders)))
+    trunks = network.most_trunks
+    per_ns = sum(port.rate / 8e9 * (
+        (FRAME_INSTRUCTIONS + trunks * TRUNK_INSTRUCTIONS) / network.mtu
+        + (1 + trunks) * CELL_INSTRUCTIONS / port.switch.cell)
+        for port in map(network.hosts.__getitem__, sorted(senders)))
     per_ns += FLOW_INSTRUCTIONS * sum(sum(workload.rates.values())
                                       for workload in traffic.workloads)
     needed = per_ns / BUSY_SHARE

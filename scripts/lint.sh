@@ -68,7 +68,7 @@ eslint)
 	;;
 mypy)
 	files 'tools/*.py' ':!tools/lbclab/lbclab.py' 'scripts/*.py' 'tests/vm/*.py' 'tests/bench/*.py' \
-		tests/jobs.py tests/pages/made.py |
+		tests/jobs.py 'tests/pages/made*.py' |
 		MYPYPATH=tests/vm xargs -0 /usr/bin/python3 -m mypy --strict \
 			--cache-dir build/mypy
 	;;

@@ -233,6 +233,7 @@ def test_a_sweep_is_drawn_against_what_was_swept(report, tmp_path):
     assert page.lines("sweep-goodput") == {
         "mode=oq": [[short, mean(2, 3)], [long, mean(0, 1)]],
         "mode=gated": [[short, mean(6)], [long, mean(4, 5)]]}
+    page.choose("#sweep-goodput [aria-label=band]", "range")
     assert values(page.lines("sweep-goodput", "high")["mode=oq"])[1] in [
         mean(0), mean(1)]
     assert page.texts(".trust li") == [
@@ -240,7 +241,7 @@ def test_a_sweep_is_drawn_against_what_was_swept(report, tmp_path):
     assert [(row["delay"], float(row["delay (s)"])) for row in table_of(
         page.saved("sweep-goodput", "csv"))] == [("25us", short),
                                                  ("2ms", long)] * 2
-    page.choose("#sweep-goodput [aria-label=against]", "1")
+    page.choose("#sweep-goodput [aria-label=against]", "mode")
     page.choose("#sweep-losses select", "retransmits")
     assert values(page.lines("sweep-goodput")["delay=2ms"]) == [
         mean(0, 1), mean(4, 5)]
@@ -291,7 +292,8 @@ def test_an_empty_plot_speaks_only_of_what_its_menus_chose(report, incast):
 def test_choices_outlast_a_change_of_runs_and_are_saved(report, incast):
     page = report(incast)
     chosen = {"#port": "2", "#throughput select": "bytes_in",
-              "#queue-map [aria-label=patch]": "y", "#slowdown select": "max"}
+              "#queue-map [aria-label=patch]": "mean",
+              "#slowdown select": "max"}
     for menu, value in chosen.items():
         page.choose(menu, value)
     page.type("#span-from", "1")

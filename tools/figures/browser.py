@@ -1,21 +1,27 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A headless Chromium that opens pages from disk, and notes their faults."""
+"""A headless Chromium that opens pages from disk, and notes their faults.
+
+Usage: browser.py REPORT.html OUT.png, for the manual's picture of a report.
+"""
 
 import json
-import os
 import shutil
+import sys
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 
-FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
-         "--disable-background-networking", "--disable-component-update",
-         "--disable-sync", "--disable-dev-shm-usage", "--hide-scrollbars",
-         "--host-resolver-rules=MAP * ~NOTFOUND", "--no-proxy-server"]
+sys.path.append(str(Path(__file__).resolve().parents[1] / "lbclab/src"))
+
+from lbclab.report.chromium import flags  # noqa: E402
+from report_page import ReportPage  # noqa: E402
+
 # What a page makes for itself, and the browser's own pages.
 NOT_REQUESTS = ("data:", "blob:", "about:", "chrome:")
+PICTURE_WIDTH = 1100
 
 
 def program(name: str) -> str:
@@ -29,7 +35,7 @@ class Browser:
     def __init__(self) -> None:
         options: Any = webdriver.ChromeOptions()
         options.binary_location = program("chromium")
-        for flag in FLAGS + (["--no-sandbox"] if os.geteuid() == 0 else []):
+        for flag in flags():
             options.add_argument(flag)
         options.set_capability("goog:loggingPrefs",
                                {"browser": "ALL", "performance": "ALL"})
@@ -67,3 +73,18 @@ class Browser:
 
     def close(self) -> None:
         self.driver.quit()
+
+
+def photograph(report: str, out: str) -> None:
+    """Down to the map of queues."""
+    with closing(Browser()) as browser:
+        page = ReportPage(browser.open(Path(report), PICTURE_WIDTH))
+        last = page.find("#queue-map").rect
+        browser.resize(PICTURE_WIDTH, round(last["y"] + last["height"]) + 16)
+        Path(out).write_bytes(page.driver.get_screenshot_as_png())
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    photograph(*sys.argv[1:])

@@ -16,8 +16,14 @@ sweep() {
 
 # picture NAME FOLDER [OPTION]...
 picture() {
-	/usr/bin/python3 tools/figures/report_picture.py "$results/$2/report.html" \
-		"Documentation/figures/$1.png" "${@:3}"
+	tools/lbclab/lbclab plot "$results/$2" \
+		--out "Documentation/figures/$1.png" "${@:3}"
+}
+
+# top NAME FOLDER: the top of the report's page.
+top() {
+	/usr/bin/python3 tools/figures/browser.py "$results/$2/report.html" \
+		"Documentation/figures/$1.png"
 }
 
 sweep dctcp --set flow.congestion=dctcp,reno
@@ -29,7 +35,7 @@ picture lab-incast incast --plot sweep-goodput
 
 sweep workload --set switch.mode=oq,gated,balanced,ordered,paper
 picture lab-workload workload --plot slowdown
-picture report workload/switch.mode=gated
+top report workload/switch.mode=gated
 
 sweep permutation
 picture lab-permutation permutation/run --plot throughput-map

@@ -11,10 +11,12 @@ those above it here, which scripts/stages.py checks:
     engines/                 guests that run a model, and their kernels
     results/                 what a run measured, its summary and its verdict
     report/                  the page
-    api/, cli/               run, sweep and report
+    api/, cli/               run, sweep, report and plot
 """
 
 from lbclab.api.calls import Result, Results, run, sweep
+from lbclab.api.plot import plot, plots
 from lbclab.errors import BadInput, LabError
 
-__all__ = ["BadInput", "LabError", "Result", "Results", "run", "sweep"]
+__all__ = ["BadInput", "LabError", "Result", "Results", "plot", "plots",
+           "run", "sweep"]

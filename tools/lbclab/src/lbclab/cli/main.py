@@ -4,12 +4,15 @@
 import argparse
 import signal
 import sys
+import textwrap
 from contextlib import closing
 from pathlib import Path
 
 from lbclab import report as page
 from lbclab import units
 from lbclab.api.calls import Result
+from lbclab.api.plot import plot as save_plot
+from lbclab.api.plot import plots
 from lbclab.api.run import Run
 from lbclab.api.sweep import Sweep
 from lbclab.cli import screen
@@ -22,6 +25,8 @@ from lbclab.readers.document import Document
 from lbclab.results import folder
 
 EXIT_FAILURE, EXIT_USAGE = 1, 2
+# Of a menu, in the list of plots.
+MOST_CHOICES = 12
 
 
 def timeout(text: str) -> int:
@@ -30,6 +35,15 @@ def timeout(text: str) -> int:
         raise argparse.ArgumentTypeError(f"must be a time such as 600s, not "
                                          f"'{text}'")
     return ns
+
+
+def seconds(text: str) -> float:
+    ns = 0 if text == "0" else units.parse(text, units.TIME)
+    if ns is None:
+        raise argparse.ArgumentTypeError(
+            f"must be a time such as 20ms, not '{text}': "
+            + units.fault(text, units.TIME))
+    return ns / 1e9
 
 
 def jobs(text: str) -> int:
@@ -46,12 +60,13 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="store_true",
                         help="print the version")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    run, sweep, report = (
+    run, sweep, report, plot = (
         commands.add_parser(name, help=text, description=text,
                             allow_abbrev=False) for name, text in [
             ("run", "run an experiment"),
             ("sweep", "run an experiment with every combination of values"),
-            ("report", "draw runs, sweeps or recordings in one page")])
+            ("report", "draw runs, sweeps or recordings in one page"),
+            ("plot", "save one of the report's plots, or list them")])
 
     run.add_argument("--out", type=Path, metavar="DIR",
                      help="the results' folder (default: FILE's name with "
@@ -76,24 +91,42 @@ def make_parser() -> argparse.ArgumentParser:
                        help="points at a time (default: one for each core)")
     sweep.add_argument("--force", action="store_true",
                        help="run the points that are done again too")
-    report.add_argument("runs", type=Path, nargs="+", metavar="RUN",
-                        help="a folder of results, or a recording of lbcctl's")
+    for command in report, plot:
+        command.add_argument("runs", type=Path, nargs="+", metavar="RUN",
+                             help="a folder of results, or a recording of "
+                             "lbcctl's")
     report.add_argument("--out", type=Path, metavar="FILE.html", required=True,
                         help="the page to write")
+    plot.add_argument("--list", action="store_true",
+                      help="list the plots, with their menus")
+    plot.add_argument("--plot", metavar="NAME", help="the plot to save")
+    plot.add_argument("--out", type=Path, metavar="FILE",
+                      help="a .svg or .png, or a .csv of the plot's points")
+    plot.add_argument("--choose", action="append", default=[],
+                      metavar="MENU=VALUE", help="as port=0 or colour=drops")
+    plot.add_argument("--from", type=seconds, metavar="TIME", dest="start",
+                      help="where the axis of time starts")
+    plot.add_argument("--to", type=seconds, metavar="TIME", dest="stop",
+                      help="where it ends")
     return parser
 
 
-def changes_of(args: argparse.Namespace) -> dict[str, str]:
-    changes: dict[str, str] = {}
-    for word in args.set + [f"seed={args.seed}"] * (args.seed is not None):
+def pairs_of(option: str, words: list[str], form: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for word in words:
         key, equals, value = word.partition("=")
         if not key or not equals:
-            raise BadInput(f"--set {word}: write KEY=VALUE, such as "
-                           "switch.mode=balanced")
-        if key in changes:
-            raise BadInput(f"--set {key}: it is given twice")
-        changes[key] = value
-    return changes
+            raise BadInput(f"{option} {word}: write {form}")
+        if key in pairs:
+            raise BadInput(f"{option} {key}: it is given twice")
+        pairs[key] = value
+    return pairs
+
+
+def changes_of(args: argparse.Namespace) -> dict[str, str]:
+    return pairs_of(
+        "--set", args.set + [f"seed={args.seed}"] * (args.seed is not None),
+        "KEY=VALUE, such as switch.mode=balanced")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -137,6 +170,32 @@ def report(args: argparse.Namespace) -> int:
     return 0
 
 
+def list_plots(runs: list[Path]) -> None:
+    for name, (title, menus) in plots(runs).items():
+        print(printable(f"{name:20}{title}"))
+        for menu, words in menus.items():
+            more = [f"... ({len(words)} in all)"] * (len(words) > MOST_CHOICES)
+            print(printable(textwrap.fill(
+                " ".join(words[:MOST_CHOICES] + more), 79,
+                initial_indent=f"{'':22}{menu}: ", subsequent_indent=" " * 24,
+                break_on_hyphens=False, break_long_words=False)))
+
+
+def plot(args: argparse.Namespace) -> int:
+    if args.list:
+        if args.plot or args.out or args.choose:
+            raise BadInput("--list saves nothing; give it by itself")
+        list_plots(args.runs)
+    elif args.plot and args.out:
+        save_plot(args.runs, args.plot, args.out, start=args.start,
+                  stop=args.stop, choose=pairs_of(
+                      "--choose", args.choose, "MENU=VALUE, such as port=0"))
+    else:
+        raise BadInput("give --plot NAME and --out FILE, or --list to see the "
+                       "names")
+    return 0
+
+
 def interrupt(number: int, frame: object) -> None:
     """Once: a second signal must not cut the cleaning up short."""
     for ending in folder.ENDINGS:
@@ -156,9 +215,9 @@ def main() -> int:
             print("lbclab", settings.version())
             return 0
         if not args.command:
-            parser.error("give a command: run, sweep or report")
-        return {"run": run, "sweep": sweep, "report": report}[args.command](
-            args)
+            parser.error("give a command: run, sweep, report or plot")
+        return {"run": run, "sweep": sweep, "report": report,
+                "plot": plot}[args.command](args)
     except (LabError, OSError) as error:
         print(printable(f"lbclab: {error}"), file=sys.stderr)
         return EXIT_USAGE if isinstance(error, BadInput) else EXIT_FAILURE

@@ -8,17 +8,18 @@ from typing import Any
 
 from . import drops
 from .document import Document
+from .network import Network
 from .recording import REASON, Recording
 
 Answer = dict[str, Any]
 
 # The share of its time that a recorded switch may lose, and still be trusted.
 MOST_SLIP = 0.01
-# Of a workload. The first release had none of these.
-WORKLOAD = ["size_mean", "load_offered", "load_carried",
-            *(f"slowdown_{size}_{quantile}"
-              for size in ("small", "medium", "large")
-              for quantile in ("p50", "p99"))]
+# The first release had none of these.
+WORKLOAD = ["size_mean", "load_offered", "load_carried"]
+SLOWDOWNS = [f"slowdown_{size}_{quantile}"
+             for size in ("small", "medium", "large")
+             for quantile in ("p50", "p99")]
 
 
 def divided(amount: float, by: float) -> float | None:
@@ -37,6 +38,17 @@ def rounding(recording: Recording) -> list[str]:
     return [f"A spreadsheet has rounded {', '.join(recording.rounded)} to a "
             "few digits, so what is drawn from there is coarse. Use the "
             "file as it was recorded."]
+
+
+def recorded_drops(recording: Recording,
+                   reasons: dict[str, float]) -> list[str]:
+    last = [list(zip(recording.ports, recording.by_port[name][-1].tolist()))
+            for name in ("drops", "output_drops")]
+    if recording.parts:
+        return drops.causes(reasons, None) + drops.outputs(
+            {port.label: count for port, count in last[1]})
+    return drops.explained(reasons, None, *(
+        {int(port.key): count for port, count in pairs} for pairs in last))
 
 
 def of_recording(recording: Recording) -> Answer:
@@ -58,10 +70,9 @@ def of_recording(recording: Recording) -> Answer:
         "kind": "recording", "doubts": doubts + rounding(recording),
         "notes": [], "warnings": [], "switch": recording.name,
         "reasons": reasons,
-        "causes": drops.explained(reasons, None, *(
-            dict(zip(recording.ports, recording.by_port[name][-1].tolist()))
-            for name in ("drops", "output_drops"))),
+        "causes": recorded_drops(recording, reasons),
         "figures": {
+            "switches": len(recording.parts) or 1,
             "duration": recording.duration,
             "slipped": slipped,
             "samples": len(recording.time),
@@ -78,6 +89,29 @@ def reasons_of(stats: Document) -> dict[str, float]:
     lost = stats.child("drops")
     return {name: count for name in lost.values
             if (count := lost.get(name, float))}
+
+
+def of_network(answer: Answer, network: Network, stats: Document) -> Answer:
+    """stats.json's totals count a frame at each switch, but its ports are
+    those of the hosts."""
+    figures, hosts = answer["figures"], stats.children("ports")
+    ways = [way for cable in network.cables for way in cable.ways if way.port]
+    delivered = {name: sum(port.get(name, float) for port in hosts)
+                 for name in ("bytes_out", "frames_out")}
+    rates = [cable.rate for cable in network.cables if cable.host is not None]
+    return answer | {
+        "topology": network.kind,
+        "mode": " and ".join(network.modes),
+        "rates": [min(rates, default=0), max(rates, default=0)],
+        "causes": drops.causes(answer["reasons"], network.shared_settings)
+        + drops.outputs({way.label: way.drops for way in ways}),
+        "figures": figures | {
+            "switches": len(network.tiers),
+            "throughput": divided(delivered["bytes_out"] * 8,
+                                  figures["duration"]),
+            "frames_out": delivered["frames_out"],
+            "peak_cells": max((way.peak_cells or 0 for way in ways),
+                              default=None)}}
 
 
 def of_run(about: Document, stats: Document,
@@ -97,6 +131,9 @@ def of_run(about: Document, stats: Document,
              for command in about.children("commands")
              if command.get("status", float)]
     notes += about.array("notes", str)
+    notes += [f"{name} is missing, so it is not drawn."
+              for name in about.array("tables", str)
+              if not (about.path.parent / name).exists()]
     if recording:
         doubts += rounding(recording)
         if recording.time[-1] < duration * 0.99 - 1e-5:
@@ -115,6 +152,7 @@ def of_run(about: Document, stats: Document,
             {n: port.get("output_drops", float) for n, port in ports.items()}),
         "figures": {
             "duration": duration,
+            "warmup": about.number("warmup_ns", 1e9),
             "dilation": about.number("dilation"),
             "busy_share": about.child("clock").number("busy_share"),
             "hosts": len(about.children("hosts")),
@@ -129,11 +167,11 @@ def of_run(about: Document, stats: Document,
             **{name: summary.number(f"{name}_ns", 1e9) for name in [
                 "fct_mean", "fct_p50", "fct_p99", "fct_max", "latency_mean",
                 *(f"{kind}_{name}" for kind in ("request", "collective")
-                  for name in ("mean", "p50", "p99"))]},
+                  for name in ("mean", "p50", "p99")), "udp_delay_mean"]},
             **{name: summary.number(name) for name in [
                 "flows", "finished", "bytes", "retransmits", "slowdown_mean",
                 "slowdown_p99", "requests", "collectives", "jain_index",
-                "udp_loss"]},
+                "udp_loss", *SLOWDOWNS]},
             **{name: summary.number(name) for name in WORKLOAD
                if summary.number("load_offered") is not None},
             **{name: stats.number(name) for name in [

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Put the page together, and write it."""
+"""Put the page together."""
 
 import base64
 import hashlib
@@ -9,14 +9,17 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from . import answer, detail, document, flows, labels, recording, runs
+from . import (answer, detail, document, flows, labels, messages, network,
+               recording, runs, seeds, switches, tcp)
+from .document import Document
 from .errors import ReportError
 from .packing import pack_json
 from .runs import Run
 
 PAGE = Path(__file__).parent / "page"
-SCRIPTS = ["format", "data", "svg", "drawing", "save", "plot", "figures",
-           "timelines", "completion", "sweep", "answer", "main"]
+SCRIPTS = ["format", "data", "svg", "marks", "drawing", "save", "plot",
+           "figures", "ports", "series", "timelines", "graph", "network",
+           "tcp", "completion", "sweep", "answer", "tables", "command", "main"]
 # From Debian's libjs-chart.js, unless LBC_CHART_JS names another copy.
 LIBRARY = "/usr/share/javascript/chart.js/chart.min.js"
 
@@ -43,29 +46,43 @@ def library() -> str:
     return f"/*\n{notice}*/\n{code}"
 
 
+def sources_of(run: Run, about: Document,
+               wiring: network.Network | None) -> detail.Sources:
+    finished = flows.read(
+        run.path / "flows.csv",
+        about.number("flow_rows") or about.child("summary").number("flows"),
+        about.get("warmup_ns", float))
+    tables = {Path(name).stem: run.path / name
+              for name in about.array("tables", str)
+              if (run.path / name).exists()}
+    return detail.Sources(
+        switches.joined(recording.read(run.path / "record.csv"), wiring),
+        wiring, finished,
+        tcp.read(tables["tcp"], finished) if "tcp" in tables else None,
+        {kind: messages.read(tables[kind], about.get("warmup_ns", float))
+         for kind in messages.KINDS if kind in tables})
+
+
 def reduced(run: Run, count: int) -> tuple[answer.Answer, tuple[str, ...]]:
     """Read one of `count` runs. Only what the page shows stays in memory."""
     if run.error:
         return {"kind": "failed", "error": run.error}, ()
     room = DATA_BYTES // count - ANSWER_BYTES
     drawn = room >= detail.LEAST_BYTES
-    finished = None
     if run.about:
         stats = document.read(run.path / "stats.json", "from 'lbcctl stats'",
                               ["drops", "bytes_out"])
-        record = recording.read(run.path / "record.csv") if drawn else None
-        if drawn:
-            finished = flows.read(run.path / "flows.csv",
-                                  run.about.number("flow_rows") or
-                                  run.about.child("summary").number("flows"),
-                                  run.about.get("warmup_ns", float))
-        figures = answer.of_run(run.about, stats, record)
+        wiring = network.read(run.about, stats, run.path / "links.csv")
+        sources = sources_of(run, run.about, wiring) if drawn else None
+        figures = answer.of_run(run.about, stats,
+                                sources.recording if sources else None)
+        if wiring:
+            figures = answer.of_network(figures, wiring, stats)
     else:
-        record = recording.read(run.path)
-        figures = answer.of_recording(record)
-    parts = record and drawn and detail.packed(
-        run, record, finished, room,
-        OPENING_NUMBERS // min(count, OPENING_RUNS))
+        sources = detail.Sources(switches.joined(recording.read(run.path)))
+        figures = answer.of_recording(sources.recording)
+    parts = sources and drawn and detail.packed(
+        run, sources, room, OPENING_NUMBERS // min(count, OPENING_RUNS))
     return figures, parts or ()
 
 
@@ -74,7 +91,11 @@ def digest(script: str) -> str:
     return f"'sha256-{base64.b64encode(hashed).decode()}'"
 
 
-def render(groups: list[list[Run]]) -> str:
+def render(paths: list[Path]) -> str:
+    if not paths:
+        raise ReportError("a report needs a run, a sweep or a recording")
+    groups = [runs.find(path) for path in paths]
+    runs.check_count(sum(map(len, groups)))
     chart = library()
     script = '"use strict";\n' + "".join(
         (PAGE / f"{name}.js").read_text("utf-8") for name in SCRIPTS)
@@ -88,7 +109,8 @@ def render(groups: list[list[Run]]) -> str:
         listed.append(figures | {"label": label, "place": run.place,
                                  "drawn": bool(parts)})
         data |= zip([f"detail-{number}", f"numbers-{number}"], parts)
-    data["index"] = pack_json({"runs": listed, "axes": axes})
+    data["index"] = pack_json({"runs": listed, "axes": axes,
+                               "cases": seeds.cases(listed)})
 
     titles = list({run.name: None for run in found})
     title = ", ".join(titles) if len(titles) <= 3 else f"{len(found)} runs"
@@ -98,47 +120,3 @@ def render(groups: list[list[Run]]) -> str:
         style=(PAGE / "report.css").read_text("utf-8"),
         data="\n".join(f'<script type="text/plain" id="{name}">{text}</script>'
                        for name, text in data.items()))
-
-
-def check_output(out: Path) -> None:
-    """A slip on the command line must not cost a recording."""
-    try:
-        if out.is_file():
-            with out.open("rb") as file:
-                start = file.read(64).lstrip()
-            if start and not start.startswith(b"<"):
-                raise ReportError(f"{out}: it is there already, and is not "
-                                  "HTML; give the report another name")
-        elif out.is_dir():
-            raise ReportError(f"{out}: it is a folder; name a file in it")
-        elif not out.parent.is_dir():
-            raise ReportError(f"{out}: there is no folder {out.parent}")
-    except OSError as error:
-        raise ReportError(f"{out}: {error.strerror}") from error
-
-
-def replace(out: Path, content: bytes) -> None:
-    """All at once, unless it is a device or a pipe."""
-    if out.exists() and not out.is_file():
-        out.write_bytes(content)
-        return
-    target = out.resolve()
-    draft = target.with_name(f".report-{os.getpid()}.part")
-    try:
-        draft.write_bytes(content)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def write(paths: list[Path], out: Path) -> None:
-    if not paths:
-        raise ReportError("a report needs a run, a sweep or a recording")
-    check_output(out)
-    groups = [runs.find(path) for path in paths]
-    runs.check_count(sum(map(len, groups)))
-    content = render(groups).encode(errors="replace")
-    try:
-        replace(out, content)
-    except OSError as error:
-        raise ReportError(f"{out}: {error.strerror}") from error

@@ -1,16 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0
 """All that is drawn of one run, in as much detail as fits its room."""
 
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from . import events, layout, messages
 from .answer import divided
-from .flows import Flows
+from .flows import Flows, distribution
+from .network import Network
 from .packing import Numbers, pack_json
-from .recording import Recording
+from .recording import OF_CLASS, Recording
 from .runs import Run, flattened
-from .series import Track, slot_clock
+from .series import slot_clock, tracks
+from .tcp import Connections
 
 # A run with less room than this has only its figures.
 LEAST_BYTES = 6000
@@ -18,9 +22,23 @@ LEAST_BYTES = 6000
 LEAST_BUCKETS = 20
 # The switch's few series are kept finer than the ports' many.
 SWITCH_SHARE = 0.2
+# Flows have this much of the room, and a network's drawing may take this much.
+TCP_SHARE = 0.15
+NETWORK_SHARE = 0.5
 CURVE_POINTS = 600
 MOST_SETTINGS = 300
 LONGEST_SETTING = 300
+
+
+@dataclass
+class Sources:
+    """What has been read of a run. A recording by itself has only that."""
+    recording: Recording
+    network: Network | None = None
+    flows: Flows | None = None
+    tcp: Connections | None = None
+    # The times of requests, and of collectives.
+    times: dict[str, messages.Times] = field(default_factory=dict)
 
 
 def settings(run: Run) -> dict[str, list[tuple[str, str]]]:
@@ -29,6 +47,11 @@ def settings(run: Run) -> dict[str, list[tuple[str, str]]]:
         tables |= {title: list(flattened(run.about.get(key, dict)))
                    for key, title in [("switch", "Switch"), ("clock", "Clock"),
                                       ("versions", "Versions")]}
+        switches = run.about.child("network").children("switches")
+        if len(switches) > 1:
+            tables = {f"Switch {switches[0].get('name', str)}"
+                      if title == "Switch" else title: pairs
+                      for title, pairs in tables.items()}
         # Its hosts take no time, so there is no CPU to fall behind.
         if run.about.get("engine", str) == "native":
             del tables["Clock"]
@@ -41,7 +64,7 @@ def settings(run: Run) -> dict[str, list[tuple[str, str]]]:
             for title, pairs in tables.items() if pairs}
 
 
-def port_rows(recording: Recording) -> list[dict[str, float | None]]:
+def port_rows(recording: Recording) -> list[dict[str, Any]]:
     """The ports that saw any traffic."""
     columns, duration = recording.by_port, recording.duration
     used = np.any([columns[name].any(axis=0) for name in [
@@ -50,7 +73,7 @@ def port_rows(recording: Recording) -> list[dict[str, float | None]]:
     for index in np.flatnonzero(used):
         last = {name: float(grid[-1, index]) for name, grid in columns.items()}
         rows.append({
-            "port": recording.ports[index],
+            **recording.ports[index]._asdict(),
             "in": divided(last["bytes_in"] * 8, duration),
             "out": divided(last["bytes_out"] * 8, duration),
             "peak_cells": float(columns["output_cells"][:, index].max()),
@@ -63,25 +86,61 @@ def port_rows(recording: Recording) -> list[dict[str, float | None]]:
     return rows
 
 
-def packed(run: Run, recording: Recording, flows: Flows | None,
-           most_bytes: int, most_numbers: int) -> tuple[str, str] | None:
+def class_rows(recording: Recording) -> list[dict[str, float | None]]:
+    """The traffic classes that saw any traffic."""
+    rows = []
+    for number in sorted({match[1] for name, grid in recording.switch.items()
+                          if (match := OF_CLASS.fullmatch(name))
+                          and grid.any()}):
+        prefix = f"class{number}_"
+        cells = recording.by_port.get(prefix + "output_cells", np.zeros(0))
+        rows.append({
+            "class": int(number),
+            "out": divided(recording.total(prefix + "bytes_out") * 8,
+                           recording.duration),
+            "peak_cells": float(cells.max(initial=0)),
+            "paused": recording.total(prefix + "paused_ns") / 1e9,
+            **{name: recording.total(prefix + name)
+               for name in ["output_drops", "ecn_marks"]}})
+    return rows
+
+
+def unthinned(run: Run, sources: Sources, most_bytes: int) -> dict[str, Any]:
+    """What is not drawn against time."""
+    points = min(CURVE_POINTS, most_bytes // 150)
+    detail: dict[str, Any] = {
+        "settings": settings(run), "classes": class_rows(sources.recording),
+        "events": events.marks(run.about, points) if run.about else [],
+        **{kind: times.curves(points)
+           for kind, times in sources.times.items()}}
+    if sources.flows:
+        detail["slowdown"] = sources.flows.slowdown()
+        detail["distribution"] = distribution(sources.flows.seconds, points)
+    if sources.network:
+        drawn = layout.drawn(sources.network, sources.recording)
+        if len(pack_json(drawn)) <= most_bytes * NETWORK_SHARE:
+            detail["network"] = drawn
+    return detail
+
+
+def packed(run: Run, sources: Sources, most_bytes: int,
+           most_numbers: int) -> tuple[str, str] | None:
     """A run's JSON, and the numbers that it points into."""
+    recording = sources.recording
     # Only in virtual time are the ports read at the same instant as the slots.
-    clock = slot_clock(recording) if run.about else recording.time
-    switch = Track(recording, clock, False)
-    ports = Track(recording, clock, True)
+    switch, ports = tracks(
+        recording, slot_clock(recording) if run.about else recording.time)
     rows = port_rows(recording)
-    detail: dict[str, Any] = {"settings": settings(run)}
-    if flows:
-        detail["slowdown"] = flows.slowdown()
-        detail["distribution"] = flows.distribution(
-            min(CURVE_POINTS, most_bytes // 150))
+    detail = unthinned(run, sources, most_bytes)
 
     # How well numbers deflate shows only by trying.
     room = min(most_numbers, most_bytes)
     while switch.buckets_in(room):
         numbers = Numbers()
-        by_port = ports.buckets_in(int(room * (1 - SWITCH_SHARE)))
+        if sources.tcp:
+            detail["tcp"] = sources.tcp.thinned(int(room * TCP_SHARE), numbers)
+        by_port = ports.buckets_in(
+            int((room - numbers.size) * (1 - SWITCH_SHARE)))
         if by_port >= min(LEAST_BUCKETS, len(recording.time)):
             detail |= {"by_port": ports.thinned(by_port, numbers),
                        "ports": rows}

@@ -28,6 +28,10 @@ CAUSES = {
     "ring_full": ("the sender's transmit ring was full, and it had no qdisc",
                   ""),
     "loss": ("a cable lost the frame by chance, as it was set to", ""),
+    "no_route": ("no trunks led to the destination, or the paths changed on "
+                 "the way", ""),
+    "headroom_full": ("a lossless class filled its headroom before the pause "
+                      "reached the sender", "the class's headroom"),
 }
 MOST_RANGES = 4
 
@@ -67,13 +71,26 @@ def ports(drops: dict[int, float], total: float, verb: str,
     return f"{which} {verb} {word} {where}."
 
 
+def outputs(drops: dict[str, float]) -> list[str]:
+    """Where in a network they were lost."""
+    worst = sorted(filter(drops.get, drops), key=lambda name: -drops[name])
+    named = [f"{drops[name]:,.0f} at {name}" for name in worst[:MOST_RANGES]]
+    if rest := worst[MOST_RANGES:]:
+        named.append(f"{sum(drops[name] for name in rest):,.0f} at "
+                     f"{len(rest):,} other{'s' * (len(rest) > 1)}")
+    return [f"By output: {', '.join(named)}."] if named else []
+
+
+def causes(reasons: dict[str, float], switch: Document | None) -> list[str]:
+    return [cause(reason, count, switch) for reason, count
+            in sorted(reasons.items(), key=lambda pair: -pair[1])]
+
+
 def explained(reasons: dict[str, float], switch: Document | None,
               by_input: dict[int, float],
               by_output: dict[int, float]) -> list[str]:
-    """A sentence or two for each reason, and then for the ports."""
+    """A sentence or two for each reason, and then for a switch's ports."""
     total = sum(reasons.values())
     places = [ports(by_output, total, "headed", "for"),
               ports(by_input, total, "came", "from")] if reasons else []
-    return [cause(reason, count, switch) for reason, count
-            in sorted(reasons.items(), key=lambda pair: -pair[1])
-            ] + list(filter(None, places))
+    return causes(reasons, switch) + list(filter(None, places))

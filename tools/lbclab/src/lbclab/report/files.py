@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Open a text file that may be too large to read at once."""
+"""Open a text file that may be too large to read at once, or replace one."""
 
 import io
 import os
@@ -46,3 +46,35 @@ def opened(path: Path, errors: str) -> Iterator[TextIO]:
         raise ReportError(f"{path}: {error.strerror}") from error
     except UnicodeError as error:
         raise ReportError(f"{path}: it is not UTF-8; save it so") from error
+
+
+def start_of_output(out: Path) -> bytes:
+    """Check that it can be written. Return how it begins, if it is there."""
+    try:
+        if out.is_file():
+            with out.open("rb") as file:
+                return file.read(64)
+        if out.is_dir():
+            raise ReportError(f"{out}: it is a folder; name a file in it")
+        if not out.parent.is_dir():
+            raise ReportError(f"{out}: there is no folder {out.parent}")
+    except OSError as error:
+        raise ReportError(f"{out}: {error.strerror}") from error
+    return b""
+
+
+def replace(out: Path, content: bytes) -> None:
+    """All at once, unless it is a device or a pipe."""
+    try:
+        if out.exists() and not out.is_file():
+            out.write_bytes(content)
+            return
+        target = out.resolve()
+        draft = target.with_name(f".report-{os.getpid()}.part")
+        try:
+            draft.write_bytes(content)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise ReportError(f"{out}: {error.strerror}") from error

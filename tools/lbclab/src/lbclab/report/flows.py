@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Read flows.csv, and reduce it to the curves of completion times."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +13,8 @@ from .sheet import Floats, Kind
 COLUMNS = ["bytes", "start_ns", "end_ns"]
 LAYOUT = sheet.Layout(
     "a run's flows.csv", COLUMNS,
-    lambda name: Kind.COUNT if name in [*COLUMNS, "ideal_ns", "timeouts"]
-    else None)
+    dict.fromkeys([*COLUMNS, "src", "dst", "ideal_ns", "timeouts"],
+                  Kind.COUNT).get)
 SIZE_CLASSES = 20
 
 
@@ -24,20 +24,8 @@ class Flows:
     size: Floats
     seconds: Floats
     ideal: Floats
-
-    def distribution(self, most: int) -> list[list[float]]:
-        """Up to `most` times, each with the share that took no longer.
-
-        Half are spent on the tail, and the slowest flow is always there.
-        """
-        times, count = np.sort(self.seconds), len(self.seconds)
-        kept = times
-        if count > most:
-            ranks = np.append(np.linspace(0, count - 1, most // 2),
-                              count - np.geomspace(1, count, most // 2))
-            kept = times[np.rint(ranks).astype(int)]
-        return [[float(time), int(times.searchsorted(time, "right")) / count]
-                for time in np.unique(kept)]
+    # The file's columns, for every flow.
+    every: dict[str, Floats] = field(default_factory=dict)
 
     def slowdown(self) -> list[dict[str, float]]:
         """For each size, or where there are many, each class of sizes."""
@@ -56,6 +44,21 @@ class Flows:
                  "p99": percentile(slowdown[members], 99),
                  "max": float(slowdown[members].max())}
                 for members in (classes == c for c in np.unique(classes))]
+
+
+def distribution(seconds: Floats, most: int) -> list[list[float]]:
+    """Up to `most` times, each with the share that took no longer.
+
+    Half are spent on the tail, and the slowest is always there.
+    """
+    times, count = np.sort(seconds), len(seconds)
+    kept = times
+    if count > most:
+        ranks = np.append(np.linspace(0, count - 1, most // 2),
+                          count - np.geomspace(1, count, most // 2))
+        kept = times[np.rint(ranks).astype(int)]
+    return [[float(time), int(times.searchsorted(time, "right")) / count]
+            for time in np.unique(kept)]
 
 
 def percentile(values: Floats, percent: int) -> float:
@@ -78,4 +81,5 @@ def read(path: Path, expected: float | None, warmup_ns: float = 0) -> Flows:
     done &= start >= warmup_ns
     if "timeouts" in table.columns:
         done &= ~np.isnan(ideal)
-    return Flows(size[done], (end - start)[done] / 1e9, ideal[done] / 1e9)
+    return Flows(size[done], (end - start)[done] / 1e9, ideal[done] / 1e9,
+                 table.columns)

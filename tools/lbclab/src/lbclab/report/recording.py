@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 """Read what "lbcctl record" wrote, as a grid of samples by ports."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,29 +23,51 @@ SWITCH_TOTALS = ["vomq_pause_slots", "slots", "slipped_slots", "memory_stalls"]
 # The first release did not record these.
 LATER_TOTALS = ["paused_ns", "qdisc_drops"]
 REASON = "drops_"
+# A traffic class's part of a port's counter.
+OF_CLASS = re.compile("class([0-7])_(bytes_out|output_cells|output_drops|"
+                      "ecn_marks|paused_ns)")
+
+
+def counter(name: str) -> str:
+    """What a column counts, be it for one class or for all."""
+    return match[2] if (match := OF_CLASS.fullmatch(name)) else name
 
 
 def kind(name: str) -> Kind | None:
-    if (name in GAUGES + TOTALS + SWITCH_TOTALS + LATER_TOTALS
+    if (counter(name) in GAUGES + TOTALS + SWITCH_TOTALS + LATER_TOTALS
             or name.startswith(REASON)):
         return Kind.COUNT
-    return {"time": Kind.SECONDS, "port": Kind.PORT}.get(name)
+    return {"time": Kind.SECONDS, "port": Kind.PORT,
+            "switch": Kind.NAME}.get(name)
 
 
 LAYOUT = sheet.Layout("a recording from 'lbcctl record'",
                       ["time", "port", *GAUGES, *TOTALS, *SWITCH_TOTALS], kind)
 
 
+class Port(NamedTuple):
+    """Runs that are drawn together have a port in common if its key is."""
+    key: str
+    label: str
+    # Only in a network of several.
+    switch: str = ""
+
+
 @dataclass
 class Recording:
-    """Each column has a row for a sample. Totals start at 0."""
+    """Of a switch, or of several as one.
+
+    Each column has a row for a sample. Totals start at 0.
+    """
     name: str
     time: Floats
-    ports: list[int]
+    ports: list[Port]
     # One column wide for the switch, and as wide as `ports` for them.
     switch: dict[str, Floats]
     by_port: dict[str, Floats]
     rounded: list[str]
+    # The switches, if there are several.
+    parts: list["Recording"] = field(default_factory=list)
 
     def total(self, name: str) -> float:
         return float(self.switch[name][-1, 0]) if name in self.switch else 0
@@ -61,6 +85,8 @@ def check_rows(table: Sheet) -> None:
         empty = np.isnan(column)
         if name in SWITCH_TOTALS:
             empty &= port == ALL
+        elif name != counter(name):
+            continue
         table.refuse(empty, f"'{name}' is empty")
     table.refuse(port >= MAX_PORTS, f"a port is {MAX_PORTS} or more")
     if not (port == ALL).any():
@@ -73,8 +99,7 @@ def since_start(grid: Floats) -> Floats:
     return np.cumsum(np.maximum(rises, 0), axis=0)
 
 
-def read(path: Path) -> Recording:
-    table = sheet.read(path, LAYOUT)
+def of_switch(switch_name: str, table: Sheet) -> Recording:
     check_rows(table)
     time, sample = np.unique(table.columns.pop("time"), return_inverse=True)
     ports, place = np.unique(table.columns.pop("port"), return_inverse=True)
@@ -92,13 +117,14 @@ def read(path: Path) -> Recording:
                      f"{sizes[-1]} of its {sizes[-2]} rows; remove them to "
                      "use the rest")
     if len(time) * len(ports) > MAX_PORTS + 64 * len(sample):
-        raise ReportError(f"{path}: most of its samples lack most ports")
+        raise ReportError(f"{table.path}: most of its samples lack most "
+                          "ports")
 
     switch, by_port = {}, {}
     for name in list(table.columns):
         grid = np.full((len(time), len(ports)), np.nan)
         grid[sample, place] = table.columns.pop(name)
-        if name in GAUGES:
+        if counter(name) in GAUGES:
             grid = np.nan_to_num(grid)
         else:
             # A qdisc's count goes with the qdisc.
@@ -112,6 +138,22 @@ def read(path: Path) -> Recording:
             by_port[name] = grid[:, 1:]
 
     named = table.first["port"].strip().lower() == "all"
-    return Recording(table.first.get("ifname", "").strip() if named else "",
-                     time, [int(port) for port in ports[1:]], switch, by_port,
-                     sorted(table.rounded))
+    return Recording(
+        switch_name or table.first.get("ifname", "").strip() * named, time,
+        [Port(str(n), f"Port {n}") for n in map(int, ports[1:])], switch,
+        by_port, sorted(table.rounded))
+
+
+def read(path: Path) -> list[Recording]:
+    """One for each switch."""
+    tables = sheet.read(path, LAYOUT).split("switch")
+    if len(tables) > 1 and "" in tables:
+        raise tables[""].error(tables[""].lines[0], "'switch' is empty")
+    first, *others = parts = [of_switch(*pair) for pair in tables.items()]
+    for other in others:
+        if not np.array_equal(other.time, first.time):
+            raise ReportError(
+                f"{path}: {other.name} has {len(other.time)} samples, and "
+                f"{first.name} has {len(first.time)}, or at other times: the "
+                "file is cut off, or two recordings were joined")
+    return parts

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .packing import Numbers, shortened
-from .recording import GAUGES, REASON, Recording
+from .recording import GAUGES, REASON, Recording, counter
 from .sheet import Floats
 
 # Totals that are drawn as rates, and what one a second comes to.
@@ -24,6 +24,10 @@ COUNTS = ["drops", "output_drops", "qdisc_drops"]
 # How far the slots may stray from the time, as a share of a run, and still
 # serve as its clock.
 MOST_STRAY = 0.02
+
+
+def is_total(name: str) -> bool:
+    return counter(name) in COUNTS or name.startswith(REASON)
 
 
 def slot_clock(recording: Recording) -> Floats:
@@ -50,24 +54,20 @@ def rate(total: Floats, clock: Floats) -> Floats:
 def quantities(recording: Recording, clock: Floats, columns: dict[str, Floats],
                ) -> Iterator[tuple[str, Floats]]:
     for name, values in columns.items():
-        if name in RATES:
-            yield name, rate(values * RATES[name], clock)
+        if counter(name) in RATES:
+            yield name, rate(values * RATES[counter(name)], clock)
         elif name in SHARES:
             yield name, rate(values, recording.switch["slots"][:, 0])
-        elif name in GAUGES + COUNTS or name.startswith(REASON):
+        elif counter(name) in GAUGES or is_total(name):
             yield name, values
 
 
 class Track:
-    """The series of the switch, or of all its ports, on one grid of time."""
+    """Series on one grid of time. Each has a column for each owner."""
 
-    def __init__(self, recording: Recording, clock: Floats,
-                 ports: bool) -> None:
-        self.time = recording.time
-        self.owners = [str(p) for p in recording.ports] if ports else ["all"]
-        self.series = dict(quantities(
-            recording, clock,
-            recording.by_port if ports else recording.switch))
+    def __init__(self, time: Floats, owners: list[str],
+                 series: dict[str, Floats]) -> None:
+        self.time, self.owners, self.series = time, owners, series
         # The page takes a series that is absent to be 0.
         self.busy = {name: np.flatnonzero(values.any(axis=0))
                      for name, values in self.series.items()}
@@ -90,7 +90,7 @@ class Track:
         series: dict[str, dict[str, list[int]]] = {}
         for name, values in self.series.items():
             values = values[:, self.busy[name]]
-            if stride == 1 or name in COUNTS or name.startswith(REASON):
+            if stride == 1 or is_total(name):
                 parts = [values[lasts]]
             else:
                 mean = (np.add.reduceat(values * weights, firsts)
@@ -102,3 +102,17 @@ class Track:
                 for i, owner in enumerate(self.busy[name])}
         return {"stride": stride, "buckets": len(firsts),
                 "edges": numbers.add(edges), "series": series}
+
+
+def tracks(recording: Recording, clock: Floats) -> tuple[Track, Track]:
+    """That of the whole, and that of its ports and of a network's switches."""
+    columns, parts = recording.by_port, recording.parts
+    if parts:
+        columns = {name: np.hstack([grid, *(p.switch[name] for p in parts)])
+                   for name, grid in columns.items()}
+    owners = [*(port.key for port in recording.ports),
+              *(f"{part.name}:all" for part in parts)]
+    return (Track(recording.time, ["all"],
+                  dict(quantities(recording, clock, recording.switch))),
+            Track(recording.time, owners,
+                  dict(quantities(recording, clock, columns))))

@@ -11,7 +11,8 @@ import io
 import math
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import TextIO
 
@@ -46,6 +47,18 @@ class Kind(enum.Enum):
     COUNT = "a count"
     SECONDS = "a number of seconds"
     PORT = "a port's number or 'all'"
+    NAME = "a name"
+
+
+class Names(dict[str, int]):
+    """Each name in a column, with the number that stands for it there."""
+
+    def __missing__(self, name: str) -> int:
+        return self.setdefault(name, len(self))
+
+    def of(self, word: str) -> int:
+        """Less the apostrophe that keeps a spreadsheet from a formula."""
+        return self[re.sub(r"^'(?=\s*[=+@-])", "", word.strip())]
 
 
 @dataclass(frozen=True)
@@ -63,6 +76,7 @@ class Sheet:
     lines: NDArray[np.int64] = field(default_factory=lambda: np.arange(0))
     # The first row as text.
     first: dict[str, str] = field(default_factory=dict)
+    names: Names = field(default_factory=Names)
     # The columns that lost digits to a form such as 1.23457E+11.
     rounded: set[str] = field(default_factory=set)
 
@@ -73,6 +87,20 @@ class Sheet:
         """Fail at the first of these rows, if there is one."""
         if rows.any():
             raise self.error(int(self.lines[rows].min()), cause)
+
+    def only(self, rows: NDArray[np.intp]) -> "Sheet":
+        return replace(self, lines=self.lines[rows], columns={
+            name: values[rows] for name, values in self.columns.items()})
+
+    def split(self, column: str) -> dict[str, "Sheet"]:
+        """The rows of each name in a column, in the order of the file."""
+        codes = self.columns.pop(column, np.zeros(1))
+        names = list(self.names) or [""]
+        if not len(codes) or (codes == codes[0]).all():
+            return {names[int(codes[0]) if len(codes) else 0]: self}
+        order = np.argsort(codes, kind="stable")
+        groups = np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
+        return {names[int(codes[rows[0]])]: self.only(rows) for rows in groups}
 
 
 def fields(line: str, delimiter: str) -> list[str]:
@@ -129,10 +157,15 @@ class Reader:
         for old, new in ((",all,", f",{ALL},"), (",,", f",{BLANK},"),
                          (",,", f",{BLANK},"), (",\n", f",{BLANK}\n")):
             block = block.replace(old, new)
+        replaced = {str(ALL): "all", str(BLANK): ""}
+        names = self.sheet.names
+        code = cache(lambda word: names.of(replaced.get(word, word)))
         try:
-            table = np.loadtxt(io.StringIO(block), delimiter=",", ndmin=2,
-                               usecols=[place for place, _, _ in self.wanted],
-                               comments=None)
+            table = np.loadtxt(
+                io.StringIO(block), delimiter=",", ndmin=2, comments=None,
+                usecols=[place for place, _, _ in self.wanted], encoding=None,
+                converters={place: code for place, _, kind in self.wanted
+                            if kind is Kind.NAME})
         except ValueError:
             return None
         if len(table) != len(lines) or not (table < LARGEST).all():
@@ -178,6 +211,8 @@ class Reader:
         return "," if self.delimiter == ";" else "."
 
     def number(self, word: str, line: int, name: str, kind: Kind) -> float:
+        if kind is Kind.NAME:
+            return self.sheet.names.of(word)
         if word.isascii() and word.isdigit() and len(word) < 19:
             return float(word)
         word = word.strip()
@@ -235,6 +270,6 @@ class Reader:
 
 
 def read(path: Path, layout: Layout) -> Sheet:
-    # No text matters but a switch's name, so a code page does no harm.
+    # Only names are text, so a code page does little harm.
     with files.opened(path, "replace") as file:
         return Reader(path, file, layout).read()

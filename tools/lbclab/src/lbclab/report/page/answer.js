@@ -1,40 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-// The words and tables: what was run, how it went, and whether that can be trusted.
-/* global FIGURES, SIZES, UNITS, anyHas, counted, element, figure, format, swatch */
-/* exported answerOf, answerOfAll, comparison, particulars */
+// The words and cards: what was run, how it went, and whether that can be trusted.
+/* global FIGURES, SIZES, UNITS, anyHas, counted, element, figure, format, isNetwork */
+/* exported answerOf, answerOfAll, isWorkload */
 
 const MOST_DOUBTS = 6;
 const MOST_WARNINGS = 20;
 const MOST_SHOWN_SETTINGS = 12;
-const COMPARED = [
-	"request_p99",
-	"collective_mean",
-	"udp_loss",
-	"fct_mean",
-	"fct_p99",
-	"slowdown_p99",
-	"drops",
-	"retransmits",
-	"ecn_marks",
-	"latency_mean",
-	"peak_cells",
-];
-const COMPARED_WORKLOADS = [
-	...Object.keys(SIZES).map(size => `slowdown_${size}_p99`),
-	"load_offered",
-	"load_carried",
-	...COMPARED.slice(COMPARED.indexOf("drops")),
-];
-const PORT_COLUMNS = [
-	["in", "Into the switch", UNITS.rate],
-	["out", "Out of the switch", UNITS.rate],
-	["peak_cells", "Most cells waiting"],
-	["latency_mean", "Mean latency", UNITS.time],
-	["ecn_marks", "ECN marks"],
-	["drops", "Drops from it"],
-	["output_drops", "Drops to it"],
-	["paused", "Paused", UNITS.share],
-];
+// Those that the first sentence has, or that are too many for a line.
+const UNSHOWN_SETTINGS = /^(switch\.(ports|rate|mode)$|(record|command|event|link|case)\.)/;
+const TOPOLOGIES = ["leaf-spine", "fat-tree", "dumbbell"];
 
 // @tone is "sound", "warned" or "doubtful".
 function banner(tone, verdict, reason, items = [], most = MOST_DOUBTS) {
@@ -112,13 +86,32 @@ function warningsOf(runs) {
 	);
 }
 
+function rangeText(ends, unit) {
+	return [...new Set(ends)].map(end => format(end, unit)).join(" to ");
+}
+
+function pathOf(run) {
+	const { figures, topology, mode } = run;
+
+	if (!isNetwork(run))
+		return (
+			`${counted(figures.ports, "port")} of ${format(figures.rate, UNITS.rate)} ` +
+			`in mode ${mode}`
+		);
+	return (
+		`a ${TOPOLOGIES.includes(topology) ? topology : "network"} of ${figures.switches} ` +
+		`switches in mode ${mode}, at ${rangeText(run.rates, UNITS.rate)} for each host`
+	);
+}
+
 function described(run) {
 	const { figures } = run,
-		lasted = format(figures.duration, UNITS.time);
+		lasted = format(figures.duration, UNITS.time),
+		switchName = run.switch || "a switch";
 
 	if (run.kind === "recording")
 		return (
-			`A recording of ${run.switch || "a switch"}: ` +
+			`A recording of ${isNetwork(run) ? `${figures.switches} switches` : switchName}: ` +
 			`${counted(figures.samples, "sample")} over ${lasted}.`
 		);
 	const work = [
@@ -127,19 +120,22 @@ function described(run) {
 		figures.collectives && counted(figures.collectives, "collective"),
 		figures.commands && counted(figures.commands, "command"),
 	].filter(Boolean);
-	const trips = [...new Set(run.round_trip)].map(time => format(time, UNITS.time)).join(" to ");
+	const trips = rangeText(run.round_trip, UNITS.time);
 
 	return (
 		`${work.join(" and ") || "No traffic"} on ${counted(figures.hosts, "host")} for ` +
-		`${lasted}, through ${counted(figures.ports, "port")} of ` +
-		`${format(figures.rate, UNITS.rate)} in mode ${run.mode}` +
-		(trips ? `, with a round trip of ${trips} on the cables.` : ".")
+		`${lasted}, through ${pathOf(run)}` +
+		(trips ? `, with a round trip of ${trips} on the cables.` : ".") +
+		(figures.warmup
+			? ` What started in the warm-up of ${format(figures.warmup, UNITS.time)} is left out ` +
+				"of the counts, times and goodput, but not of the drops and latency."
+			: "")
 	);
 }
 
 function settingsLine({ detail }) {
 	const pairs = ((detail && detail.settings.Experiment) || [])
-		.filter(([key]) => !/^(switch\.(ports|rate|mode)$|record\.|command\.)/.test(key))
+		.filter(([key]) => !UNSHOWN_SETTINGS.test(key))
 		.map(([key, value]) => `${key.replace(/^switch\.|^sysctl\.(.*\.)?/, "")}=${value}`);
 
 	if (pairs.length > MOST_SHOWN_SETTINGS) pairs.splice(MOST_SHOWN_SETTINGS, Infinity, "…");
@@ -237,6 +233,11 @@ function cards(run) {
 		{ className: "cards" },
 		messageCards(run),
 		isWorkload(run) ? workloadCards(run) : trafficCards(run),
+		figures.flows > 1 &&
+			anyHas([run], "jain_index") &&
+			card("Jain's index", text("jain_index"), "of the flows' goodputs; 1 is fair"),
+		anyHas([run], "udp_loss") &&
+			card("UDP loss", text("udp_loss"), `mean delay ${text("udp_delay_mean")}`),
 		card(
 			"Drops",
 			text("drops"),
@@ -249,9 +250,10 @@ function cards(run) {
 			some("reordered_cells", "cell", " reordered"),
 		),
 		card(
-			"Mean latency in the switch",
+			`Mean latency in ${isNetwork(run) ? "each" : "the"} switch`,
 			text("latency_mean"),
-			anyHas([run], "latency_p99") && `p99 ${text("latency_p99")}`,
+			anyHas([run], "latency_p99") &&
+				`p99 ${text("latency_p99")}${isNetwork(run) ? " in the worst" : ""}`,
 			some("peak_cells", "cell", " in the longest queue"),
 		),
 	);
@@ -267,27 +269,6 @@ function answerOf(run) {
 		cards(run),
 		run.causes.length && element("div", { id: "causes" }, run.causes.join(" ")),
 	].filter(Boolean);
-}
-
-function table(id, titles, rows) {
-	return element(
-		"div",
-		{ className: "scroll" },
-		element(
-			"table",
-			{ id },
-			element(
-				"thead",
-				{},
-				element(
-					"tr",
-					{},
-					titles.map(title => element("th", {}, title)),
-				),
-			),
-			element("tbody", {}, rows),
-		),
-	);
 }
 
 function trustOfAll(runs) {
@@ -332,111 +313,4 @@ function answerOfAll(runs, axes) {
 			described(first).replace(/^[AN]/, letter => letter.toLowerCase()),
 		);
 	return [element("p", {}, words.join(" ")), trustOfAll(runs), warningsOf(runs)].filter(Boolean);
-}
-
-// The table of runs. Each gets a box to tick and a swatch; @choose takes those to draw.
-function comparison(runs, choose) {
-	const usual = [
-		"goodput",
-		runs.some(run => run.figures && !run.figures.flows) && "throughput",
-		...COMPARED,
-	];
-	const workloads = runs.every(run => !run.figures || isWorkload(run));
-	const names = (workloads ? COMPARED_WORKLOADS : usual).filter(name => anyHas(runs, name));
-	const rows = runs.map(run => {
-		run.swatch = swatch("");
-		run.box = element("input", {
-			type: "checkbox",
-			disabled: !run.drawn,
-			title: "Draw this run",
-			onchange: () => choose(runs.filter(({ box }) => box.checked)),
-		});
-		return element(
-			"tr",
-			{},
-			element(
-				"td",
-				{},
-				element(
-					"span",
-					{ className: "run" },
-					run.box,
-					run.swatch,
-					element(
-						"button",
-						{ title: "Show only this run", onclick: () => choose([run]) },
-						run.label,
-					),
-				),
-			),
-			run.kind === "failed"
-				? element(
-						"td",
-						{ className: "doubtful", colSpan: names.length + 1 },
-						`Failed: ${run.error}`,
-					)
-				: [
-						...names.map(name =>
-							element(
-								"td",
-								{ title: name === "drops" ? run.causes.join(" ") : "" },
-								figure(run, name),
-							),
-						),
-						element(
-							"td",
-							{
-								className: run.doubts.length ? "doubtful" : "",
-								title: [...run.doubts, ...run.warnings].join(" "),
-							},
-							run.doubts.length ? "⚠ no" : "yes",
-							run.warnings.length && !run.doubts.length && " ⚠",
-						),
-					],
-		);
-	});
-
-	return [
-		element("h2", {}, "The runs"),
-		table("runs", ["Run", ...names.map(name => FIGURES[name].title), "Trusted"], rows),
-		element(
-			"p",
-			{ className: "note" },
-			runs.every(run => run.drawn || !run.figures)
-				? "Tick the runs to draw below, or click on one to see it alone."
-				: "There is no room to draw each of these runs; see a run's own report.",
-		),
-	];
-}
-
-// What there is to look up about one run.
-function particulars({ detail: { ports, settings } }) {
-	const folded = (title, content) =>
-		element("details", {}, element("summary", {}, title), content);
-	const columns = PORT_COLUMNS.filter(([name]) => ports.some(row => row[name] !== null));
-	const rows = ports.map(row =>
-		element(
-			"tr",
-			{},
-			element("td", {}, String(row.port)),
-			columns.map(([name, , unit]) => element("td", {}, format(row[name], unit))),
-		),
-	);
-
-	return [
-		element("h2", {}, "Particulars"),
-		rows.length && folded("Ports", table("ports", ["Port", ...columns.map(c => c[1])], rows)),
-		...Object.entries(settings).map(([title, pairs]) =>
-			folded(
-				title,
-				element(
-					"dl",
-					{},
-					pairs.map(([key, value]) =>
-						element("div", {}, element("dt", {}, key), element("dd", {}, value)),
-					),
-				),
-			),
-		),
-	].filter(Boolean);
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-// The plots of flows' completion times.
+// The plots of the times of flows, requests and collectives.
 /* global Plot, UNITS, counted, format, styleOf */
-/* exported completion */
+/* exported capital, completion, messageTimes */
 
 const FEW_FLOWS = 40;
 const STATISTICS = [
@@ -10,24 +10,67 @@ const STATISTICS = [
 	["max", "Worst"],
 ];
 
-function distribution(runs) {
-	const unfinished = runs.reduce((sum, { figures }) => sum + figures.flows - figures.finished, 0);
-	const lines = runs.map(({ label, style, detail }) => ({
-		...style,
-		label: runs.length > 1 ? label : "",
+function capital(word) {
+	return word[0].toUpperCase() + word.slice(1);
+}
+
+function curve(pairs, look) {
+	return {
+		...look,
 		stepped: true,
-		dots: detail.distribution.length <= FEW_FLOWS,
-		points: detail.distribution.map(([x, y]) => ({ x, y })),
-	}));
+		dots: pairs.length <= FEW_FLOWS,
+		points: pairs.map(([x, y]) => ({ x, y })),
+	};
+}
+
+function curvesOf(runs, pairsOf) {
+	return runs.map(run =>
+		curve(pairsOf(run.detail), { ...run.style, label: runs.length > 1 ? run.label : "" }),
+	);
+}
+
+// @unfinishedIn(run) counts those that have no time.
+function distribution(runs, noun, lines, unfinishedIn) {
+	const unfinished = runs.reduce((sum, run) => sum + unfinishedIn(run), 0);
+	const warmed = runs.some(run => run.figures.warmup);
 
 	return {
 		x: { title: "Completion time", unit: UNITS.time, log: true },
-		y: { title: "Flows done", unit: UNITS.share, min: 0, max: 1 },
+		y: { title: `${capital(noun)}s done`, unit: UNITS.share, min: 0, max: 1 },
 		lines,
 		level: true,
 		shows: [runs.length === 1 && runs[0].label],
-		empty: !lines.some(line => line.points.length) && "No flow finished.",
-		note: unfinished > 0 && `Without ${counted(unfinished, "flow")} that did not finish.`,
+		empty:
+			!lines.some(line => line.points.length) &&
+			`No ${noun} ${warmed ? "that started after the warm-up " : ""}finished.`,
+		note: unfinished > 0 && `Without ${counted(unfinished, noun)} that did not finish.`,
+	};
+}
+
+// One run has a line for each of its tables, if it has a few.
+function messagePlot(view, noun) {
+	const id = `${noun}s`,
+		runs = view.runs.filter(run => run.detail[id]);
+	const named = runs.length === 1 ? runs[0].detail[id].named : [];
+	const lines = () =>
+		named.length
+			? named.map(([label, pairs], i) => curve(pairs, { label, ...styleOf(i) }))
+			: curvesOf(runs, detail => detail[id].all);
+
+	return (
+		runs.length > 0 &&
+		new Plot({
+			id,
+			title: capital(id),
+			make: () => distribution(runs, noun, lines(), run => run.detail[id].unfinished),
+		})
+	);
+}
+
+function messageTimes(view) {
+	return {
+		heading: "Times of requests and collectives",
+		plots: ["request", "collective"].map(noun => messagePlot(view, noun)),
 	};
 }
 
@@ -86,7 +129,13 @@ function completion(view) {
 					new Plot({
 						id: "completion",
 						title: "Distribution",
-						make: () => distribution(runs),
+						make: () =>
+							distribution(
+								runs,
+								"flow",
+								curvesOf(runs, detail => detail.distribution),
+								({ figures }) => figures.flows - figures.finished,
+							),
 					}),
 					new Plot({
 						id: "slowdown",

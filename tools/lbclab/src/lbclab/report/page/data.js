@@ -111,5 +111,7 @@ async function loadDetail(number) {
 
 	for (const name of ["switch", "by_port"])
 		detail[name] = detail[name] && new Track(detail[name], numbers);
+	for (const flow of detail.tcp ? detail.tcp.flows : [])
+		flow.track = new Track(flow.track, numbers);
 	return detail;
 }

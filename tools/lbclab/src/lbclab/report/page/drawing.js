@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 // Turn a drawing into a configuration of Chart.js. A drawing has:
 //
-//   x, y    axes: { title, unit, log, min, max, ticks: [{ value, label }] }
+//   x, y    axes: { title, unit, log, min, max, ticks: [{ value, label }], named }
 //   lines   [{ label, colour, dash, dots, joined, stepped, points: [{ x, y, low, high }] }]
 //   heat    for a heat map, whose lines are its rows: { title, unit, max, field }
+//   marks   events and the warm-up, as marks.js has them
 //   level   if the pointer picks points by their height
 //   shows   what its menus have chosen, as words for the name and the caption of a saved file
 //   caption a title, which only a saved file has
 //   empty   what to say instead, if there is nothing to draw
-/* global Chart, UNITS, element, format, prefixFor */
-/* exported configure, heightOf */
+/* global Chart, UNITS, element, format, marksScale, paintMarks, prefixFor */
+/* exported CAPTION_ROW, SHADES, captionRows, configure, heightOf, ruler, shade, shortened */
 
 const MOST_IN_LEGEND = 16;
 // From none to the most, and ever darker, so that it reads in grey too.
@@ -28,6 +29,8 @@ const BAR_ROOM = 62;
 const LEGEND_ROW = 21;
 const LEGEND_ENTRY = 31;
 const CAPTION_ROW = 16;
+// Of a heat map whose rows have names, each of which must show.
+const NAMED_ROW = 16;
 // The least pixels between two labels of an axis.
 const LABEL_GAP = 8;
 
@@ -54,6 +57,15 @@ function fitted(label, width) {
 	return text;
 }
 
+// Words that are too long lose their end.
+function shortened(words, width) {
+	let text = words;
+
+	for (let keep = 120; ruler.measureText(text).width > width && keep; keep--)
+		text = `${words.slice(0, keep)}…`;
+	return text;
+}
+
 // The caption, broken into rows that fit.
 function captionRows({ caption }, width) {
 	const rows = [];
@@ -70,12 +82,16 @@ function captionRows({ caption }, width) {
 
 // A long legend or caption adds to the height, and takes nothing from the plot.
 function heightOf(drawing, width) {
-	const above = captionRows(drawing, width).length * CAPTION_ROW,
+	const above = (captionRows(drawing, width).length + Boolean(drawing.marks)) * CAPTION_ROW,
 		count = drawing.lines.length;
 	let rows = 1,
 		used = 0;
 
-	if (drawing.heat) return above + 60 + Math.max(Math.min(count * 22, 260), count, 110);
+	if (drawing.heat) {
+		const named = drawing.y.named ? drawing.y.ticks.length * NAMED_ROW : 0;
+
+		return above + 60 + Math.max(Math.min(count * 22, 260), count, named, 110);
+	}
 	for (const { label } of hasLegend(drawing) ? drawing.lines : []) {
 		const entry = ruler.measureText(fitted(label, width)).width + LEGEND_ENTRY;
 
@@ -142,6 +158,7 @@ function scale(axis, [least, most]) {
 		};
 		made.ticks.callback = value => ticks.find(tick => tick.value === value).label;
 		made.ticks.maxTicksLimit = 17;
+		made.ticks.autoSkip = !axis.named;
 		made.ticks.major = { enabled: false };
 	}
 	return made;
@@ -272,11 +289,17 @@ function painter(drawing) {
 			ctx.fillRect(0, 0, width, height);
 		},
 		afterDraw(chart) {
-			if (!drawing.heat) return;
-			chart.ctx.save();
-			paintCells(chart, drawing);
-			paintBar(chart, drawing.heat);
-			chart.ctx.restore();
+			const { heat, marks } = drawing;
+
+			for (const paint of [
+				() => heat && paintCells(chart, drawing),
+				() => heat && paintBar(chart, heat),
+				() => marks && paintMarks(chart, marks),
+			]) {
+				chart.ctx.save();
+				paint();
+				chart.ctx.restore();
+			}
 		},
 	};
 }
@@ -300,6 +323,7 @@ function configure(drawing, { width, ratio, vector, onLegend }) {
 			scales: {
 				x: scale(x, extent(shown, ["x"])),
 				y: scale(y, extent(shown, ["y", "low", "high"])),
+				...(drawing.marks ? { xMarks: marksScale() } : {}),
 			},
 			plugins: {
 				title: {

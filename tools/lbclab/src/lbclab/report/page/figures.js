@@ -3,7 +3,7 @@
 /* global UNITS, format */
 /* exported FIGURES, SIZES, figure, anyHas */
 
-// The classes of a workload's flows.
+// The classes of flows' sizes.
 const SIZES = { small: "up to 100 KiB", medium: "100 KiB to 1 MiB", large: "over 1 MiB" };
 
 const FIGURES = {
@@ -28,7 +28,8 @@ const FIGURES = {
 	collective_p99: { title: "p99 collective", unit: UNITS.time },
 	collective_mean: { title: "Mean collective", unit: UNITS.time },
 	udp_loss: { title: "UDP loss", unit: UNITS.share },
-	jain_index: { title: "Jain's index", unit: UNITS.ratio },
+	udp_delay_mean: { title: "Mean UDP delay", unit: UNITS.time },
+	jain_index: { title: "Jain's index", unit: UNITS.index },
 	load_carried: { title: "Load carried", unit: UNITS.share },
 	load_offered: { title: "Load offered", unit: UNITS.share },
 	drops: { title: "Drops", unit: UNITS.count },

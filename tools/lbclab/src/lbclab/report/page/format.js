@@ -27,6 +27,7 @@ const UNITS = {
 	share: [[0.01, "%"]],
 	ratio: [[1, "×"]],
 	count: [[1, ""]],
+	index: [[1, ""]],
 };
 
 // Okabe and Ito's colours, which stay apart with any kind of colour blindness.

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 // Lay the page out, and keep it to what the reader has chosen.
 /* global Plot, UNITS, answerOf, answerOfAll, byId, comparison, completion, element, format,
-	loadDetail, particulars, prefixFor, styleOf, sweep, timelines, unpackJson */
+	loadDetail, messageTimes, networkSections, offeredPorts, overSeeds, particulars, prefixFor,
+	runTables, styleOf, sweep, tcpSection, timelines, unpackJson */
 
 // As OPENING_RUNS in assemble.py, and as many as there are colours.
 const OPENING_RUNS = 8;
@@ -12,7 +13,7 @@ const report = {
 	runs: [],
 	sweepPlots: [],
 	plots: [],
-	view: { runs: [], others: false, port: "all", span: null, whole: null, zoom },
+	view: { runs: [], others: false, port: "all", span: null, whole: null, zoom, pick },
 	work: Promise.resolve(),
 	waiting: 0,
 };
@@ -31,6 +32,7 @@ function perform(task) {
 					`This page is damaged, or the browser is too old for it (${error}).`,
 				),
 			);
+			report.damage = error;
 			console.error(error);
 		})
 		.then(() => document.body.setAttribute("aria-busy", String(--report.waiting > 0)));
@@ -128,15 +130,28 @@ function nudge(...shares) {
 	zoom(span.map((time, i) => time + shares[i] * (span[1] - span[0])));
 }
 
-function offerPorts(view) {
-	const ports = new Set(view.runs.flatMap(run => run.detail.ports.map(row => String(row.port))));
+function pick(port) {
+	byId("port").value = report.view.port = port;
+	perform(() => draw(report.plots.filter(plot => plot.onZoom || plot.followsPort)));
+}
 
-	view.port = ports.has(view.port) ? view.port : "all";
+function offerPorts(view) {
+	view.ports = offeredPorts(view.runs);
+	view.port = view.ports.has(view.port) ? view.port : "all";
 	byId("port").replaceChildren(
-		...["all", ...[...ports].sort((a, b) => a - b)].map(
-			port => new Option(port, port, false, port === view.port),
-		),
+		...[...view.ports].map(([key, { text }]) => new Option(text, key)),
 	);
+	byId("port").value = view.port;
+}
+
+function sectionsOf(view) {
+	return [
+		...networkSections(view),
+		...timelines(view),
+		tcpSection(view),
+		completion(view),
+		messageTimes(view),
+	];
 }
 
 // A run keeps its colour if there are enough to go round.
@@ -168,7 +183,7 @@ async function show(chosen) {
 	view.others = runs.length < report.runs.length;
 	byId("chosen").replaceChildren(
 		...(alone && report.runs.length > 1 ? [element("h2", {}, alone.label)] : []),
-		...(alone ? answerOf(alone) : []),
+		...(alone ? [...answerOf(alone), ...runTables(alone)] : []),
 	);
 	byId("more").replaceChildren(...(alone && alone.drawn ? particulars(alone) : []));
 	byId("controls").hidden = !runs.length;
@@ -182,7 +197,7 @@ async function show(chosen) {
 		offerPorts(view);
 	}
 	report.plots.forEach(plot => plot.erase());
-	report.plots = layOut(byId("plots"), runs.length ? [...timelines(view), completion(view)] : []);
+	report.plots = layOut(byId("plots"), runs.length ? sectionsOf(view) : []);
 	// The answer is on the screen while the plots are drawn.
 	await new Promise(done => setTimeout(done));
 	draw(report.plots);
@@ -205,10 +220,7 @@ function listen() {
 	const main = document.querySelector("main");
 	let width = main.clientWidth;
 
-	byId("port").onchange = event => {
-		report.view.port = event.target.value;
-		perform(drawTime);
-	};
+	byId("port").onchange = event => pick(event.target.value);
 	byId("span-unit").append(...UNITS.time.map(([scale, name]) => new Option(name, scale)));
 	byId("span-unit").onchange = event => {
 		report.view.unit = Number(event.target.value);
@@ -229,12 +241,16 @@ function listen() {
 }
 
 perform(async () => {
-	const { runs, axes } = await unpackJson("index");
+	const { runs, axes, cases } = await unpackJson("index");
 
 	report.runs = runs;
+	for (const each of cases) for (const number of each.runs) runs[number].case = each;
 	if (runs.length > 1) {
 		byId("answer").append(...answerOfAll(runs, axes));
-		byId("table").append(...comparison(runs, chosen => perform(() => show(chosen))));
+		byId("table").append(
+			...overSeeds(runs, cases, axes),
+			...comparison(runs, chosen => perform(() => show(chosen))),
+		);
 		report.sweepPlots = layOut(byId("sweep"), [
 			sweep(
 				runs.filter(run => run.figures),

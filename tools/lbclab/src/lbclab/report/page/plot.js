@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 // A figure on the page: its drawing, its controls, and what the pointer does to it.
-/* global Chart, SAVERS, byId, configure, download, element, fileName, format, heightOf,
-	select, swatch */
-/* exported Plot */
+/* global Chart, SAVERS, byId, configure, download, element, eventsNear, fileName, format,
+	heightOf, select, swatch */
+/* exported Plot, showTip */
 
 const PIXELS_A_COLUMN = 2.5;
 const LEAST_DRAG = 5;
@@ -26,14 +26,28 @@ function valueText(point, unit) {
 	);
 }
 
+// Beside the pointer, or any other place in the window.
+function showTip({ clientX, clientY }, children) {
+	const tip = byId("tip");
+	const beside = (at, size, room) =>
+		`${Math.max(at + 14 + size < room ? at + 14 : at - 14 - size, 4)}px`;
+
+	tip.replaceChildren(...children);
+	tip.hidden = false;
+	tip.style.left = beside(clientX, tip.offsetWidth, window.innerWidth - 16);
+	tip.style.top = beside(clientY, tip.offsetHeight, window.innerHeight);
+}
+
 class Plot {
 	// @make(plot) returns the drawing. Each of @choices is a menu: its pairs, by its name.
-	// With @onZoom, the x axis is time.
-	constructor({ id, title, make, choices = {}, onZoom }) {
+	// With @onZoom, the x axis is time. The menus of @leader, another plot, are this one's too.
+	constructor({ id, title, make, choices = {}, onZoom, leader }) {
 		if (!remembered.has(id)) remembered.set(id, { chosen: {}, hidden: new Set() });
 		const { chosen, hidden } = remembered.get(id);
 
-		Object.assign(this, { id, make, onZoom, hidden, menus: {} });
+		Object.assign(this, { id, title, make, onZoom, leader, hidden, menus: {} });
+		for (const menu of leader ? Object.values(leader.menus) : [])
+			menu.addEventListener("change", () => this.draw());
 		for (const [name, pairs] of Object.entries(choices)) {
 			const menu = (this.menus[name] = select(name, pairs, () => this.draw()));
 
@@ -92,22 +106,41 @@ class Plot {
 		);
 	}
 
+	menu(name) {
+		return this.menus[name] || this.leader.menu(name);
+	}
+
 	choice(name) {
-		return this.menus[name].value;
+		return this.menu(name).value;
+	}
+
+	chosenText(name) {
+		return this.menu(name).selectedOptions[0].text;
 	}
 
 	get columns() {
 		return Math.max(Math.floor((this.figure.clientWidth - 100) / PIXELS_A_COLUMN), 50);
 	}
 
-	async save(type) {
+	content(type, caption) {
 		const lines = this.drawing.lines.filter(line => !line.hidden);
+
+		return SAVERS[type]({ ...this.drawing, lines, caption });
+	}
+
+	async file(type) {
 		const shows = [...new Set([document.title, ...this.drawing.shows])].filter(Boolean);
 
-		download(
-			await SAVERS[type]({ ...this.drawing, lines, caption: shows.join(" · ") }),
-			fileName([this.id, ...shows], type),
-		);
+		return {
+			blob: await this.content(type, shows.join(" · ")),
+			name: fileName([this.id, ...shows], type),
+		};
+	}
+
+	async save(type) {
+		const { blob, name } = await this.file(type);
+
+		download(blob, name);
 	}
 
 	erase() {
@@ -198,7 +231,7 @@ class Plot {
 			byId("tip").hidden = true;
 			this.mark(this.anchor, place.x);
 		} else if (place.inside) {
-			this.tell(event, this.drawing.heat ? this.cellAt(place) : this.pointsAt(place));
+			this.tell(event, place, this.drawing.heat ? this.cellAt(place) : this.pointsAt(place));
 		} else {
 			this.leave();
 		}
@@ -226,7 +259,9 @@ class Plot {
 				({ hidden, points }) =>
 					!hidden &&
 					points.length &&
-					(!this.onZoom || across(points[points.length - 1]) > -LEAST_DRAG),
+					(!this.onZoom ||
+						(across(points[points.length - 1]) > -LEAST_DRAG &&
+							across({ x: points[0].from }) < LEAST_DRAG)),
 			)
 			.map(line => ({ line, point: nearest(line.points, distance) }))
 			.sort(
@@ -236,16 +271,21 @@ class Plot {
 			);
 	}
 
-	tell(event, found) {
-		if (!found.length) return this.leave();
-		const { x, y, heat, level, lines } = this.drawing,
-			tip = byId("tip");
+	tell(event, place, found) {
+		const { x, y, heat, level, lines, marks } = this.drawing;
+		const events = (marks ? eventsNear(this.chart, marks, place.x) : [])
+			.slice(0, MOST_IN_TIP)
+			.map(({ time, text }) =>
+				element("div", { className: "event" }, `At ${format(time, x.unit, 9)}, ${text}`),
+			);
+
+		if (!found.length) return events.length ? showTip(event, events) : this.leave();
 		const placeOf = point =>
 			point.place || (level ? format(point.y, y.unit, 5) : format(point.x, x.unit, 6));
 		const heading = placeOf(found[0].point);
 		const pixel = this.chart.scales.x.getPixelForValue(found[0].point.x);
 
-		tip.replaceChildren(
+		showTip(event, [
 			element("b", {}, heading),
 			...found
 				.slice(0, MOST_IN_TIP)
@@ -260,13 +300,8 @@ class Plot {
 						placeOf(point) !== heading && ` at ${placeOf(point)}`,
 					),
 				),
-		);
-		tip.hidden = false;
+			...events,
+		]);
 		this.mark(pixel, pixel);
-
-		const beside = (at, size, room) =>
-			`${Math.max(at + 14 + size < room ? at + 14 : at - 14 - size, 4)}px`;
-		tip.style.left = beside(event.clientX, tip.offsetWidth, window.innerWidth - 16);
-		tip.style.top = beside(event.clientY, tip.offsetHeight, window.innerHeight);
 	}
 }

@@ -1,19 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
 // A sweep's figures against what was swept. Runs that differ only in their seed are repeats.
-/* global FIGURES, Plot, anyHas, counted, styleOf */
+/* global FIGURES, Plot, anyHas, capital, counted, isWorkload, styleOf */
 /* exported sweep */
 
 // Values that span this factor are drawn on a logarithmic axis.
 const WIDE = 16;
 const MOST_TICKS = 16;
+const SLOWDOWNS = Object.keys(FIGURES).filter(name => /^slowdown_.+_p/.test(name));
 const SWEEP_PLOTS = {
-	slowdown: Object.keys(FIGURES).filter(name => /^slowdown_.+_p/.test(name)),
-	load: ["load_carried", "load_offered"],
+	requests: ["request_p99", "request_p50", "request_mean"],
+	collectives: ["collective_mean", "collective_p50", "collective_p99"],
 	goodput: ["goodput", "throughput"],
 	completion: ["fct_mean", "fct_p50", "fct_p99", "fct_max", "slowdown_mean", "slowdown_p99"],
+	slowdown: SLOWDOWNS,
+	fairness: ["jain_index"],
+	udp: ["udp_loss", "udp_delay_mean"],
 	losses: ["drops", "retransmits", "ecn_marks", "reordered_cells"],
 	latency: ["latency_mean", "latency_p99", "peak_cells"],
 };
+// A workload's come first.
+const WORKLOAD_PLOTS = { slowdown: SLOWDOWNS, load: ["load_carried", "load_offered"] };
+const BANDS = [
+	["ci95", "95% confidence interval"],
+	["range", "least and greatest"],
+];
 
 function grouped(items, keyOf) {
 	const groups = new Map();
@@ -49,14 +59,21 @@ function sweptAxis({ title, values, labels, positions, unit }) {
 	};
 }
 
-function repeated(runs, name) {
+// No figure is negative, and so no band is drawn below 0.
+function repeated(runs, name, band) {
 	const values = runs.map(run => run.figures[name]);
 	const doubtful = runs.some(run => run.doubts.length);
+	const y = values.reduce((sum, value) => sum + value) / values.length;
+	const range = [Math.min(...values), Math.max(...values)];
+	const [, ci95] = (runs.length > 1 && runs[0].case && runs[0].case.figures[name]) || [];
+	const [low, high] = band === "ci95" && ci95 ? [Math.max(y - ci95, 0), y + ci95] : range;
 
 	return {
-		y: values.reduce((sum, value) => sum + value) / values.length,
-		low: Math.min(...values),
-		high: Math.max(...values),
+		y,
+		low,
+		high,
+		range,
+		ci95,
 		doubtful,
 		remark: [runs.length > 1 && counted(runs.length, "seed"), doubtful && "not trusted"]
 			.filter(Boolean)
@@ -64,7 +81,7 @@ function repeated(runs, name) {
 	};
 }
 
-function sweepDrawing(runs, axes, axis, name) {
+function sweepDrawing(runs, axes, axis, name, band) {
 	const x = sweptAxis(axis),
 		joined = Boolean(axis.positions);
 	const others = axes.filter(
@@ -82,7 +99,7 @@ function sweepDrawing(runs, axes, axis, name) {
 			run => run.place[axis.key],
 		)
 			.map(([value, repeats]) => ({
-				...repeated(repeats, name),
+				...repeated(repeats, name, band),
 				place: axis.labels[axis.values.indexOf(value)],
 				// Points in a row stand side by side, so that none hides another.
 				x:
@@ -92,49 +109,55 @@ function sweepDrawing(runs, axes, axis, name) {
 			.sort((a, b) => a.x - b.x),
 	}));
 	const points = lines.flatMap(line => line.points);
+	const spread = points.some(point => point.low < point.high) && new Map(BANDS).get(band);
 
 	return {
 		x,
 		y: FIGURES[name],
 		lines,
-		shows: [`${FIGURES[name].title} against ${axis.title || "sweep"}`],
+		seeded: points.some(point => point.ci95 !== undefined),
+		shows: [`${FIGURES[name].title} against ${axis.title || "sweep"}`, spread],
 		note:
-			(points.some(point => point.low < point.high)
-				? "The mean of the seeds, with their least and greatest. "
-				: "") +
+			(spread ? `The mean of the seeds, with their ${spread}. ` : "") +
 			(points.some(point => point.doubtful) ? "A hollow point cannot be trusted." : ""),
 	};
 }
 
-// A section, whose plots share a menu of what to draw against.
+// A section, whose plots share their menus of what to draw against, and of the band.
 function sweep(runs, axes) {
 	const rank = ({ key, values, positions }) =>
 		key === "seed" ? 1.5 : values.length * (positions ? 1000 : 1);
 	const ranked = [...axes].sort((a, b) => rank(b) - rank(a));
-	const plots = Object.entries(axes.length ? SWEEP_PLOTS : {})
-		.map(([id, names]) => [id, names.filter(name => anyHas(runs, name))])
-		.filter(([, names]) => names.length)
-		.map(
-			([id, names], i) =>
-				new Plot({
-					id: `sweep-${id}`,
-					title: id[0].toUpperCase() + id.slice(1),
-					choices: {
-						figure: names.map(name => [name, FIGURES[name].title]),
-						against: i
-							? []
-							: ranked.map(({ name }, n) => [n, `against ${name || "sweep"}`]),
-					},
-					make: plot =>
-						sweepDrawing(
-							runs,
-							axes,
-							ranked[plots[0].choice("against")],
-							plot.choice("figure"),
-						),
-				}),
-		);
+	const shared = {
+		against: ranked.map(({ name }) => [name || "sweep", `against ${name || "sweep"}`]),
+		band: runs.some(run => run.case) ? BANDS : BANDS.slice(1),
+	};
+	const kinds = runs.some(isWorkload) ? { ...WORKLOAD_PLOTS, ...SWEEP_PLOTS } : SWEEP_PLOTS;
+	const plots = [];
 
-	if (plots.length) plots[0].menus.against.onchange = () => plots.forEach(plot => plot.draw());
+	for (const [id, all] of Object.entries(axes.length ? kinds : {})) {
+		const names = all.filter(name => anyHas(runs, name));
+
+		if (!names.length) continue;
+		plots.push(
+			new Plot({
+				id: `sweep-${id}`,
+				title: id === "udp" ? "UDP" : capital(id),
+				leader: plots[0],
+				choices: {
+					figure: names.map(name => [name, FIGURES[name].title]),
+					...(plots.length ? {} : shared),
+				},
+				make: plot =>
+					sweepDrawing(
+						runs,
+						axes,
+						ranked[plot.menu("against").selectedIndex],
+						plot.choice("figure"),
+						plot.choice("band"),
+					),
+			}),
+		);
+	}
 	return { heading: "The sweep", plots };
 }

@@ -11,7 +11,7 @@ lbc-y += $(addprefix device/,change.o ethtool.o lan.o params.o port.o ports.o \
 lbc-y += $(addprefix datapath/,balance.o cable.o clock.o count.o deliver.o fdb.o \
 	 forward.o frame.o groups.o latency.o link.o qdisc.o receive.o ring.o \
 	 room.o route.o transmit.o trunk.o tune.o waker.o)
-lbc-y += $(addprefix core/,cells.o core.o ethernet.o timebase.o view.o)
+lbc-y += $(addprefix core/,cells.o core.o ethernet.o scheduler.o timebase.o view.o)
 lbc-y += lbc_fabric.o
 lbc-y += $(addprefix fabric/,express.o flow_control.o limits.o memory.o still.o \
 	 trace.o)

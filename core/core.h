@@ -18,6 +18,7 @@
 #include <linux/skbuff.h>
 
 #include "core/timebase.h"
+#include "lbc_classes.h"
 #include "lbc_snapshot.h"
 
 /* The longest frame that a core takes. */
@@ -28,6 +29,12 @@
 
 /* In place of a port's number, for what belongs to none. */
 #define LBC_NO_PORT	U32_MAX
+
+/* A frame's class in the switch that it is in, which it has in place of a NIC's queue. */
+static inline u32 lbc_class(const struct sk_buff *skb)
+{
+	return skb_get_queue_mapping(skb);
+}
 
 /**
  * struct lbc_size - how large a frame is
@@ -94,9 +101,11 @@ struct lbc_queue_view {
 /**
  * struct lbc_core - what all kinds of core share
  * @ops: its kind
+ * @class_ops: NULL unless that kind has traffic classes
  * @now: it has done all that is due by this time, at which it admits frames
  * @frames: admitted, and not yet collected
  * @done: those of them that have left
+ * @signals: the inputs that have changed which classes they pause, and are yet to say so
  * @slots: which slot it is, even for a kind that steps none
  * @rows: of each type of queue, which is no fewer than its ports
  * @congested: an output with more cells than this counts as congested
@@ -106,9 +115,11 @@ struct lbc_queue_view {
  */
 struct lbc_core {
 	const struct lbc_core_ops *ops;
+	const struct lbc_class_ops *class_ops;
 	ktime_t now;
 	u32 frames;
 	u32 done;
+	u32 signals;
 	struct lbc_timebase slots;
 	u32 rows;
 	u32 congested;
@@ -120,13 +131,14 @@ struct lbc_core {
  * struct lbc_core_ops - a kind of core
  * @admit: take a frame, whose next, cb and tstamp it then uses. Return 0, or the
  *	enum lbc_drop for which the caller must drop it.
- * @refusal: return what @admit would, for want of room
+ * @refusal: return what @admit would, for want of room in class 0
  * @backlog: return the cells that are bound for an output
  * @input_free: return when an input that is @busy until some time will have
  *	taken @cells more
  * @run: move on to the time @until, or as near as @effort goes, and return what
  *	is left of that. A unit is the turn of one queue. With none, go only as
- *	far as nothing has to move.
+ *	far as nothing has to move. It ends early at a time at which an input
+ *	resumes a class.
  * @next: return when something next moves, unless a frame comes; or KTIME_MAX
  * @next_out: likewise, a time before which no frame leaves. With @lazy, take the
  *	trouble to see past the cells that move meanwhile.
@@ -163,6 +175,30 @@ struct lbc_core_ops {
 		      bool busy_only, struct lbc_queue_view *view);
 
 	void (*destroy)(struct lbc_core *core);
+};
+
+/**
+ * struct lbc_class_ops - what a core with traffic classes has as well
+ * @configure: give a class its settings at a port, after the port has had its own
+ * @backlog: return the cells in a class's queue at an output
+ * @signal: return one of the inputs that the core's @signals counts, of which there is one
+ * @pausing: return the classes whose sender an input wants paused
+ * @pause: have an output start no frame of these @classes, and go on with the others
+ * @waiting: return the cells of a class from @src that @dst has yet to start on
+ * @count: add to @c what it has counted for a class at a port
+ *
+ * A set of classes has a bit for each. Taking a pause to the sender is the owner's job.
+ */
+struct lbc_class_ops {
+	void (*configure)(struct lbc_core *core, u32 port, u32 class,
+			  const struct lbc_class_settings *c);
+	u32 (*backlog)(const struct lbc_core *core, u32 dst, u32 class);
+	u32 (*signal)(struct lbc_core *core);
+	u32 (*pausing)(const struct lbc_core *core, u32 src);
+	void (*pause)(struct lbc_core *core, u32 dst, u32 classes);
+	u32 (*waiting)(const struct lbc_core *core, u32 src, u32 dst, u32 class);
+	void (*count)(const struct lbc_core *core, u32 port, u32 class,
+		      struct lbc_class_counters *c);
 };
 
 struct lbc_core *lbc_core_create(const struct lbc_settings *s);

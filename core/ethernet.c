@@ -1,18 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Mode ethernet: an ordinary store-and-forward switch, with a FIFO at each output.
+ * Mode ethernet: an ordinary store-and-forward switch, with a FIFO for each class at
+ * each output.
  *
- * A frame that has arrived whole joins its output's FIFO, and holds its cells of
- * the shared buffer until its end has left. An output starts on a frame when that
- * arrives or the one before it ends, and then knows when it will be done. Nothing
- * is stepped: the busy outputs are on an agenda, and a frame costs one event,
- * whatever its length.
+ * A frame that has arrived whole joins its FIFO, and holds its cells until its end has
+ * left. An output starts on a frame when that arrives, its class is resumed or the one
+ * before it ends, and then knows when it will be done. Nothing is stepped: the busy
+ * outputs are on an agenda, and a frame costs one event, whatever its length.
+ *
+ * A lossy class is limited at its output, and takes its cells from the shared buffer. A
+ * lossless one has room of its own at each input, which ingress.h keeps account of.
  */
 
 #include <linux/slab.h>
 
 #include "core/agenda.h"
 #include "core/ethernet.h"
+#include "core/ingress.h"
+#include "core/scheduler.h"
 #include "core/wire.h"
 #include "fabric/pool.h"
 #include "fabric/queue.h"
@@ -27,40 +32,57 @@ struct lbc_stored {
 	struct lbc_size size;
 	u32 src;
 	u32 dst;
+	u32 pooled_cells;
 };
 
-/* Some of the cells in the FIFOs, now and at most. */
-struct lbc_level {
+/**
+ * struct lbc_fifo - a class's queue at an output
+ * @frames: of which the first may be on the wire
+ * @cells: theirs
+ * @size: its output_size, or %LBC_OFF
+ * @alpha: its buffer_alpha, or %LBC_OFF
+ */
+struct lbc_fifo {
+	struct lbc_queue frames;
 	u32 cells;
-	u32 peak;
+	u32 size;
+	u32 alpha;
 };
 
 /**
  * struct lbc_egress - an output
- * @frames: its FIFO, of which the first is on the wire
  * @wire: its link
- * @event: while it has frames, when the first ends
- * @cells: those of @frames
- * @size: its output_size, or %LBC_OFF
+ * @sending: the frame on that, or NULL
+ * @event: when that frame ends
+ * @level: the cells in all its FIFOs
  * @cells_out: those of the frames that it has sent
+ * @backlogged: the classes that have frames
+ * @paused: the classes that must not start on one
+ * @scheduler: chooses among the others
+ * @fifos: by class
  */
 struct lbc_egress {
-	struct lbc_queue frames;
 	struct lbc_wire wire;
+	struct sk_buff *sending;
 	struct lbc_event event;
-	u32 cells;
-	u32 size;
+	struct lbc_level level;
 	u64 cells_out;
+	u32 backlogged;
+	u32 paused;
+	struct lbc_scheduler scheduler;
+	struct lbc_fifo fifos[LBC_MAX_CLASSES];
 };
 
 /**
  * struct lbc_ethernet - the switch
  * @core: as its owner sees it
- * @pool: the buffer
- * @departures: the outputs that have frames
+ * @pool: the buffer of the lossy classes
+ * @departures: the outputs that are sending
  * @done: the frames that have left, in that order
- * @inputs: [u], the cells that came by input u
- * @flows: [u * ports + v], those of them that are for output v
+ * @signalling: the inputs that the core's signals counts
+ * @inputs: [u]
+ * @flows: [u * ports + v], the cells that came by input u and are for output v
+ * @class_flows: the same for each class in turn, or NULL if there is only one
  * @outputs: [v]
  */
 struct lbc_ethernet {
@@ -68,8 +90,10 @@ struct lbc_ethernet {
 	struct lbc_pool pool;
 	struct lbc_agenda departures;
 	struct lbc_queue done;
-	struct lbc_level *inputs;
+	struct list_head signalling;
+	struct lbc_ingress *inputs;
 	struct lbc_level *flows;
+	u32 *class_flows;
 	struct lbc_egress outputs[];
 };
 
@@ -81,26 +105,57 @@ static struct lbc_stored *lbc_stored(struct sk_buff *skb)
 	return (struct lbc_stored *)skb->cb;
 }
 
-static void lbc_level_raise(struct lbc_level *level, u32 cells)
+static u32 *lbc_class_flow(const struct lbc_ethernet *e, u32 src, u32 dst, u32 class)
 {
-	level->cells += cells;
-	if (unlikely(level->cells > level->peak))
-		level->peak = level->cells;
+	return &e->class_flows[(class * e->core.rows + src) * e->core.rows + dst];
 }
 
-/* Start on the first frame of the FIFO, at @time or as the last one ends. */
+/* Have the owner learn that an input has paused or resumed a class. */
+static void lbc_ethernet_raise_signal(struct lbc_ethernet *e, struct lbc_ingress *in)
+{
+	if (!list_empty(&in->signal))
+		return;
+	list_add_tail(&in->signal, &e->signalling);
+	e->core.signals++;
+}
+
+static __always_inline void lbc_egress_send(struct lbc_ethernet *e, struct lbc_egress *out,
+					    ktime_t time)
+{
+	lbc_wire_send(&out->wire, time, lbc_stored(out->sending)->size.bytes);
+	lbc_agenda_add(&e->departures, &out->event, out->wire.free_at);
+}
+
+/* Have an idle output start on a frame, if it may, at @time or as its last one ends. */
 static __always_inline void lbc_egress_start(struct lbc_ethernet *e,
 					     struct lbc_egress *out, ktime_t time)
 {
-	lbc_wire_send(&out->wire, time, lbc_stored(out->frames.head)->size.bytes);
-	lbc_agenda_add(&e->departures, &out->event, out->wire.free_at);
+	u32 class, ready = out->backlogged & ~out->paused;
+
+	if (!ready)
+		return;
+	class = lbc_scheduler_pick(&out->scheduler, ready);
+	out->sending = out->fifos[class].frames.head;
+	lbc_scheduler_charge(&out->scheduler, class, lbc_stored(out->sending)->size.bytes);
+	lbc_egress_send(e, out, time);
+}
+
+static __always_inline int lbc_class_refusal(const struct lbc_ethernet *e, u32 src, u32 dst,
+					     u32 class, u32 cells)
+{
+	const struct lbc_fifo *fifo = &e->outputs[dst].fifos[class];
+	const struct lbc_account *account = &e->inputs[src].accounts[class];
+	struct lbc_pool pool = e->pool;
+
+	if (unlikely(account->lossless))
+		return lbc_account_refusal(account, cells);
+	pool.alpha = fifo->alpha;
+	return lbc_pool_refusal(&pool, fifo->cells, fifo->size, cells);
 }
 
 static int lbc_ethernet_refusal(struct lbc_core *core, u32 src, u32 dst, u32 cells)
 {
-	const struct lbc_ethernet *e = lbc_ethernet(core);
-
-	return lbc_pool_refusal(&e->pool, e->outputs[dst].cells, e->outputs[dst].size, cells);
+	return lbc_class_refusal(lbc_ethernet(core), src, dst, 0, cells);
 }
 
 static int lbc_ethernet_admit(struct lbc_core *core, struct sk_buff *skb, u32 src, u32 dst,
@@ -108,8 +163,10 @@ static int lbc_ethernet_admit(struct lbc_core *core, struct sk_buff *skb, u32 sr
 {
 	struct lbc_ethernet *e = lbc_ethernet(core);
 	struct lbc_egress *out = &e->outputs[dst];
+	struct lbc_ingress *in = &e->inputs[src];
 	struct lbc_stored *stored = lbc_stored(skb);
-	int reason = lbc_pool_refusal(&e->pool, out->cells, out->size, size.cells);
+	u32 class = lbc_class(skb);
+	int reason = lbc_class_refusal(e, src, dst, class, size.cells);
 
 	if (unlikely(reason))
 		return reason;
@@ -118,21 +175,27 @@ static int lbc_ethernet_admit(struct lbc_core *core, struct sk_buff *skb, u32 sr
 	stored->size = size;
 	stored->src = src;
 	stored->dst = dst;
+	stored->pooled_cells = in->accounts[class].lossless ? 0 : size.cells;
 	core->frames++;
-	e->pool.cells += size.cells;
-	out->cells += size.cells;
-	lbc_level_raise(&e->inputs[src], size.cells);
+	e->pool.cells += stored->pooled_cells;
+	out->fifos[class].cells += size.cells;
+	lbc_level_raise(&out->level, size.cells);
 	lbc_level_raise(&e->flows[src * core->rows + dst], size.cells);
+	if (unlikely(e->class_flows))
+		*lbc_class_flow(e, src, dst, class) += size.cells;
+	if (lbc_ingress_add(in, class, size.cells))
+		lbc_ethernet_raise_signal(e, in);
 
-	lbc_queue_push(&out->frames, skb);
-	if (out->frames.head == skb)
+	lbc_queue_push(&out->fifos[class].frames, skb);
+	out->backlogged |= BIT(class);
+	if (!out->sending)
 		lbc_egress_start(e, out, core->now);
 	return 0;
 }
 
 static u64 lbc_ethernet_backlog(const struct lbc_core *core, u32 dst)
 {
-	return lbc_ethernet(core)->outputs[dst].cells;
+	return lbc_ethernet(core)->outputs[dst].level.cells;
 }
 
 /* An input takes frames as they come, and copies a flood at no cost in time. */
@@ -141,25 +204,37 @@ static ktime_t lbc_ethernet_input_free(const struct lbc_core *core, ktime_t busy
 	return core->now;
 }
 
-/* The output's first frame ends. */
-static void lbc_egress_finish(struct lbc_ethernet *e, struct lbc_egress *out)
+/* The frame on an output's wire ends. Return whether its input resumes a class. */
+static __always_inline bool lbc_egress_finish(struct lbc_ethernet *e, struct lbc_egress *out)
 {
-	struct sk_buff *skb = lbc_queue_pop(&out->frames);
+	struct sk_buff *skb = out->sending;
 	struct lbc_stored *stored = lbc_stored(skb);
-	u32 cells = stored->size.cells;
+	u32 class = lbc_class(skb), cells = stored->size.cells;
+	struct lbc_ingress *in = &e->inputs[stored->src];
+	struct lbc_fifo *fifo = &out->fifos[class];
 
+	lbc_queue_pop(&fifo->frames);
+	if (!fifo->frames.head)
+		out->backlogged &= ~BIT(class);
 	stored->left = out->event.due;
-	e->pool.cells -= cells;
-	out->cells -= cells;
+	e->pool.cells -= stored->pooled_cells;
+	fifo->cells -= cells;
+	out->level.cells -= cells;
 	out->cells_out += cells;
-	e->inputs[stored->src].cells -= cells;
 	e->flows[stored->src * e->core.rows + stored->dst].cells -= cells;
+	if (unlikely(e->class_flows))
+		*lbc_class_flow(e, stored->src, stored->dst, class) -= cells;
 	lbc_queue_push(&e->done, skb);
 	e->core.done++;
 
 	lbc_agenda_remove(&e->departures, &out->event);
-	if (out->frames.head)
-		lbc_egress_start(e, out, stored->left);
+	out->sending = NULL;
+	lbc_egress_start(e, out, stored->left);
+
+	if (!lbc_ingress_remove(in, class, cells))
+		return false;
+	lbc_ethernet_raise_signal(e, in);
+	return true;
 }
 
 static int lbc_ethernet_run(struct lbc_core *core, ktime_t until, int effort)
@@ -168,11 +243,14 @@ static int lbc_ethernet_run(struct lbc_core *core, ktime_t until, int effort)
 	struct lbc_event *event;
 
 	while ((event = lbc_agenda_first(&e->departures)) && event->due <= until) {
+		ktime_t due = event->due;
+
 		if (effort <= 0) {
-			until = event->due - 1;
+			until = due - 1;
 			break;
 		}
-		lbc_egress_finish(e, container_of(event, struct lbc_egress, event));
+		if (lbc_egress_finish(e, container_of(event, struct lbc_egress, event)))
+			until = due;
 		effort -= LBC_DEPARTURE_EFFORT;
 	}
 	core->now = until;
@@ -220,13 +298,14 @@ static void lbc_ethernet_configure_port(struct lbc_core *core, u32 port, u64 rat
 	struct lbc_ethernet *e = lbc_ethernet(core);
 	struct lbc_egress *out = &e->outputs[port];
 
-	out->size = output_size;
+	out->fifos[0].size = output_size;
+	out->fifos[0].alpha = e->pool.alpha;
 	if (rate == out->wire.rate)
 		return;
 	lbc_wire_set_rate(&out->wire, rate, core->now);
-	if (out->frames.head) {
+	if (out->sending) {
 		lbc_agenda_remove(&e->departures, &out->event);
-		lbc_egress_start(e, out, core->now);
+		lbc_egress_send(e, out, core->now);
 	}
 }
 
@@ -236,9 +315,10 @@ static void lbc_ethernet_count(const struct lbc_core *core, u32 port, struct lbc
 
 	if (port >= core->rows)
 		return;
-	c->input_cells += e->inputs[port].cells;
-	c->input_peak = max_t(u64, c->input_peak, e->inputs[port].peak);
-	c->output_cells += e->outputs[port].cells;
+	c->input_cells += e->inputs[port].level.cells;
+	c->input_peak = max_t(u64, c->input_peak, e->inputs[port].level.peak);
+	c->output_cells += e->outputs[port].level.cells;
+	c->output_peak = max_t(u64, c->output_peak, e->outputs[port].level.peak);
 	c->cells_out += e->outputs[port].cells_out;
 }
 
@@ -249,9 +329,10 @@ static void lbc_ethernet_depths(const struct lbc_core *core, struct lbc_snapshot
 	const struct lbc_ethernet *e = lbc_ethernet(core);
 	u32 v;
 
-	whole->cells[LBC_QUEUE_TYPE_VOQ] += e->pool.cells;
-	for (v = 0; v < count; v++)
-		ports[v].cells[LBC_QUEUE_TYPE_VOQ] += e->outputs[v].cells;
+	for (v = 0; v < count; v++) {
+		whole->cells[LBC_QUEUE_TYPE_VOQ] += e->outputs[v].level.cells;
+		ports[v].cells[LBC_QUEUE_TYPE_VOQ] += e->outputs[v].level.cells;
+	}
 }
 
 static bool lbc_ethernet_queue(const struct lbc_core *core, struct lbc_queue_place *at,
@@ -278,15 +359,18 @@ static bool lbc_ethernet_queue(const struct lbc_core *core, struct lbc_queue_pla
 static void lbc_ethernet_destroy(struct lbc_core *core)
 {
 	struct lbc_ethernet *e = lbc_ethernet(core);
-	u32 v;
+	u32 v, class;
 
 	for (v = 0; v < core->rows; v++) {
-		kfree_skb_list_reason(e->outputs[v].frames.head, SKB_DROP_REASON_DEV_READY);
+		lbc_for_each_class(class, e->outputs[v].backlogged)
+			kfree_skb_list_reason(e->outputs[v].fifos[class].frames.head,
+					      SKB_DROP_REASON_DEV_READY);
 		cond_resched();
 	}
 	kfree_skb_list_reason(e->done.head, SKB_DROP_REASON_DEV_READY);
 	kvfree(e->inputs);
 	kvfree(e->flows);
+	kvfree(e->class_flows);
 	kvfree(e);
 }
 
@@ -307,21 +391,106 @@ static const struct lbc_core_ops lbc_ethernet_ops = {
 	.destroy	= lbc_ethernet_destroy,
 };
 
+static void lbc_ethernet_configure_class(struct lbc_core *core, u32 port, u32 class,
+					 const struct lbc_class_settings *c)
+{
+	struct lbc_ethernet *e = lbc_ethernet(core);
+	struct lbc_egress *out = &e->outputs[port];
+
+	out->fifos[class].size = c->output_size;
+	out->fifos[class].alpha = c->buffer_alpha;
+	lbc_scheduler_set_weight(&out->scheduler, class, c->weight);
+	if (lbc_ingress_configure(&e->inputs[port], class, c))
+		lbc_ethernet_raise_signal(e, &e->inputs[port]);
+}
+
+static u32 lbc_ethernet_class_backlog(const struct lbc_core *core, u32 dst, u32 class)
+{
+	return lbc_ethernet(core)->outputs[dst].fifos[class].cells;
+}
+
+static u32 lbc_ethernet_signal(struct lbc_core *core)
+{
+	struct lbc_ethernet *e = lbc_ethernet(core);
+	struct lbc_ingress *in = list_first_entry(&e->signalling, struct lbc_ingress, signal);
+
+	list_del_init(&in->signal);
+	core->signals--;
+	return in - e->inputs;
+}
+
+static u32 lbc_ethernet_pausing(const struct lbc_core *core, u32 src)
+{
+	return lbc_ethernet(core)->inputs[src].pausing;
+}
+
+static void lbc_ethernet_pause(struct lbc_core *core, u32 dst, u32 classes)
+{
+	struct lbc_ethernet *e = lbc_ethernet(core);
+	struct lbc_egress *out = &e->outputs[dst];
+
+	out->paused = classes;
+	if (!out->sending)
+		lbc_egress_start(e, out, core->now);
+}
+
+static u32 lbc_ethernet_waiting(const struct lbc_core *core, u32 src, u32 dst, u32 class)
+{
+	const struct lbc_ethernet *e = lbc_ethernet(core);
+	struct sk_buff *skb = e->outputs[dst].sending;
+	u32 cells = e->class_flows ? *lbc_class_flow(e, src, dst, class) :
+				     e->flows[src * core->rows + dst].cells;
+
+	if (skb && lbc_class(skb) == class && lbc_stored(skb)->src == src)
+		cells -= lbc_stored(skb)->size.cells;
+	return cells;
+}
+
+static void lbc_ethernet_count_class(const struct lbc_core *core, u32 port, u32 class,
+				     struct lbc_class_counters *c)
+{
+	const struct lbc_ethernet *e = lbc_ethernet(core);
+	const struct lbc_level *input = &e->inputs[port].accounts[class].level;
+
+	c->output_cells += e->outputs[port].fifos[class].cells;
+	c->input_cells += input->cells;
+	c->input_peak = max_t(u64, c->input_peak, input->peak);
+}
+
+static const struct lbc_class_ops lbc_ethernet_class_ops = {
+	.configure	= lbc_ethernet_configure_class,
+	.backlog	= lbc_ethernet_class_backlog,
+	.signal		= lbc_ethernet_signal,
+	.pausing	= lbc_ethernet_pausing,
+	.pause		= lbc_ethernet_pause,
+	.waiting	= lbc_ethernet_waiting,
+	.count		= lbc_ethernet_count_class,
+};
+
 struct lbc_core *lbc_ethernet_create(const struct lbc_settings *s)
 {
 	const gfp_t gfp = GFP_KERNEL | __GFP_NOWARN;
 	struct lbc_ethernet *e = kvzalloc(struct_size(e, outputs, s->ports), gfp);
+	u32 u, flows = s->ports * s->ports;
 
 	if (!e)
 		return NULL;
 	e->core.ops = &lbc_ethernet_ops;
+	e->core.class_ops = &lbc_ethernet_class_ops;
 	e->core.rows = s->ports;
 	e->core.congested = LBC_CONGESTED_CELLS;
 	e->core.whole_frames = true;
 	e->inputs = kvcalloc(s->ports, sizeof(*e->inputs), gfp);
-	e->flows = kvcalloc(s->ports * s->ports, sizeof(*e->flows), gfp);
-	if (e->inputs && e->flows)
-		return &e->core;
-	lbc_ethernet_destroy(&e->core);
-	return NULL;
+	e->flows = kvcalloc(flows, sizeof(*e->flows), gfp);
+	if (s->classes > 1)
+		e->class_flows = kvcalloc(s->classes * flows, sizeof(*e->class_flows), gfp);
+	if (!e->inputs || !e->flows || (s->classes > 1 && !e->class_flows)) {
+		lbc_ethernet_destroy(&e->core);
+		return NULL;
+	}
+
+	INIT_LIST_HEAD(&e->signalling);
+	for (u = 0; u < s->ports; u++)
+		INIT_LIST_HEAD(&e->inputs[u].signal);
+	return &e->core;
 }

@@ -61,6 +61,8 @@ const struct lbc_counter lbc_counter_table[] = {
 		  "Time for which a frame waited on the port's link for room") },
 	{ COUNTER(cable_bytes, CABLE_BYTES, GAUGE,
 		  "Memory charged to the frames on the port's cable, both ways") },
+	{ COUNTER(output_peak, OUTPUT_PEAK, PEAK,
+		  "Most cells ever bound for one output, in mode ethernet") },
 	{}
 };
 
@@ -134,7 +136,7 @@ const struct lbc_counter lbc_class_counter_table[] = {
 	{ OF_CLASS(input_peak, INPUT_PEAK, PEAK,
 		   "Most cells of the class ever held that came in by one port") },
 	{ OF_CLASS(deadlocks, DEADLOCKS, TOTAL,
-		   "Circles of pauses found, each counted at one of its outputs") },
+		   "Times that a circle of pauses stopped the class at an output") },
 	{ OF_CLASS(deadlocked, DEADLOCKED, GAUGE,
 		   "Outputs at which a circle of pauses has stopped the class for good") },
 	{ OF_CLASS(xoff_cells, XOFF_CELLS, PEAK,

@@ -52,6 +52,7 @@ struct lbc_counters {
 	u64 latency_p99_ns;
 	u64 latency_p999_ns;
 	u64 latency_max_ns;
+	u64 output_peak;
 	u64 drops[LBC_A_DROPS_MAX + 1];
 	u64 latency[LBC_LATENCY_BUCKETS];
 };

@@ -423,6 +423,10 @@ bool lbc_settings_check(const struct lbc_settings *s,
 	if (s->classes > 1 && s->mode != LBC_MODE_ETHERNET)
 		return lbc_blame(lbc_setting_find("classes"),
 				 "classes must be 1, except in mode ethernet", 0, fault);
+	if (s->classes > 1 && s->overflow == LBC_OVERFLOW_PAUSE)
+		return lbc_blame(lbc_setting_find("overflow"),
+				 "overflow pause needs classes 1: make a class lossless with pfc",
+				 0, fault);
 	if (s->jitter > s->delay)
 		return lbc_blame(lbc_setting_find("jitter"),
 				 "jitter must not be above delay", 0, fault);

@@ -478,7 +478,7 @@ attribute-sets:
       -
         name: deadlocks
         type: u64
-        doc: Circles of pauses found, each counted at one of its outputs.
+        doc: Times that a circle of pauses stopped the class at an output.
       -
         name: deadlocked
         type: u64
@@ -696,6 +696,10 @@ attribute-sets:
         name: latency-max-ns
         type: u64
         doc: Greatest latency of a delivered frame.
+      -
+        name: output-peak
+        type: u64
+        doc: Most cells ever bound for one output, in mode ethernet.
   -
     name: drops
     name-prefix: lbc-a-drops-

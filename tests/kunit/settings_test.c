@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The tables of settings and counters. */
 
+#include "lbc_classes.h"
 #include "lbc_counters.h"
 #include "rig.h"
 
@@ -103,6 +104,66 @@ static void what_is_printed_parses_back(struct kunit *test)
 {
 	expect_round_trips(test, lbc_setting_table);
 	expect_round_trips(test, lbc_port_setting_table);
+	expect_round_trips(test, lbc_class_setting_table);
+}
+
+static void lists_of_code_points(struct kunit *test)
+{
+	static const char *const good[][2] = {
+		{ "46,48", "46,48" }, { "48, 46 ,46", "46,48" }, { "0", "0" }, { "62-63", "62,63" },
+		{ "8-15,0,1,2", "0-2,8-15" }, { "0-63", "0-63" }, { "auto", "auto" },
+	};
+	static const char *const bad[] = {
+		"", ",", "46,", ",46", "64", "9-8", "1-", "-1", "1-64", "4 6", "0x2e", "1-2-3",
+		"4.0", "18446744073709551662",
+	};
+	const struct lbc_setting *dscp = lbc_class_setting_find("dscp");
+	char text[LBC_SETTING_TEXT_LEN];
+	struct rnd_state rnd;
+	u64 value, set;
+	u32 i;
+
+	for (i = 0; i < ARRAY_SIZE(good); i++) {
+		KUNIT_ASSERT_TRUE(test, lbc_setting_parse(dscp, good[i][0], &value));
+		KUNIT_ASSERT_TRUE(test, lbc_setting_round(dscp, 256, &value));
+		lbc_setting_format(dscp, value, text);
+		KUNIT_EXPECT_STREQ(test, text, good[i][1]);
+	}
+	for (i = 0; i < ARRAY_SIZE(bad); i++)
+		KUNIT_EXPECT_FALSE_MSG(test, lbc_setting_parse(dscp, bad[i], &value), "%s", bad[i]);
+
+	/* Two of every three make the longest text. */
+	prandom_seed_state(&rnd, 1);
+	for (i = 0, set = 0xdb6db6db6db6db6dULL; i < 200; i++) {
+		lbc_setting_format(dscp, set, text);
+		RIG_CHECK(test, lbc_setting_parse(dscp, text, &value) && value == set);
+		prandom_bytes_state(&rnd, &set, sizeof(set));
+	}
+}
+
+static void every_code_point_has_one_class(struct kunit *test)
+{
+	struct lbc_class_settings c[3];
+	struct lbc_settings_fault fault;
+	struct lbc_settings s;
+	u32 i;
+
+	lbc_settings_init(&s);
+	s.mode = LBC_MODE_ETHERNET;
+	s.classes = ARRAY_SIZE(c);
+	for (i = 0; i < ARRAY_SIZE(c); i++)
+		lbc_class_settings_init(&c[i]);
+	KUNIT_EXPECT_EQ(test, lbc_class_settings_in_effect(c, 1, &s).dscp, GENMASK_ULL(15, 8));
+	KUNIT_EXPECT_EQ(test, lbc_class_settings_in_effect(c, 2, &s).dscp, GENMASK_ULL(63, 16));
+
+	c[1].dscp = BIT_ULL(46);
+	KUNIT_EXPECT_EQ(test, lbc_class_settings_in_effect(c, 0, &s).dscp, GENMASK_ULL(15, 0));
+	KUNIT_EXPECT_EQ(test, lbc_class_settings_in_effect(c, 1, &s).dscp, BIT_ULL(46));
+	KUNIT_EXPECT_EQ(test, lbc_class_settings_in_effect(c, 2, &s).dscp,
+			GENMASK_ULL(63, 16) ^ BIT_ULL(46));
+	KUNIT_EXPECT_TRUE(test, lbc_class_settings_check(c, 1, &s, &fault));
+	c[2].dscp = BIT_ULL(46) | BIT_ULL(48);
+	KUNIT_EXPECT_FALSE(test, lbc_class_settings_check(c, 2, &s, &fault));
 }
 
 static void bytes_are_rounded_up_to_cells(struct kunit *test)
@@ -156,22 +217,34 @@ static void sizes_leave_room_for_the_delay(struct kunit *test)
 
 static void tables_cover_every_attribute(struct kunit *test)
 {
-	u32 i;
+	u32 i, attr;
 
 	for (i = 0; lbc_setting_table[i].name; i++)
 		KUNIT_EXPECT_EQ(test, lbc_setting_table[i].attr,
 				LBC_A_SETTINGS_PORTS + i);
 	KUNIT_EXPECT_EQ(test, LBC_A_SETTINGS_PAD + i, LBC_A_SETTINGS_MAX);
 
-	for (i = 0; lbc_counter_table[i].name; i++)
-		KUNIT_EXPECT_EQ(test, lbc_counter_table[i].attr,
-				LBC_A_STATS_FRAMES_IN + i);
-	KUNIT_EXPECT_EQ(test, LBC_A_STATS_FRAMES_IN + i, LBC_A_STATS_LATENCY_P50_NS);
+	for (i = 0, attr = LBC_A_STATS_FRAMES_IN; lbc_counter_table[i].name; i++, attr++) {
+		if (attr == LBC_A_STATS_LATENCY_P50_NS)
+			attr = LBC_A_STATS_OUTPUT_PEAK;
+		KUNIT_EXPECT_EQ(test, lbc_counter_table[i].attr, attr);
+	}
+	KUNIT_EXPECT_EQ(test, attr, __LBC_A_STATS_MAX);
 
 	for (i = 0; lbc_quantile_table[i].name; i++)
 		KUNIT_EXPECT_EQ(test, lbc_quantile_table[i].attr,
 				LBC_A_STATS_LATENCY_P50_NS + i);
-	KUNIT_EXPECT_EQ(test, LBC_A_STATS_LATENCY_P50_NS + i, __LBC_A_STATS_MAX);
+	KUNIT_EXPECT_EQ(test, LBC_A_STATS_LATENCY_P50_NS + i, LBC_A_STATS_OUTPUT_PEAK);
+
+	for (i = 0; lbc_class_setting_table[i].name; i++)
+		KUNIT_EXPECT_EQ(test, lbc_class_setting_table[i].attr,
+				LBC_A_CLASS_SETTINGS_DSCP + i);
+	KUNIT_EXPECT_EQ(test, LBC_A_CLASS_SETTINGS_PAD + i, LBC_A_CLASS_SETTINGS_MAX);
+
+	for (i = 0; lbc_class_counter_table[i].name; i++)
+		KUNIT_EXPECT_EQ(test, lbc_class_counter_table[i].attr,
+				LBC_A_CLASS_STATS_FRAMES_OUT + i);
+	KUNIT_EXPECT_EQ(test, LBC_A_CLASS_STATS_CLASS + i, LBC_A_CLASS_STATS_MAX);
 
 	for (i = 0; lbc_port_setting_table[i].name; i++)
 		KUNIT_EXPECT_EQ(test, lbc_port_setting_table[i].attr,
@@ -188,6 +261,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(spellings_that_parse),
 	KUNIT_CASE(spellings_that_do_not),
 	KUNIT_CASE(what_is_printed_parses_back),
+	KUNIT_CASE(lists_of_code_points),
+	KUNIT_CASE(every_code_point_has_one_class),
 	KUNIT_CASE(bytes_are_rounded_up_to_cells),
 	KUNIT_CASE(sizes_leave_room_for_the_delay),
 	KUNIT_CASE(tables_cover_every_attribute),

@@ -21,6 +21,7 @@ static const struct run {
 	{ lbc_drop_table, LBC_A_DROPS_VOQ_FULL, LBC_A_DROPS_TOO_BIG },
 	{ lbc_counter_table, LBC_A_STATS_QDISC_DROPS, LBC_A_STATS_CABLE_BYTES },
 	{ lbc_drop_table, LBC_A_DROPS_OUTPUT_FULL, LBC_A_DROPS_HEADROOM_FULL },
+	{ lbc_counter_table, LBC_A_STATS_OUTPUT_PEAK, LBC_A_STATS_OUTPUT_PEAK },
 };
 
 /* What each class has, after the switch's name. */

@@ -10,23 +10,6 @@ bool classes_in_use(const struct class_stats *classes)
 	return classes->count > 1 || classes->of->xoff_cells || classes->of->pauses;
 }
 
-struct json_object *classes_json(const struct class_stats *classes)
-{
-	struct json_object *array = must(json_object_new_array()), *object;
-	const struct lbc_counter *counter;
-	u32 n;
-
-	for (n = 0; n < classes->count; n++) {
-		object = must(json_object_new_object());
-		json_set(object, "class", json_object_new_uint64(n));
-		for (counter = lbc_class_counter_table; counter->name; counter++)
-			json_set(object, counter->name,
-				 json_object_new_uint64(lbc_counter_get(counter, &classes->of[n])));
-		json_append(array, object);
-	}
-	return array;
-}
-
 /* A table with a column for each class, after an empty line. */
 void classes_print(const struct class_stats *classes)
 {

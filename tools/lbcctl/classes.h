@@ -3,12 +3,9 @@
 #ifndef _LBCCTL_CLASSES_H
 #define _LBCCTL_CLASSES_H
 
-#include <json.h>
-
 #include "decode.h"
 
 bool classes_in_use(const struct class_stats *classes);
-struct json_object *classes_json(const struct class_stats *classes);
 void classes_print(const struct class_stats *classes);
 
 int classes_deadlocked(const struct class_stats *classes);

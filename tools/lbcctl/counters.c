@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include "counters.h"
-#include "fail.h"
-#include "text.h"
 
 const struct quantile quantiles[QUANTILES] = {
 	[QUANTILE_P50]	= { "p50", 500 },
@@ -10,16 +8,6 @@ const struct quantile quantiles[QUANTILES] = {
 	[QUANTILE_P999]	= { "p99.9", 999 },
 	[QUANTILE_MAX]	= { "max", 1000 },
 };
-
-struct json_object *drops_json(const u64 *drops)
-{
-	struct json_object *object = must(json_object_new_object());
-	const struct lbc_counter *reason;
-
-	for (reason = lbc_drop_table; reason->name; reason++)
-		json_set(object, reason->name, json_object_new_uint64(drops[reason->attr]));
-	return object;
-}
 
 u64 latency_frames(const u64 *latency)
 {

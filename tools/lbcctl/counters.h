@@ -3,14 +3,8 @@
 #ifndef _LBCCTL_COUNTERS_H
 #define _LBCCTL_COUNTERS_H
 
-#include <json.h>
-
 #include "decode.h"
 #include "print.h"
-
-#define for_each_present(counter, c)						\
-	for ((counter) = lbc_counter_table; (counter)->name; (counter)++)	\
-		if (counter_is_present(counter, c))
 
 /* In the order of lbc_quantile_table. */
 enum { QUANTILE_P50, QUANTILE_P99, QUANTILE_P999, QUANTILE_MAX, QUANTILES };
@@ -22,7 +16,6 @@ struct quantile {
 
 extern const struct quantile quantiles[QUANTILES];
 
-struct json_object *drops_json(const u64 *drops);
 u64 latency_frames(const u64 *latency);
 const char *quantile_bound_text(const struct quantile *quantile, const u64 *latency,
 				char text[BRIEF_LEN]);

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "commands.h"
-#include "counters.h"
 #include "print.h"
+#include "stats_json.h"
 #include "text.h"
 
 #define for_each_field(field, type)					\

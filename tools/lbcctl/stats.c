@@ -7,70 +7,8 @@
 #include "counters.h"
 #include "print.h"
 #include "show.h"
+#include "stats_json.h"
 #include "text.h"
-
-static struct json_object *latency_json(const u64 *latency)
-{
-	struct json_object *array = must(json_object_new_array()), *bucket;
-	int n;
-
-	for (n = 0; n < LBC_LATENCY_BUCKETS; n++) {
-		if (!latency[n])
-			continue;
-		bucket = must(json_object_new_object());
-		json_set(bucket, "le_ns", json_object_new_uint64(1ULL << n));
-		json_set(bucket, "frames", json_object_new_uint64(latency[n]));
-		json_append(array, bucket);
-	}
-	return array;
-}
-
-static void add_counters(struct json_object *object, const struct lbc_counters *c)
-{
-	const struct lbc_counter *counter;
-
-	for_each_present(counter, c)
-		json_set(object, counter->name,
-			 json_object_new_uint64(lbc_counter_get(counter, c)));
-	json_set(object, "drops", drops_json(c->drops));
-	json_set(object, "latency", latency_json(c->latency));
-	for (counter = lbc_quantile_table; counter->name; counter++) {
-		if (counter_is_present(counter, c))
-			json_set(object, counter->name,
-				 json_object_new_uint64(lbc_counter_get(counter, c)));
-		else
-			json_set_null(object, counter->name);
-	}
-}
-
-static struct json_object *port_json(const struct port_info *port)
-{
-	struct json_object *object = must(json_object_new_object());
-	char peer[PEER_TEXT_LEN];
-
-	json_set(object, "port", json_object_new_uint64(port->port));
-	json_set(object, "ifname", json_text(port->ifname));
-	json_set(object, "peer", json_text(peer_text(&port->peer, peer)));
-	add_counters(object, &port->counters);
-	json_set(object, "classes", classes_json(&port->classes));
-	return object;
-}
-
-static struct json_object *totals_json(const char *name, const struct totals *totals,
-				       const struct port_info *ports, int count)
-{
-	struct json_object *object = must(json_object_new_object());
-	struct json_object *array = must(json_object_new_array());
-	int i;
-
-	json_set(object, "name", json_text(name));
-	add_counters(object, &totals->counters);
-	json_set(object, "classes", classes_json(&totals->classes));
-	for (i = 0; i < count; i++)
-		json_append(array, port_json(&ports[i]));
-	json_set(object, "ports", array);
-	return object;
-}
 
 static void print_counters(const struct lbc_counters *c)
 {
@@ -138,7 +76,7 @@ static int port_stats(struct client *client, const struct args *args)
 	if (err)
 		return err;
 	if (args->json) {
-		json_print(port_json(&port));
+		json_print(port_stats_json(&port));
 	} else {
 		print_counters(&port.counters);
 		classes_print(&port.classes);
@@ -164,7 +102,7 @@ int cmd_stats(struct client *client, const struct args *args)
 		return count;
 
 	if (args->json) {
-		json_print(totals_json(args->name, &totals, ports, count));
+		json_print(stats_json(args->name, &totals, ports, count));
 	} else {
 		print_counters(&totals.counters);
 		putchar('\n');

@@ -54,13 +54,16 @@ static struct json_object *draining_names(void)
 	return names;
 }
 
+/* Of a port, and of a class. */
 static struct json_object *counter_names(enum lbc_counter_kind kind)
 {
+	const struct lbc_counter *tables[] = { lbc_counter_table, lbc_class_counter_table, NULL };
 	struct json_object *names = json_object_new_array();
 
-	for (const struct lbc_counter *counter = lbc_counter_table; counter->name; counter++)
-		if (counter->kind == kind)
-			json_object_array_add(names, json_object_new_string(counter->name));
+	for (const struct lbc_counter **table = tables; *table; table++)
+		for (const struct lbc_counter *counter = *table; counter->name; counter++)
+			if (counter->kind == kind)
+				json_object_array_add(names, json_object_new_string(counter->name));
 	return names;
 }
 

@@ -7,8 +7,10 @@
 #include "clock.h"
 #include "lab.h"
 #include "plan.h"
+#include "stats_json.h"
 #include "switches.h"
 #include "system.h"
+#include "text.h"
 
 static struct client client;
 
@@ -154,10 +156,24 @@ void switches_record(void)
 }
 
 /* A line of JSON for each switch. */
-void switches_save_stats(const char *file)
+void switches_save_stats(const char *name)
 {
-	for (struct made *sw = made; sw < made + count; sw++)
-		system_run((char *[]){ "/lbcctl", "-j", "stats", sw->info.name, NULL }, file);
+	FILE *file = lab_file(name);
+
+	for (const struct made *sw = made; sw < made + count; sw++) {
+		struct json_object *stats;
+		struct port_info *ports;
+		struct totals totals;
+		int found;
+
+		lib(client_totals(&client, sw->info.name, &totals));
+		found = (int)lib(client_ports(&client, sw->info.name, &ports));
+		stats = stats_json(sw->info.name, &totals, ports, found);
+		fprintf(file, "%s\n", json_line(stats));
+		json_object_put(stats);
+		free(ports);
+	}
+	fclose(file);
 }
 
 u64 switches_frames_in(void)

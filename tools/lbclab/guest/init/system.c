@@ -12,7 +12,6 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "lab.h"
@@ -20,7 +19,6 @@
 #include "system.h"
 
 #define MOST_FILES	(1 << 20)
-#define OUTPUT		"/output"
 
 void system_mount(const char *type, const char *path, const char *options)
 {
@@ -145,25 +143,6 @@ void system_steady_allocator(void)
 }
 
 /* Run a program that must succeed. What it prints goes to @result. */
-void system_run(char **argv, const char *result)
-{
-	int pid = sys(fork(), "fork"), status;
-	char text[512];
-
-	if (!pid) {
-		dup2(creat(OUTPUT, 0644), STDOUT_FILENO);
-		dup2(STDOUT_FILENO, STDERR_FILENO);
-		execv(argv[0], argv);
-		sys(-1, argv[0]);
-	}
-	sys(waitpid(pid, &status, 0), "waitpid");
-	if (status) {
-		system_read(OUTPUT, text, sizeof(text));
-		die("in the guest, %s failed: %s", argv[0], text);
-	}
-	lab_copy(result, OUTPUT);
-}
-
 bool system_ran_out_of_memory(void)
 {
 	static char text[16384];

@@ -14,7 +14,6 @@ void system_set_priority(int pid, int priority);
 int system_fork_helper(int priority);
 bool system_write(const char *path, const char *text);
 void system_read(const char *path, char *text, size_t size);
-void system_run(char **argv, const char *result);
 bool system_ran_out_of_memory(void);
 
 /* Real-time priorities. The network comes first, and commands have none. */

@@ -18,7 +18,8 @@ from lbclab.readers.document import Document, Setting
 File = str | os.PathLike[str]
 Rows = list[dict[str, Any]]
 
-TEXT_COLUMNS = ("name", "path", "ifname", "folder", "error", "warnings")
+TEXT_COLUMNS = ("name", "path", "ifname", "folder", "error", "warnings",
+                "switch", "from", "to", "link")
 
 
 def cell(column: str, text: str) -> Any:
@@ -68,6 +69,10 @@ class Result:
     @cached_property
     def collectives(self) -> Rows:
         return read_table(self.folder / "collectives.csv")
+
+    @cached_property
+    def links(self) -> Rows:
+        return read_table(self.folder / "links.csv")
 
     @cached_property
     def record(self) -> Rows:

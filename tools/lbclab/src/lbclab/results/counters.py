@@ -3,6 +3,7 @@
 
 import json
 from collections import Counter
+from itertools import zip_longest
 from typing import Any
 
 from lbclab.model.network import Network
@@ -27,21 +28,27 @@ def since(start: Stats, end: Stats, totals: list[str]) -> Stats:
     return found
 
 
-def combined(switches: list[Stats]) -> Stats:
-    """Sums, but the greatest of what cannot be added."""
+def added(parts: list[Stats]) -> Stats:
+    """Sums, but the greatest of the numbers that cannot be added."""
     sums = {*settings.names("totals"), *settings.names("gauges")}.difference(
         OF_THE_CLOCK)
     found: Stats = {}
-    for name in switches[0]:
-        numbers = [each[name] for each in switches
+    for name in parts[0]:
+        numbers = [each[name] for each in parts
                    if isinstance(each.get(name), int)]
         found[name] = (sum(numbers) if name in sums
                        else max(numbers, default=None))
+    return found
+
+
+def combined(switches: list[Stats]) -> Stats:
     latency = Counter[int]()
     for each in switches:
         latency.update({bucket["le_ns"]: bucket["frames"]
                         for bucket in each["latency"]})
-    return found | {
+    return added(switches) | {
+        "classes": [added(list(filter(None, parts))) for parts in zip_longest(
+            *(each["classes"] for each in switches))],
         "drops": {name: sum(each["drops"][name] for each in switches)
                   for name in switches[0]["drops"]},
         "latency": [{"le_ns": bound, "frames": frames}

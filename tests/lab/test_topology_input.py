@@ -150,6 +150,23 @@ def test_a_case_lies_between_the_file_and_set(read):
         16, {("ethernet", "off"): 16, ("ethernet", 7): 4})
 
 
+def test_groups_of_cases_are_chosen_apart(read):
+    text = CASES + """[case.traffic.two]
+        flow = [{ from = "2-3", to = 0, size = 5 }]
+        [case.traffic.bad]
+        flow = [{ from = 9 }]"""
+    experiment = read(text, **{"case.traffic": "two", "case": "one",
+                               "flow.size": "7"})
+    assert len(experiment.network.switches) == 1
+    assert sorted((flow.src, flow.size)
+                  for flow in experiment.traffic.flows) == [(2, 7), (3, 7)]
+    for name, message in [
+            ("bad", ":16: case.traffic.bad.flow.1.from: there is no host 9"),
+            ("too", "there is no [case.traffic.too]; did you mean 'two'")]:
+        with pytest.raises(BadInput, match=re.escape(message)):
+            read(text, **{"case.traffic": name})
+
+
 def test_a_dictionary_has_cases_too():
     document = Document.of({"flow": [{"from": 0, "to": 1, "size": 1}],
                             "case": {"2": {"flow.size": 2}}})

@@ -7,7 +7,7 @@ import json
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,11 @@ def flatten(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
         flat |= (flatten(value, f"{prefix}{key}.") if isinstance(value, dict)
                  else {prefix + key: value})
     return flat
+
+
+def dotted(place: Place) -> str:
+    return ".".join(str(step + 1) if isinstance(step, int) else step
+                    for step in place)
 
 
 def parse(text: str) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -120,43 +125,60 @@ class Document:
     def changed(self, changes: dict[str, str]) -> "Document":
         """With the values of its case, and over those the changes."""
         document = Document(self.path, self.text, copy.deepcopy(self.data))
-        if "case" in changes:
-            document.put(("case",), changes["case"],
-                         f"--set case={changes['case']}")
-        for key, value in self.case(document).items():
-            document.change(key, self.spelled(value), self.describe(
-                ("case", str(document.data["case"]), key)))
+        choices = {key: text for key, text in changes.items()
+                   if key.partition(".")[0] == "case"}
+        for place in self.chosen(document, choices):
+            for key, value in flatten(self.case(place)).items():
+                document.change(key, value, self.describe((*place, key)))
         for key, text in changes.items():
-            if key.startswith("case."):
-                raise BadInput(f"--set {key}: choose a case with --set "
-                               "case=NAME; any other --set wins over it")
-            document.change(key, text, f"--set {key}={text}")
+            if key not in choices:
+                document.change(key, text, f"--set {key}={text}")
         return document
 
-    def case(self, document: "Document") -> dict[str, Any]:
-        """The values of the one that the document chooses."""
-        for name, values in self.cases.items():
-            if not isinstance(values, dict) or "case" in values:
-                raise BadInput(f"{self.describe(('case', name))}: a case is "
-                               "a table [case.NAME] of keys as --set takes "
-                               "them, and cannot choose another")
-        if "case" not in document.data:
-            return {}
-        name = str(document.data["case"])
-        if name in self.cases:
-            return flatten(self.cases[name])
-        if self.cases or ("case",) in document.changes:
-            raise BadInput(
-                f"{document.describe(('case',))}: there is no [case.{name}]"
-                + f"; {choose(name, self.cases)}" * bool(self.cases))
-        # As in the experiment of a run.json, which has its case's values.
-        document.notes.append(f"There is no [case.{name}], so case = "
-                              f'"{name}" changes nothing.')
-        return {}
+    def case(self, place: Place) -> dict[str, Any]:
+        table: Any = {"case": self.cases}
+        for step in place:
+            table = table.get(step, {})
+            if not isinstance(table, dict):
+                raise BadInput(f"{self.describe(place)}: a case is a table "
+                               "[case.NAME] of keys as --set takes them")
+        if "case" in table:
+            raise BadInput(f"{self.describe((*place, 'case'))}: a case cannot "
+                           "choose another")
+        return dict(table)
 
-    def change(self, key: str, text: str, origin: str) -> None:
+    def chosen(self, document: "Document",
+               choices: dict[str, str]) -> Iterator[Place]:
+        """case=a chooses [case.a], and then case.b=c chooses [case.b.c]."""
+        origins = {key: f"--set {key}={name}" for key, name in choices.items()}
+        for name in self.cases:
+            self.case(("case", name))
+        if "case" in choices:
+            document.data["case"] = choices["case"]
+        elif "case" in self.data and self.cases:
+            choices = {"case": str(self.data["case"]), **choices}
+            origins["case"] = self.describe(("case",))
+        elif "case" in self.data:
+            # As in the experiment of a run.json, which has its case's values.
+            document.notes.append("There is no table of cases, so case = "
+                                  f'"{self.data["case"]}" changes nothing.')
+        for key in sorted(choices, key=lambda key: key != "case"):
+            group, name = tuple(key.split(".")), choices[key]
+            names = [name for name, table in self.case(group).items()
+                     if isinstance(table, dict)]
+            if name not in names:
+                raise BadInput(f"{origins[key]}: there is no [{key}.{name}]"
+                               + f"; {choose(name, names)}" * bool(names))
+            yield (*group, name)
+
+    def change(self, key: str, value: Any, origin: str) -> None:
+        """A list of tables takes the place of all of a kind."""
+        if key in ARRAYS and isinstance(value, list):
+            self.data[key] = copy.deepcopy(value)
+            self.changes[key,] = origin
+            return
         for place in self.places_of(key, origin):
-            self.put(place, text, origin)
+            self.put(place, self.spelled(value), origin)
 
     def places_of(self, key: str, origin: str) -> list[Place]:
         """flow.size is in every flow; flow.2.size is in the second."""
@@ -190,8 +212,7 @@ class Document:
             if not isinstance(table, list if isinstance(place[i + 1], int)
                               else dict):
                 raise BadInput(f"{origin}: {step} is not a table")
-        verbatim = place == ("case",) or (place[0] in ARRAYS
-                                          and place[-1] in ("run", "name"))
+        verbatim = place[0] in ARRAYS and place[-1] in ("run", "name")
         table[place[-1]] = text if verbatim else parse_value(text)
         self.changes[place] = origin
 
@@ -220,11 +241,11 @@ class Document:
     def describe(self, place: Place) -> str:
         if place in self.changes:
             return self.changes[place]
+        if place[1:] and place[0] in ARRAYS and place[:1] in self.changes:
+            return self.changes[place[:1]] + "." + dotted(place[1:])
         line = self.line_of(place)
-        name = ".".join(str(step + 1) if isinstance(step, int) else step
-                        for step in place)
-        return str(self.path) + f":{line}" * bool(line) + f": {name}" * bool(
-            name)
+        return (str(self.path) + f":{line}" * bool(line)
+                + f": {dotted(place)}" * bool(place))
 
 
 def syntax_hint(text: str, error: BaseException) -> str:

@@ -4,6 +4,8 @@
 A time is that of the CPU, for lbclab with all its processes and its report,
 and the least of five tries. The cost of some work is the time of a run with it
 less that of a run without. Exits with 1 if a target is missed.
+
+Usage: lab.py [switch] [networks], for only those parts.
 """
 
 import json
@@ -12,12 +14,16 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 TOP = Path(__file__).resolve().parents[2]
 SIZE = 30 << 20
+PERMUTED_SIZE = 2 << 20
 TRIES = 5
 
 # Four DCTCP senders into one port, as in lab_ns3.cc.
@@ -40,6 +46,20 @@ RING = """
 switch.ports = {hosts}
 flow = [{{ from = "0-{last}", shift = 1, size = 1 }}]
 """
+# As in lab_ns3.cc. On the fat-tree, every flow crosses five switches.
+PERMUTATION = """
+topology = {{ kind = "{kind}", k = 8 }}
+switch = {{ rate = "10gbit", delay = "1us", ecn = 390 }}
+sysctl."net.ipv4.tcp_congestion_control" = "dctcp"
+flow = [{{ from = "0-127", shift = 64, size = {size} }}]
+"""
+LARGEST = """
+topology = { kind = "leaf-spine", leaves = 128, spines = 128, hosts = 8 }
+flow = [{ from = "0-1023", shift = 8, size = 1 }]
+"""
+
+# A figure's name, its value, and the most that it should be.
+Figure = tuple[str, float, float]
 
 
 @dataclass
@@ -79,11 +99,23 @@ def build_ns3() -> Path:
     return program
 
 
-def run_ns3(program: Path) -> Cost:
-    cost = timed(program, SIZE)
-    if int(cost.output.split()[0]) != 4 * SIZE:
-        sys.exit(f"ns-3 did not deliver all {4 * SIZE} bytes")
+def run_ns3(experiment: str, senders: int, size: int) -> Cost:
+    cost = timed(build_ns3(), experiment, size)
+    if int(cost.output.split()[0]) != senders * size:
+        sys.exit(f"ns-3 did not deliver all {senders * size} bytes")
     return cost
+
+
+def like_hpcc() -> str:
+    """Five pods, each of 64 hosts, 4 ToRs and 4 aggs, under 16 cores."""
+    cables = [(f"h{16 * tor}-{16 * tor + 15}", f"tor{tor}", 100)
+              for tor in range(20)]
+    for n, up in product(range(20), range(4)):
+        cables += [(f"tor{n}", f"agg{n - n % 4 + up}", 400),
+                   (f"agg{n}", f"core{n % 4 * 4 + up}", 400)]
+    return 'flow = [{ from = "0-319", shift = 64, size = 1 }]\n' + "".join(
+        f'[[link]]\nfrom = "{near}"\nto = "{far}"\nrate = "{rate}gbit"\n'
+        'delay = "1us"\n' for near, far, rate in cables)
 
 
 def run_lab(text: str) -> Cost:
@@ -104,9 +136,25 @@ def run_lab(text: str) -> Cost:
     return cost
 
 
-def measure() -> dict[str, Cost]:
+def measure(texts: dict[str, str],
+            peers: dict[str, Callable[[], Cost]]) -> dict[str, Cost]:
     """The tries take turns, so that all meet the same machine."""
-    program = build_ns3()
+    runs = peers | {name: partial(run_lab, text)
+                    for name, text in texts.items()}
+    run_lab(FOUR.format(size=1))
+    costs: dict[str, Cost] = {}
+    for _ in range(TRIES):
+        for name, run in runs.items():
+            cost = run()
+            costs[name] = cost.least(costs.get(name, cost))
+    print(f"{'':24}{'CPU':>10}{'wall':>10}{'memory':>10}")
+    for name, cost in costs.items():
+        print(f"{name:24}{cost.cpu:8.3f} s{cost.wall:8.2f} s"
+              f"{cost.peak_bytes >> 20:7} MB")
+    return costs
+
+
+def of_one_switch() -> list[Figure]:
     texts = {
         "nothing": FOUR.format(size=1),
         "four senders": FOUR.format(size=SIZE),
@@ -119,17 +167,8 @@ def measure() -> dict[str, Cost]:
         "many rows": RECORDED.format(us=5),
         "102 hosts": RING.format(hosts=102, last=101),
         "1024 hosts": RING.format(hosts=1024, last=1023)}
-    run_lab(texts["nothing"])
-    costs: dict[str, Cost] = {}
-    for _ in range(TRIES):
-        for name in ["ns-3", *texts]:
-            cost = run_lab(texts[name]) if name in texts else run_ns3(program)
-            costs[name] = cost.least(costs.get(name, cost))
-    return costs
+    costs = measure(texts, {"ns-3": partial(run_ns3, "four", 4, SIZE)})
 
-
-def figures(costs: dict[str, Cost]) -> list[tuple[str, float, float]]:
-    """Each one's name, its value, and the most that it should be."""
     def count(name: str, key: str) -> Any:
         return json.loads(costs[name].output)[key]
 
@@ -158,16 +197,39 @@ def figures(costs: dict[str, Cost]) -> list[tuple[str, float, float]]:
     return found
 
 
+def of_networks() -> list[Figure]:
+    sizes = {"": PERMUTED_SIZE, ", idle": 1}
+    costs = measure(
+        {kind + how: PERMUTATION.format(kind=kind, size=size)
+         for kind in ("fat-tree", "single") for how, size in sizes.items()}
+        | {"320 hosts, 56 switches": like_hpcc(),
+           "1024 hosts, 256 switches": LARGEST},
+        {"ns-3" + how: partial(run_ns3, "fat-tree", 128, size)
+         for how, size in sizes.items()})
+    tree, single, ns3 = (costs[name].cpu - costs[f"{name}, idle"].cpu
+                         for name in ("fat-tree", "single", "ns-3"))
+    hpcc = costs["320 hosts, 56 switches"]
+    return [("a fat-tree's traffic, over one switch's", tree / single, 2.5),
+            ("... with start-up and the report",
+             costs["fat-tree"].cpu / costs["single"].cpu, 2.5),
+            ("a fat-tree's traffic, over ns-3's", tree / ns3, 0.1),
+            ("320 hosts, 56 switches: s", hpcc.cpu, 5),
+            ("320 hosts, 56 switches: GB", hpcc.peak_bytes / 2**30, 1)]
+
+
 def main() -> int:
-    costs = measure()
-    print(f"{'':24}{'CPU':>10}{'wall':>10}{'memory':>10}")
-    for name, cost in costs.items():
-        print(f"{name:24}{cost.cpu:8.3f} s{cost.wall:8.2f} s"
-              f"{cost.peak_bytes >> 20:7} MB")
-    print(f"\n{'':36}{'found':>8}{'target':>8}")
-    for name, found, most in figures(costs):
-        print(f"{name:36}{found:8.3f}{most:8}" + "  MISSED" * (found > most))
-    return int(any(found > most for _, found, most in figures(costs)))
+    parts = {"switch": of_one_switch, "networks": of_networks}
+    if not set(sys.argv[1:]) <= set(parts):
+        sys.exit(__doc__)
+    missed = False
+    for part in sys.argv[1:] or parts:
+        figures = parts[part]()
+        print(f"\n{'':40}{'found':>8}{'target':>8}")
+        for name, found, most in figures:
+            print(f"{name:40}{found:8.3f}{most:8}"
+                  + "  MISSED" * (found > most))
+            missed |= found > most
+    return int(missed)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 """The examples' figures. CI runs shorter forms of them than the soak does."""
 
 import statistics
+from collections import Counter
 
 import pytest
 
@@ -106,6 +107,77 @@ def test_64_ports_of_100_gbit_are_all_busy(lab, soak):
                            if 0.3e-3 <= row["time"] <= 0.95e-3)
         slots = (last["time"] - first["time"]) * 100e9 / (256 * 8)
         assert last["cells_out"] - first["cells_out"] > 0.98 * slots
+
+
+def test_dctcp_shares_two_bottlenecks_as_on_hardware(lab, soak):
+    flows = lab.run(EXAMPLES / "bottlenecks.toml",
+                    f"--set=duration={2000 if soak else 200}ms").flows
+    for name, published in ("S1", 46e6), ("S2", 475e6), ("S3", 54e6):
+        rates = [row["bytes"] * 8 / (2 if soak else 0.2) for row in flows
+                 if row["name"] == name]
+        assert statistics.mean(rates) == pytest.approx(published, rel=0.15)
+
+
+def fair_shares(paths):
+    """Max-min, of cables of capacity 1, by filling the tightest first."""
+    shares, room = {}, {cable: 1 for path in paths for cable in path}
+    while rest := [n for n in range(len(paths)) if n not in shares]:
+        users = Counter(cable for n in rest for cable in paths[n])
+        tightest = min(users, key=lambda cable: room[cable] / users[cable])
+        share = room[tightest] / users[tightest]
+        for n in (n for n in rest if tightest in paths[n]):
+            shares[n] = share
+            for cable in paths[n]:
+                room[cable] -= share
+    return [shares[n] for n in range(len(paths))]
+
+
+def test_flows_that_collide_get_the_fair_rates_of_their_paths(lab, soak):
+    """Acknowledgements take up to 6 % of a cable. TCP is not quite max-min
+    fair: it gives less to a flow that meets two bottlenecks."""
+    cores, wholes, errors = Counter(), [], []
+    for point in lab.sweep(EXAMPLES / "collisions.toml",
+                           "seed=1:20" if soak else "seed=1:2",
+                           f"duration={200 if soak else 100}ms"):
+        flows = read_csv(lab.folder / "sweep" / point["folder"] / "flows.csv")
+        paths = [row["path"].split(">") for row in flows]
+        fair = fair_shares([list(zip(path, path[1:])) for path in paths])
+        got = [row["bytes"] * 8 / point["duration_ns"] / (1448 / 1538)
+               for row in flows]
+        assert 0.9 < sum(got) / sum(fair) < 1.1
+        cores.update(path[2] for path in paths)
+        wholes.append([sum(got) / 16, sum(fair) / 16])
+        errors += [abs(rate / share - 1) for rate, share in zip(got, fair)]
+    means = list(map(statistics.mean, zip(*wholes)))
+    print(means, min(wholes), max(wholes), statistics.mean(errors), cores)
+    assert statistics.mean(errors) < 0.15
+    assert sorted(cores) == [f"core{n}" for n in range(4)]
+    assert means[1] == pytest.approx(0.61, abs=0.05 if soak else 0.2)
+
+
+@pytest.mark.parametrize("delay_ms, timeouts, stall_ms", [
+    (50, 1, 200), pytest.param(300, 2, 600, marks=pytest.mark.soak)])
+def test_a_failed_trunk_stalls_its_flows(lab, delay_ms, timeouts, stall_ms):
+    """Timeouts come after 200 ms and after 400 more. A flow that lost frames
+    both ways may take one for spurious, and then needs a loss probe too."""
+    result = lab.run(EXAMPLES / "failure.toml",
+                     f"--set=switch.reroute_delay={delay_ms}ms")
+    trunk = {round(row["time"] * 1000): row for row in result.record(5)
+             if row["switch"] == "leaf0"}
+    back = 800 + delay_ms
+    assert 0 < trunk[100]["frames_out"] == trunk[back]["frames_out"] < (
+        trunk[back + 2]["frames_out"])
+    assert 0 == trunk[98]["output_drops"] < (
+        trunk[100 + delay_ms]["output_drops"]) == trunk[1200]["output_drops"]
+    assert set(drops(result.stats)) == {"no_carrier"}
+
+    samples = read_csv(result.folder / "tcp.csv")
+    for number, flow in enumerate(result.flows, 1):
+        longest = 2 * max(Counter(row["bytes"] for row in samples
+                                  if row["flow"] == number).values())
+        assert (stall_ms <= longest < 2 * stall_ms if flow["timeouts"]
+                else longest < 10)
+    assert {flow["timeouts"] for flow in result.flows} == {0, timeouts}
 
 
 @pytest.mark.soak

@@ -2,7 +2,8 @@
 """Measure a report of 64 ports, a million rows and 100,000 flows.
 
 Writing it is set beside Python's csv module merely splitting the same rows,
-and opening it beside the report of a tiny run. The data is noise.
+and opening it beside the report of a tiny run. The report of a network of 320
+hosts and 56 switches is opened too. The data is noise.
 Exits with 1 if a target is missed.
 """
 
@@ -20,10 +21,13 @@ sys.path[:0] = [str(TOP / "tests/pages"), str(TOP / "tools/figures"),
 
 from lbclab import report  # noqa: E402
 import made  # noqa: E402
+import made_network  # noqa: E402
 from browser import Browser  # noqa: E402
 from report_page import ReportPage  # noqa: E402
 
 PORTS, ROWS, FLOWS = 64, 1000000, 100000
+# As many samples as the lab takes of such a network.
+NETWORK_SAMPLES = 72
 ROUNDS = 5
 MOST_MB, MOST_SECONDS = 5, 2
 
@@ -49,7 +53,10 @@ def measure(folder: Path) -> bool:
     """Whether the targets are met."""
     samples = -(-ROWS // (PORTS + 1))
     large = made.run(folder / "large", made.columns(samples, PORTS), FLOWS)
-    pages = [folder / "large.html", folder / "tiny.html"]
+    pages = [folder / f"{name}.html" for name in ("large", "tiny", "network")]
+    made_network.run(folder / "network", made_network.three_tiers(5, 4, 16),
+                     NETWORK_SAMPLES)
+    report.write([folder / "network"], pages[2])
     report.write([made.run(folder / "tiny")], pages[1])
 
     start = time.process_time()
@@ -65,14 +72,16 @@ def measure(folder: Path) -> bool:
     print(f"writing  {writing:5.2f} s of CPU, {writing / splitting:.1f} times "
           "the csv module's splitting")
     rounds = [[opening(page) for page in pages] for _ in range(ROUNDS)]
-    for i, unit in enumerate([f"s (target {MOST_SECONDS})",
-                              "s of the page's CPU"]):
-        big, tiny = (statistics.median(times[page][i] for times in rounds)
-                     for page in range(2))
-        print(f"opening  {big:5.2f} {unit}, {big / tiny:.1f} times a tiny "
-              "run's")
-    seconds = statistics.median(times[0][0] for times in rounds)
-    return size < MOST_MB and seconds <= MOST_SECONDS
+    medians = [[statistics.median(times[page][i] for times in rounds)
+                for i in range(2)] for page in range(len(pages))]
+    for page, what in (0, "opening"), (2, "network"):
+        for took, tiny, unit in zip(medians[page], medians[1], [
+                f"s (target {MOST_SECONDS})", "s of the page's CPU"]):
+            print(f"{what}  {took:5.2f} {unit}, {took / tiny:.1f} times a "
+                  "tiny run's")
+    print(f"network  {pages[2].stat().st_size / 1e6:5.2f} MB")
+    return all(page.stat().st_size < MOST_MB * 1e6 and seconds <= MOST_SECONDS
+               for page, (seconds, _) in zip(pages, medians))
 
 
 if __name__ == "__main__":

@@ -7,8 +7,11 @@ from pathlib import Path
 import pytest
 
 from browser import Browser
+from report_page import ReportPage
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "tools/lbclab/src"))
+
+from lbclab.report import write  # noqa: E402
 
 
 @pytest.fixture(scope="session")
@@ -32,3 +35,12 @@ def open_page(browser):
     browser.faults()
     yield opened
     assert not browser.faults()
+
+
+@pytest.fixture
+def report(open_page, tmp_path):
+    """report(*runs, width=1280) writes their report, and opens it."""
+    def opened(*runs, width=1280):
+        write(list(runs), tmp_path / "report.html")
+        return ReportPage(open_page(tmp_path / "report.html", width))
+    return opened

@@ -271,6 +271,14 @@ def test_runs_are_labelled_by_what_differs(tmp_path):
         "duration=1s", "duration=2s, b", "duration=2s, c"]
 
 
+def test_a_case_stands_for_what_it_sets(tmp_path):
+    names, _ = labels.arrange([
+        runs.find(made.run(tmp_path / case, set={"case.traffic": case},
+                           experiment={case: {"size": 1}}))
+        for case in ["flow", "request"]])
+    assert names == ["case.traffic=flow", "case.traffic=request"]
+
+
 def test_two_sweeps_of_one_key_share_its_axis(tmp_path):
     points = [{"flow.size": size, "seed": "1"} for size in ["1kb", "2kb"]]
     names, found = labels.arrange([

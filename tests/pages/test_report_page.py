@@ -12,42 +12,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from lbclab.report import write
 import made
+from reading import STEP, SVG, column, rises, rows, table_of, values
 from report_page import ReportPage
 
 TOP = Path(__file__).resolve().parents[2]
 RELEASED = TOP / "tests/released/inputs/recording.csv"
-SVG = "{http://www.w3.org/2000/svg}"
-STEP = 1e-4
-
-
-@pytest.fixture
-def report(open_page, tmp_path):
-    def opened(*runs, width=1280):
-        write(list(runs), tmp_path / "report.html")
-        return ReportPage(open_page(tmp_path / "report.html", width))
-    return opened
-
-
-def rows(path):
-    with path.open() as file:
-        return list(csv.DictReader(file))
-
-
-def column(path, name, port="all"):
-    """Pairs of a time and a value, straight from a recording."""
-    return [[float(row["time"]), int(row[name])] for row in rows(path)
-            if row["port"] == str(port)]
-
-
-def rises(pairs, factor):
-    return pytest.approx([(after - before) * factor for (_, before), (_, after)
-                          in zip(pairs, pairs[1:])], rel=1e-4)
-
-
-def values(points):
-    return [y for _, y in points]
 
 
 def darkness(page, plot, *places):
@@ -263,10 +233,6 @@ def incast(tmp_path):
         tmp_path / "sweep", [{"flow.from": hosts} for hosts in
                              ["1-4", "1-32", "1-8,11-12"]], made=columns,
         switch={"ports": 4, "rate": 10 ** 9, "mode": "oq", "input_size": 128})
-
-
-def table_of(content):
-    return list(csv.DictReader(io.StringIO(content.decode())))
 
 
 def test_an_empty_plot_speaks_only_of_what_its_menus_chose(report, incast):

@@ -81,6 +81,20 @@ class ReportPage:
                 self.driver.execute_script(DATASETS, f"#{plot} canvas")
                 if its_role == role}
 
+    def click_at(self, x: float, y: float) -> None:
+        """At a place in the window."""
+        chain: Any = ActionChains
+        actions = chain(self.driver, duration=0).w3c_actions
+        actions.pointer_action.move_to_location(round(x), round(y)).click()
+        actions.perform()
+        self.settle()
+
+    def press(self, selector: str, *keys: str) -> None:
+        """Keys go by Selenium's names, such as "enter"."""
+        self.find(selector).send_keys(*(getattr(Keys, key.upper())
+                                        for key in keys))
+        self.settle()
+
     def point_at(self, plot: str, *places: tuple[float, float]) -> None:
         """Move to a place on a plot's axes, or drag from one to a second."""
         chain: Any = ActionChains

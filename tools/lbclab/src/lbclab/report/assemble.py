@@ -48,10 +48,10 @@ def library() -> str:
 
 def sources_of(run: Run, about: Document,
                wiring: network.Network | None) -> detail.Sources:
+    summary, warmup_ns = about.child("summary"), about.get("warmup_ns", float)
     finished = flows.read(
         run.path / "flows.csv",
-        about.number("flow_rows") or about.child("summary").number("flows"),
-        about.get("warmup_ns", float))
+        about.number("flow_rows") or summary.number("flows"), warmup_ns)
     tables = {Path(name).stem: run.path / name
               for name in about.array("tables", str)
               if (run.path / name).exists()}
@@ -59,7 +59,7 @@ def sources_of(run: Run, about: Document,
         switches.joined(recording.read(run.path / "record.csv"), wiring),
         wiring, finished,
         tcp.read(tables["tcp"], finished) if "tcp" in tables else None,
-        {kind: messages.read(tables[kind], about.get("warmup_ns", float))
+        {kind: messages.read(tables[kind], summary.number(kind), warmup_ns)
          for kind in messages.KINDS if kind in tables})
 
 

@@ -62,8 +62,9 @@ def readings(key: str, texts: list[str], runs: list[Run],
     known = "s" if TIMES.fullmatch(word) else "bit/s" * (word == "rate")
 
     # What was in force needs no reading, and is right for old results too.
+    # In a network, a switch's rate is that of its fastest cable.
     table, _, name = key.partition(".")
-    if table == "switch":
+    if table == "switch" and not any(run.switches[1:] for run in runs):
         used = {run.place[key]: run.about.get("switch", dict).get(name)
                 for run in runs if run.about}
         values = [used.get(text) for text in texts]

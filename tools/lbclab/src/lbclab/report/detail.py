@@ -47,9 +47,8 @@ def settings(run: Run) -> dict[str, list[tuple[str, str]]]:
         tables |= {title: list(flattened(run.about.get(key, dict)))
                    for key, title in [("switch", "Switch"), ("clock", "Clock"),
                                       ("versions", "Versions")]}
-        switches = run.about.child("network").children("switches")
-        if len(switches) > 1:
-            tables = {f"Switch {switches[0].get('name', str)}"
+        if len(run.switches) > 1:
+            tables = {f"Switch {run.switches[0].get('name', str)}"
                       if title == "Switch" else title: pairs
                       for title, pairs in tables.items()}
         # Its hosts take no time, so there is no CPU to fall behind.

@@ -23,8 +23,14 @@ def setting(run: Run, key: str) -> str:
 def differing(runs: list[Run]) -> list[str]:
     known = [run for run in runs if run.about]
     keys = {key: None for run in known for key in run.settings}
-    return [key for key in keys
-            if len({setting(run, key) for run in known}) > 1]
+    found = [key for key in keys
+             if len({setting(run, key) for run in known}) > 1]
+    if "case" not in {key.partition(".")[0] for key in found}:
+        return found
+    # A case's name stands for all that it sets.
+    given = {key for run in known if run.about
+             for key in run.about.get("set", dict)}
+    return [key for key in found if key in {"case", "seed", *given}]
 
 
 def short(keys: list[str]) -> dict[str, str]:

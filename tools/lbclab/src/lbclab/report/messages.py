@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import sheet
+from .errors import ReportError
 from .flows import distribution
 from .sheet import Floats, Kind
 
@@ -32,7 +33,7 @@ class Times:
                           for name, seconds in self.seconds.items() if few]}
 
 
-def read(path: Path, warmup_ns: float) -> Times:
+def read(path: Path, expected: float | None, warmup_ns: float) -> Times:
     table = sheet.read(path, sheet.Layout(f"a run's {path.name}",
                                           list(COLUMNS), COLUMNS.get))
     name, start, end = (table.columns[column] for column in COLUMNS)
@@ -40,6 +41,9 @@ def read(path: Path, warmup_ns: float) -> Times:
     table.refuse(end < start, "it ends before it starts")
     counted = start >= warmup_ns
     done = counted & ~np.isnan(end)
+    if expected is not None and done.sum() != expected:
+        raise ReportError(f"{path}: {done.sum()} of its rows count, and the "
+                          f"run had {expected:.0f}: it is cut off, or edited")
     names = list(table.names)
     return Times({names[int(code)]: (end - start)[done & (name == code)] / 1e9
                   for code in np.unique(name[done])},

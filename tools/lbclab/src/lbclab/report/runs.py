@@ -28,6 +28,12 @@ class Run:
     # In a sweep, the value of each key that was swept.
     place: dict[str, str] = field(default_factory=dict)
 
+    @property
+    def switches(self) -> list[Document]:
+        """None in a run from before there were networks."""
+        return (self.about.child("network").children("switches")
+                if self.about else [])
+
 
 def spelled(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value,
@@ -50,6 +56,8 @@ def flattened(table: dict[str, Any], prefix: str = "",
 def read_run(folder: Path) -> Run:
     about = document.read(folder / "run.json", "from lbclab", ["experiment"])
     settings = dict(flattened(about.get("experiment", dict)))
+    settings |= {key: spelled(value) for key, value
+                 in about.get("set", dict).items() if key.startswith("case.")}
     if "seed" in about.values:
         settings["seed"] = spelled(about.values["seed"])
     return Run(folder, about.get("name", str) or folder.resolve().name, about,

@@ -181,7 +181,7 @@ function datasets(line, order, { width, vector, crowded }) {
 		role: field,
 		data: points.map(point => ({ x: point.x, y: point[field] })),
 		order: order + 1e6,
-		borderColor: colour + "70",
+		borderColor: joined ? colour + "70" : colour,
 		backgroundColor: colour + (crowded ? "12" : "28"),
 		borderWidth: field === "high" ? 0.6 : 0,
 		fill: field === "high" && joined && "+1",
@@ -266,6 +266,19 @@ function paintBar({ ctx, chartArea: { right, top, bottom, height } }, heat) {
 	ctx.fillText(titled(heat.title, prefix), 0, 0);
 }
 
+// A point that stands alone has a bar from its least value to its greatest, in place of a band.
+function paintErrorBars({ ctx, scales: { x, y } }, { lines }) {
+	for (const { points, colour } of lines.filter(line => line.joined === false && !line.hidden)) {
+		Object.assign(ctx, { strokeStyle: colour, lineWidth: 1.4 });
+		for (const point of points.filter(({ low, high }) => low < high)) {
+			ctx.beginPath();
+			ctx.moveTo(x.getPixelForValue(point.x), y.getPixelForValue(point.low));
+			ctx.lineTo(x.getPixelForValue(point.x), y.getPixelForValue(point.high));
+			ctx.stroke();
+		}
+	}
+}
+
 // Chart.js thins ticks by their number, which leaves uneven ones overlapping.
 function spaceLabels({ scales: { x } }) {
 	let taken = -Infinity;
@@ -288,6 +301,7 @@ function painter(drawing) {
 			ctx.fillStyle = "#fff";
 			ctx.fillRect(0, 0, width, height);
 		},
+		beforeDatasetsDraw: chart => paintErrorBars(chart, drawing),
 		afterDraw(chart) {
 			const { heat, marks } = drawing;
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // The name and unit of each figure of a run, as answer.py gives them.
-/* global UNITS, format */
-/* exported FIGURES, SIZES, figure, anyHas */
+/* global UNITS, format, isNetwork */
+/* exported FIGURES, SIZES, figure, anyHas, latencyNote */
 
 // The classes of flows' sizes.
 const SIZES = { small: "up to 100 KiB", medium: "100 KiB to 1 MiB", large: "over 1 MiB" };
@@ -47,4 +47,10 @@ function figure(run, name) {
 
 function anyHas(runs, name) {
 	return runs.some(run => run.figures && typeof run.figures[name] === "number");
+}
+
+function latencyNote(runs) {
+	return runs.some(run => run.figures && isNetwork(run))
+		? " In a network, latency is that of one switch, and not of a whole path."
+		: "";
 }

@@ -261,15 +261,17 @@ function cableInView({ port }, runs, field) {
 }
 
 // A line for each direction, and each run that has the cable.
-function cableLines(view, plot, { ways }, [ofOutput, ofHost]) {
+function cableLines(view, plot, { name: cable, ways }, [ofOutput, ofHost]) {
 	const several = view.runs.length > 1;
 
 	return view.runs
 		.flatMap(run =>
 			ways.map((way, i) => {
 				const [name, port] = way.port ? [ofOutput, way.port] : [ofHost, ways[1].port];
+				// In another run, the host may be on another switch.
+				const where = ways[0].port ? way.label : `${i ? "to" : "from"} ${cable}`;
 				const look = several
-					? { label: `${run.label}, ${way.label}`, ...run.style, dash: i ? [] : [5, 3] }
+					? { label: `${run.label}, ${where}`, ...run.style, dash: i ? [] : [5, 3] }
 					: { label: way.label, ...styleOf(i) };
 
 				return name && lineOf(view, plot, run, name, port, look);

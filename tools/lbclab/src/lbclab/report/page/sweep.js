@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 // A sweep's figures against what was swept. Runs that differ only in their seed are repeats.
-/* global FIGURES, Plot, anyHas, capital, counted, isWorkload, styleOf */
+/* global FIGURES, Plot, anyHas, capital, counted, isWorkload, latencyNote, styleOf */
 /* exported sweep */
 
 // Values that span this factor are drawn on a logarithmic axis.
@@ -119,7 +119,8 @@ function sweepDrawing(runs, axes, axis, name, band) {
 		shows: [`${FIGURES[name].title} against ${axis.title || "sweep"}`, spread],
 		note:
 			(spread ? `The mean of the seeds, with their ${spread}. ` : "") +
-			(points.some(point => point.doubtful) ? "A hollow point cannot be trusted." : ""),
+			(points.some(point => point.doubtful) ? "A hollow point cannot be trusted." : "") +
+			(name.startsWith("latency") ? latencyNote(runs) : ""),
 	};
 }
 

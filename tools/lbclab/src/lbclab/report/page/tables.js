@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // The tables: of runs, of their seeds, of classes and of ports, and a run's settings.
-/* global FIGURES, SIZES, UNITS, anyHas, element, figure, format, isWorkload, prefixFor, swatch */
+/* global FIGURES, SIZES, UNITS, anyHas, element, figure, format, isWorkload, latencyNote,
+	prefixFor, swatch */
 /* exported comparison, overSeeds, particulars, runTables */
 
 const COMPARED = [
@@ -160,6 +161,7 @@ function comparison(runs, choose) {
 			runs.every(run => run.drawn || !run.figures)
 				? "Tick the runs to draw below, or click on one to see it alone."
 				: "There is no room to draw each of these runs; see a run's own report.",
+			latencyNote(runs),
 		),
 	];
 }

@@ -16,8 +16,9 @@ import pytest
 
 import made
 from lbclab import report
-from lbclab.report import (axes, drops, flows, labels, recording, runs,
-                           series, sheet)
+from lbclab.report import (answer, axes, drops, flows, labels, recording,
+                           runs, series, sheet)
+from lbclab.report.document import Document
 
 TOP = Path(__file__).resolve().parents[2]
 
@@ -341,6 +342,18 @@ def test_drops_are_explained_whatever_their_reason():
     table = manual.partition("## Drops")[2].partition("\n## ")[0]
     documented = set(re.findall(r"^\| `(\w+)`", table, re.M))
     assert "voq_full" in documented and documented <= set(drops.CAUSES)
+
+
+@pytest.mark.parametrize("experiment, limit", [
+    ({"switch": {"output_size": 9}}, "output_size = 9 cells."),
+    ({"port": {"0": {"output_size": 5}}}, "output_size."),
+    ({"class": {"3": {"output_size": 5}}}, "output_size.")])
+def test_a_limit_has_a_value_only_if_it_is_everywhere_the_same(experiment,
+                                                               limit):
+    about = Document(TOP, {"experiment": experiment,
+                           "switch": {"output_size": 9}})
+    stats = Document(TOP, {"drops": {"output_full": 2}})
+    assert answer.of_run(about, stats, None)["causes"][0].endswith(limit)
 
 
 @pytest.mark.parametrize("ticks_a_sample", [1.25, 0.4])

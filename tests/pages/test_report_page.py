@@ -378,6 +378,15 @@ def test_a_recording_of_the_first_release(open_page, tmp_path):
     assert not page.texts("#pauses")
 
 
+def test_a_released_run_and_sweep(report):
+    stored = RELEASED.parent / "9ad9bea"
+    page = report(stored / "sweep")
+    assert len(page.lines("sweep-goodput")[""]) == 2
+    page = report(stored / "run")
+    assert max(values(page.lines("throughput")["Out of the switch"])) > 0
+    assert not page.texts("#network, #flow-rate, #class-queues")
+
+
 def test_runs_with_little_to_show(report, tmp_path):
     idle = {name: grid * 0 for name, grid in made.columns(1, 2).items()}
     page = report(made.run(tmp_path / "idle", idle, flow_count=1,

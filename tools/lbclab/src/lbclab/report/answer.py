@@ -10,6 +10,7 @@ from . import drops
 from .document import Document
 from .network import Network
 from .recording import REASON, Recording
+from .runs import flattened
 
 Answer = dict[str, Any]
 
@@ -91,7 +92,18 @@ def reasons_of(stats: Document) -> dict[str, float]:
             if (count := lost.get(name, float))}
 
 
-def of_network(answer: Answer, network: Network, stats: Document) -> Answer:
+def limits(about: Document, switch: Document) -> Document:
+    """The switch's settings, less those that a port, class or event has its
+    own value of, as that may be the limit that was reached."""
+    own = {key.rpartition(".")[2]
+           for key, _ in flattened(about.get("experiment", dict))
+           if not key.startswith("switch.") or ".class." in key}
+    return Document(switch.path, {key: value for key, value
+                                  in switch.values.items() if key not in own})
+
+
+def of_network(answer: Answer, network: Network, about: Document,
+               stats: Document) -> Answer:
     """stats.json's totals count a frame at each switch, but its ports are
     those of the hosts."""
     figures, hosts = answer["figures"], stats.children("ports")
@@ -103,7 +115,8 @@ def of_network(answer: Answer, network: Network, stats: Document) -> Answer:
         "topology": network.kind,
         "mode": " and ".join(network.modes),
         "rates": [min(rates, default=0), max(rates, default=0)],
-        "causes": drops.causes(answer["reasons"], network.shared_settings)
+        "causes": drops.causes(answer["reasons"],
+                               limits(about, network.shared_settings))
         + drops.outputs({way.label: way.drops for way in ways}),
         "figures": figures | {
             "switches": len(network.tiers),
@@ -147,7 +160,7 @@ def of_run(about: Document, stats: Document,
         "warnings": about.array("warnings", str),
         "reasons": reasons,
         "causes": drops.explained(
-            reasons, switch,
+            reasons, limits(about, switch),
             {n: sum(reasons_of(port).values()) for n, port in ports.items()},
             {n: port.get("output_drops", float) for n, port in ports.items()}),
         "figures": {

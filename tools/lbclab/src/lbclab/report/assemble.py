@@ -77,7 +77,7 @@ def reduced(run: Run, count: int) -> tuple[answer.Answer, tuple[str, ...]]:
         figures = answer.of_run(run.about, stats,
                                 sources.recording if sources else None)
         if wiring:
-            figures = answer.of_network(figures, wiring, stats)
+            figures = answer.of_network(figures, wiring, run.about, stats)
     else:
         sources = detail.Sources(switches.joined(recording.read(run.path)))
         figures = answer.of_recording(sources.recording)

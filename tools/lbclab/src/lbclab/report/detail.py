@@ -42,7 +42,9 @@ class Sources:
 
 
 def settings(run: Run) -> dict[str, list[tuple[str, str]]]:
-    tables = {"Experiment": list(run.settings.items())}
+    # Hundreds of cables or events must not crowd out the traffic.
+    tables = {"Experiment": sorted(run.settings.items(), key=lambda pair:
+                                   pair[0].startswith(("link.", "event.")))}
     if run.about:
         tables |= {title: list(flattened(run.about.get(key, dict)))
                    for key, title in [("switch", "Switch"), ("clock", "Clock"),

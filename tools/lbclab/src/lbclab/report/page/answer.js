@@ -7,7 +7,7 @@ const MOST_DOUBTS = 6;
 const MOST_WARNINGS = 20;
 const MOST_SHOWN_SETTINGS = 12;
 // Those that the first sentence has, or that are too many for a line.
-const UNSHOWN_SETTINGS = /^(switch\.(ports|rate|mode)$|(record|command|event|link)\.)/;
+const UNSHOWN_SETTINGS = /^(switch\.(ports|rate|mode)$|(record|command|event|link)\.|…)/;
 const TOPOLOGIES = ["leaf-spine", "fat-tree", "dumbbell"];
 
 // @tone is "sound", "warned" or "doubtful".

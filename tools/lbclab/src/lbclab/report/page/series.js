@@ -174,7 +174,10 @@ function byPort(view, { id, title, y, pairs }) {
 				lines,
 				nothingUnder(pairs, name, other => anyPortHas(run, ports, other)),
 				busy.length > lines.length &&
-					`The ${lines.length} highest of ${busy.length} ports. The map has them all.`,
+					`The ${lines.length} highest of ${busy.length} ports. ` +
+						(mapRows(view, run, [run])[0] === "Port"
+							? "The map has them all."
+							: "Choose a switch to see its own."),
 			);
 		},
 	});

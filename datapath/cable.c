@@ -63,3 +63,17 @@ struct sk_buff *lbc_cable_pop(struct lbc_port *port, struct lbc_cable *cable)
 	}
 	return skb;
 }
+
+/* Show the port's watcher a frame whose last bit leaves its sender at @time. */
+void lbc_cable_show(struct lbc_port *port, struct sk_buff *skb, bool from_host, ktime_t time)
+{
+	struct lbc_sighting seen = {
+		.skb = skb,
+		.time = lbc_real_time(port->sw, time),
+		.rate = port->link.wire.rate,
+		.cell = port->sw->settings.cell,
+		.from_host = from_host,
+	};
+
+	port->watcher->see(port->watcher, &seen);
+}

@@ -91,5 +91,6 @@ void lbc_cable_push(struct lbc_port *port, struct lbc_cable *cable,
 void lbc_cable_push_front(struct lbc_port *port, struct lbc_cable *cable,
 			  struct sk_buff *skb);
 struct sk_buff *lbc_cable_pop(struct lbc_port *port, struct lbc_cable *cable);
+void lbc_cable_show(struct lbc_port *port, struct sk_buff *skb, bool from_host, ktime_t time);
 
 #endif /* _LBC_DATAPATH_CABLE_H */

@@ -120,7 +120,7 @@ static __always_inline int lbc_collect_one(struct lbc_switch *sw, ktime_t goal, 
 	from->counters.memory_bytes -= charge;
 
 	if (unlikely(to->watcher) && lbc_port_is_linked(to))
-		to->watcher->see(to->watcher, skb, false, lbc_real_time(sw, passage.left));
+		lbc_cable_show(to, skb, false, passage.left);
 
 	if (unlikely(!lbc_port_is_linked(to)))
 		lbc_drop(from, to, skb, lbc_unlinked_reason(to));

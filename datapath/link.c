@@ -306,8 +306,7 @@ static struct sk_buff *lbc_link_accept(struct lbc_port *port, struct sk_buff *sk
 		return NULL;
 	}
 	if (unlikely(port->watcher))
-		port->watcher->see(port->watcher, skb, true,
-				   lbc_real_time(port->sw, port->link.wire.free_at));
+		lbc_cable_show(port, skb, true, port->link.wire.free_at);
 	if (lbc_cable_loses(&port->traits, &port->link.cable)) {
 		lbc_drop(port, NULL, skb, LBC_A_DROPS_LOSS);
 		return NULL;

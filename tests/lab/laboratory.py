@@ -28,6 +28,17 @@ def read_csv(path):
                 for row in csv.DictReader(file)]
 
 
+def tshark(path, *fields, where=""):
+    done = subprocess.run(
+        ["tshark", "-nr", path, "-Y", where, "-Tfields",
+         *(f"-e{field}" for field in fields),
+         *(f"-o{name}.check_checksum:TRUE" for name in ("ip", "tcp", "udp")),
+         "-otcp.relative_sequence_numbers:FALSE"],
+        text=True, capture_output=True, check=True)
+    assert all("Running as user" in line for line in done.stderr.splitlines())
+    return [line.split("\t") for line in done.stdout.splitlines()]
+
+
 def contents(folder):
     return {str(path.relative_to(folder)): path.read_bytes()
             for path in folder.rglob("*") if path.is_file()}

@@ -219,6 +219,15 @@ def test_tcp_csv_follows_each_flow_and_changes_nothing(lab):
     assert not (without.folder / "tcp.csv").exists()
 
 
+def test_flows_that_the_duration_keeps_from_starting_are_announced(lab):
+    warning, = lab.run(IDLE + '''
+        duration = "100us"
+        flow = [{ from = 1, to = 0, size = "1mb" },
+                { from = "2-3", to = 0, size = 1, after = "flow1" }]'''
+                       ).run["warnings"]
+    assert "before 2 of the flows could start" in warning
+
+
 def test_the_warmup_is_left_out_of_the_summary(lab):
     result = lab.run(IDLE + '''
         warmup = "5ms"

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from image import TOP, output
-from laboratory import Result, contents, measured, read_csv
+from laboratory import Result, contents, measured, read_csv, tshark
 from lbclab.errors import BadInput
 from lbclab.results.commands import stays_inside
 
@@ -76,6 +76,31 @@ host = 0
 run = "ping -qc1 h2 >/dev/null && lbcctl -j stats lbc0"
 
 [[command]]
+name = "listener"
+host = 5
+background = true
+dscp = 10
+run = "setsid socat tcp6-listen:9,fork exec:cat"
+
+[[command]]
+name = "marked"
+host = 4
+dscp = 46
+congestion = "westwood"
+run = """
+ping -qc1 h5 >/dev/null; echo >/dev/udp/h5/9
+sleep 0.003 | setpriv --reuid 65534 busybox nc h5 9 &
+sleep 0.001; ss -Hti | grep -o westwood; wait
+"""
+
+[[command]]
+host = 4
+run = "echo >/dev/udp/h5/7"
+
+[record]
+pcap = ["h4"]
+
+[[command]]
 name = "out"
 host = 1
 run = """
@@ -128,6 +153,17 @@ def test_each_command_has_its_start_and_its_end(result):
     assert one[1] - one[0] == pytest.approx(300e6, abs=1e6)
     assert times["late"] == pytest.approx((5e6, 7e6), abs=1e5)
     assert times["server"][1] is None
+
+
+def test_a_commands_sockets_have_its_dscp_and_congestion_control(result):
+    """Also those of a static program, of another user, and of a daemon."""
+    assert result.output("marked") == "westwood\n"
+    assert set(map(tuple, tshark(
+        result.folder / "pcap/h4.pcap", "ip.src", "ip.proto", "udp.dstport",
+        "ip.dsfield.dscp", where="!icmp || icmp.type == 8"))) == {
+            ("10.0.0.5", "1", "", "46"), ("10.0.0.5", "17", "9", "46"),
+            ("10.0.0.5", "6", "", "46"), ("10.0.0.6", "6", "", "10"),
+            ("10.0.0.5", "17", "7", "0")}
 
 
 def test_opening_the_output_again_erases_nothing(result):

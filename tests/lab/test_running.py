@@ -184,9 +184,13 @@ def test_report_draws_a_run_and_a_recording(shared_lab, result):
 
 def test_the_same_seed_gives_the_same_bytes(shared_lab, experiment, result,
                                             soak):
+    """With a capture too, whose work the emulator's time must not show."""
     for _ in range(20 if soak else 1):
-        again = shared_lab.run(experiment, out="again")
-        assert measured(again) == measured(result)
+        again = measured(shared_lab.run(
+            experiment, "--set=record.pcap=h0,h6", out="again"))
+        assert b"the page" in again.pop("pcap/h6.pcap")
+        assert len(again.pop("pcap/h0.pcap")) > 600_000
+        assert again == measured(result)
 
 
 def test_another_seed_gives_another_run(shared_lab, experiment, result):

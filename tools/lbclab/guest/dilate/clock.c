@@ -81,7 +81,7 @@ MODULE_PARM_DESC(spin_limit, "Send init SIGXCPU once a command has kept the CPU 
  * struct dilate - the state of the one CPU
  * @base: the counter, when dilate_instructions() was @anchor
  * @anchor: see @base
- * @hidden: the instructions of samples, which the TSC has counted
+ * @hidden: the instructions of samples and errands, which the TSC has counted
  * @aside_cost: those of dilate_aside() when it has nothing to do
  * @held: an enum dilate_holder for each that wants the counter to stay
  *	at @base while the CPU works
@@ -102,6 +102,9 @@ MODULE_PARM_DESC(spin_limit, "Send init SIGXCPU once a command has kept the CPU 
  * @stats: for user space
  * @sample: see lab_clock_start()
  * @sample_at: the counter at which that is due
+ * @errand_is_due: see lab_clock_aside()
+ * @errand: likewise
+ * @errand_arg: likewise
  * @share: the memory that is shared with the host
  */
 struct dilate {
@@ -127,6 +130,9 @@ struct dilate {
 	struct dilate_stats stats;
 	u64 (*sample)(void);
 	u64 sample_at;
+	bool errand_is_due;
+	void (*errand)(void *arg);
+	void *errand_arg;
 	struct lab_share *share;
 };
 
@@ -174,6 +180,8 @@ static noinline void dilate_sample(u64 now, u64 until, u64 instructions)
 	if (armed)
 		native_apic_mem_write(APIC_TMICT, 0);
 	dilate.held |= DILATE_HELD_FOR_SAMPLE;
+	if (dilate.errand_is_due)
+		dilate.errand(dilate.errand_arg);
 	while (dilate.sample_at < until) {
 		dilate.base = max(dilate.sample_at, now);
 		dilate.sample_at = dilate.base + min(dilate.sample(), DILATE_NEVER - dilate.base);
@@ -181,18 +189,19 @@ static noinline void dilate_sample(u64 now, u64 until, u64 instructions)
 	dilate.held &= ~DILATE_HELD_FOR_SAMPLE;
 	dilate.base = base;
 	dilate.rearm = false;
+	dilate.errand_is_due = false;
 	if (armed)
 		native_apic_mem_write(APIC_TMICT, dilate.look_at - instructions);
 }
 
 static noinline void dilate_sample_if_due(u64 now, u64 until, u64 instructions)
 {
-	if (dilate.rearm || dilate.sample_at < until)
+	if (dilate.rearm || dilate.errand_is_due || dilate.sample_at < until)
 		dilate_sample(now, until, instructions);
 }
 
 /*
- * Take the samples that are due before @until, and set the APIC's timer.
+ * Run the errand, take the samples that are due before @until, and set the APIC's timer.
  * Whether there are any or not, dilate_instructions() rises by just the same,
  * and the next look comes at the same instruction. Interrupts are off.
  */
@@ -443,6 +452,23 @@ void lab_clock_hold(bool held)
 	dilate_hold(DILATE_HELD_BY_TRAFFIC, held);
 }
 EXPORT_SYMBOL_GPL(lab_clock_hold);
+
+bool lab_clock_counts_work(void)
+{
+	return true;
+}
+EXPORT_SYMBOL_GPL(lab_clock_counts_work);
+
+void lab_clock_aside(bool wanted, void (*errand)(void *), void *arg)
+{
+	guard(irqsave)();
+
+	dilate.errand_is_due = wanted;
+	dilate.errand = errand;
+	dilate.errand_arg = arg;
+	dilate_aside(0, 0);
+}
+EXPORT_SYMBOL_GPL(lab_clock_aside);
 
 void lab_clock_start(u64 (*look)(void), u64 ns)
 {

@@ -75,6 +75,16 @@ struct lab_append {
 	__u64 length;
 };
 
+/**
+ * struct lab_add_program - what the sockets of the caller's cgroup namespace start with
+ * @congestion: TCP's congestion control, or empty for the host's default
+ * @tos: of their IP headers
+ */
+struct lab_add_program {
+	char congestion[16];
+	__u32 tos;
+};
+
 #define LAB_ADD_SWITCH		_IOW('l', 0, struct lab_add_switch)
 #define LAB_ADD_HOST		_IOW('l', 1, struct lab_add_host)
 #define LAB_ADD_CONGESTION	_IOW('l', 2, struct lab_add_congestion)
@@ -89,5 +99,7 @@ struct lab_append {
 #define LAB_ABORT		_IO('l', 7)
 /* At any time. It fails with EFBIG once the shared memory is full. */
 #define LAB_APPEND		_IOW('l', 8, struct lab_append)
+/* At any time, by a command that is about to start. */
+#define LAB_ADD_PROGRAM		_IOW('l', 9, struct lab_add_program)
 
 #endif /* _LAB_DEVICE_H */

@@ -7,6 +7,8 @@
  *   LAB_MESSAGE            a command's request for the host's files, or the reply
  *   LAB_TRAFFIC            arrays of struct lab_channel, lab_message, lab_alarm,
  *                          lab_result and followers, in that order
+ *   lab_share.taps_at      an array of struct lab_tap
+ *   lab_share.paths_at     the nodes of the trie of paths
  *   lab_share.files        the files that the guest writes, in pieces
  *
  * engines/share.py reads its layout from this file. So a constant is a plain
@@ -30,6 +32,13 @@
 #define LAB_POOL		2	/* as many open ones as have been needed at once */
 #define LAB_UDP			3	/* one message, as datagrams at a rate */
 
+/*
+ * A node of the trie is a __u32: 0 if it is free, or else its parent's number times
+ * LAB_PATH_SWITCHES, plus its switch's number, plus 1. They are numbered from 1.
+ */
+#define LAB_PATH_NODES		0x100000
+#define LAB_PATH_SWITCHES	256
+
 /* The emulator has this memory in a PCI slot, and a bell at an I/O port. */
 #define LAB_SHARE_SLOT		4
 #define LAB_BELL_PORT		0xe9
@@ -44,6 +53,13 @@
  * @tcp_rows: the most samples to take of those, or 0 for none (from the host)
  * @files: the offset of the first piece (from the host)
  * @mark_ns: the time at which to note each message's bytes (from the host)
+ * @taps: the length of that array (from the host)
+ * @taps_at: its offset (from the host)
+ * @paths_at: the offset of the trie, or 0 if there is one switch (from the host)
+ * @snaplen: the most bytes to capture of a frame (from the host)
+ * @capture_room: the bytes that the file "frames" may yet grow by (from the host)
+ * @captures_full_ns: the time of the first frame that had no room there, or 0
+ * @capture_lag_ns: the most by which a frame there is older than one before it
  * @used: the length of the pieces
  * @clock_ns: the guest's clock, when it last idled
  * @origin_ns: the same at the experiment's start, or 0 before that
@@ -60,6 +76,13 @@ struct lab_share {
 	__u64 tcp_rows;
 	__u64 files;
 	__u64 mark_ns;
+	__u64 taps;
+	__u64 taps_at;
+	__u64 paths_at;
+	__u64 snaplen;
+	__u64 capture_room;
+	__u64 captures_full_ns;
+	__u64 capture_lag_ns;
 	__u64 used;
 	__u64 clock_ns;
 	__u64 origin_ns;
@@ -132,6 +155,9 @@ struct lab_alarm {
  * @busy_us: the time for which its sender had data to send
  * @limited_us: the part of that in which a socket's buffer held it back
  * @next: the message behind it, in whichever queue of the guest's it is
+ * @path: of a flow's last data to arrive, the node for all its switches but the last;
+ *	0 if none has arrived by a trunk, and %LAB_NONE if the trie had no room
+ * @path_varied: some of its data has come another way
  */
 struct lab_result {
 	__u64 start_ns;
@@ -144,6 +170,34 @@ struct lab_result {
 	__u32 busy_us;
 	__u32 limited_us;
 	__u32 next;
+	__u32 path;
+	__u32 path_varied;
+};
+
+/**
+ * struct lab_tap - a switch's end of a cable
+ * @sw: the switch's number, in the order of %LAB_ADD_SWITCH
+ * @port: the port's
+ * @host: the one at the other end, or %LAB_NONE for a trunk
+ * @capture: the number of the cable's capture, or %LAB_NONE
+ */
+struct lab_tap {
+	__u32 sw;
+	__u32 port;
+	__u32 host;
+	__u32 capture;
+};
+
+/**
+ * struct lab_frame - a record of the file "frames". Up to lab_share.snaplen bytes follow.
+ * @time_ns: when its last bit left the sender, since the experiment's start
+ * @length: of the whole frame
+ * @capture: see &struct lab_tap
+ */
+struct lab_frame {
+	__u64 time_ns;
+	__u32 length;
+	__u32 capture;
 };
 
 /**

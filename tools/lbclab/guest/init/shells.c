@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
 #include <fcntl.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -72,6 +73,17 @@ static void become_ordinary(void)
 	setrlimit(RLIMIT_NOFILE, &files);
 }
 
+static void set_socket_defaults(struct json_object *wanted)
+{
+	struct lab_add_program add = { .tos = number(wanted, "dscp") << 2 };
+
+	snprintf(add.congestion, sizeof(add.congestion), "%s", string(wanted, "congestion"));
+	if (!add.tos && !*add.congestion)
+		return;
+	sys(unshare(CLONE_NEWCGROUP), "unshare");
+	lab_request(LAB_ADD_PROGRAM, &add);
+}
+
 static _Noreturn void become(struct command *command)
 {
 	char *argv[] = { "bash", "-c", "--", (char *)string(command->wanted, "run"), NULL };
@@ -84,6 +96,7 @@ static _Noreturn void become(struct command *command)
 	spaces_enter(number(command->wanted, "host"));
 	sys(chdir(string(plan, "folder")), "chdir");
 	become_ordinary();
+	set_socket_defaults(command->wanted);
 
 	/* Servers that start at the same time get to listen first. */
 	if (number(command->wanted, "after_background"))

@@ -95,6 +95,22 @@ void lab_clock_hold(bool held)
 {
 }
 
+bool lab_clock_counts_work(void)
+{
+	return false;
+}
+
+void lab_clock_aside(bool wanted, void (*errand)(void *), void *arg)
+{
+	unsigned long flags;
+
+	if (!wanted)
+		return;
+	local_irq_save(flags);
+	errand(arg);
+	local_irq_restore(flags);
+}
+
 void lab_clock_start(u64 (*look)(void), u64 ns)
 {
 	native_look = look;

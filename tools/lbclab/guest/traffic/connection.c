@@ -12,6 +12,7 @@
 #include "end.h"
 #include "files.h"
 #include "messages.h"
+#include "paths.h"
 
 /* Just above the ports that Linux gives out. */
 #define LAB_FIRST_PORT	61000
@@ -43,6 +44,7 @@ struct lab_side {
  * @channel: its number
  * @key: what the server can tell of it
  * @unaccepted: in lab_unaccepted, by @key
+ * @trail: of the flow that the client sends
  * @spare: the next that its channel has with nothing to do
  * @list: in lab_connections
  */
@@ -52,6 +54,7 @@ struct lab_connection {
 	u32 channel;
 	u64 key;
 	struct hlist_node unaccepted;
+	struct lab_trail trail;
 	struct lab_connection *spare;
 	struct list_head list;
 };
@@ -91,13 +94,6 @@ static struct sockaddr_in lab_endpoint(const struct lab_channel *channel)
 				  channel->congestion),
 		.sin_addr.s_addr = lab_hosts[channel->dst].address,
 	};
-}
-
-/* Hosts differ only in the lower half of their addresses. */
-static u64 lab_key(__be32 src, __be16 src_port, __be32 dst, __be16 dst_port)
-{
-	return (u64)(u16)ntohl(src) << 48 | (u64)ntohs(src_port) << 32 |
-	       (u64)(u16)ntohl(dst) << 16 | ntohs(dst_port);
 }
 
 static int lab_open(struct lab_end *end, u32 host, const struct lab_channel *channel)
@@ -147,6 +143,7 @@ static void lab_destroy(struct lab_connection *c)
 	list_del(&c->list);
 	local_irq_enable();
 	hash_del(&c->unaccepted);
+	lab_trail_end(&c->trail);
 	lab_end_close(&c->server.end);
 	lab_end_close(&c->client.end);
 	kfree(c);
@@ -309,7 +306,6 @@ static struct lab_connection *lab_connect(u32 number)
 	const struct lab_channel *channel = &lab_channels[number];
 	struct lab_connection *c = kzalloc(sizeof(*c), GFP_KERNEL);
 	struct sockaddr_in to = lab_endpoint(channel);
-	const struct inet_sock *inet;
 	int err;
 
 	if (!c)
@@ -328,8 +324,7 @@ static struct lab_connection *lab_connect(u32 number)
 		return ERR_PTR(err);
 	}
 	lab_side_opened(&c->client);
-	inet = inet_sk(c->client.end.sock->sk);
-	c->key = lab_key(inet->inet_saddr, inet->inet_sport, inet->inet_daddr, inet->inet_dport);
+	c->key = lab_end_key(&c->client.end);
 	hash_add(lab_unaccepted, &c->unaccepted, c->key);
 	return c;
 }
@@ -345,6 +340,7 @@ int lab_connection_send(u32 message)
 		return PTR_ERR(c);
 	lab_by_channel[channel] = lab_channels[channel].kind == LAB_POOL ? c->spare : c;
 
+	lab_trail_follow(&c->trail, &c->client.end, message);
 	side = lab_messages[message].is_reply ? &c->server : &c->client;
 	lab_queue_push(&side->messages, message);
 	if (side->writing == LAB_NONE && lab_messages[message].size) {

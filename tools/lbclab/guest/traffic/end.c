@@ -79,6 +79,14 @@ void lab_end_close(struct lab_end *end)
 	end->sock = NULL;
 }
 
+/* The lab_key() of what a connected socket sends. */
+u64 lab_end_key(const struct lab_end *end)
+{
+	const struct inet_sock *inet = inet_sk(end->sock->sk);
+
+	return lab_key(inet->inet_saddr, inet->inet_sport, inet->inet_daddr, inet->inet_dport);
+}
+
 /* Return how many of @length bytes the socket has taken, or an error. */
 int lab_end_write(struct lab_end *end, u64 length)
 {

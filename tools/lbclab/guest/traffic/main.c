@@ -16,7 +16,11 @@
  *   messages.c    the arrays in the shared memory, and which messages are ready
  *   worker.c      the one thread that does all this
  *   hosts.c       the hosts' namespaces and addresses
+ *   programs.c    the defaults of the commands' sockets
  *   recorder.c    record.csv
+ *   taps.c        has lbc show us the frames on the cables
+ *   paths.c       the switches that each flow crosses
+ *   capture.c     the frames of the cables that are captured
  *   files.c       files for the host, in the shared memory
  *
  * The guest has one CPU and runs one experiment. Nothing is ever undone, so
@@ -28,14 +32,17 @@
 #include <linux/poll.h>
 #include <linux/uaccess.h>
 
+#include "capture.h"
 #include "connection.h"
 #include "end.h"
 #include "files.h"
 #include "hosts.h"
 #include "lab_clock.h"
 #include "messages.h"
+#include "programs.h"
 #include "recorder.h"
 #include "schedule.h"
+#include "taps.h"
 #include "udp.h"
 #include "worker.h"
 
@@ -45,22 +52,24 @@ union lab_request {
 	struct lab_add_congestion congestion;
 	struct lab_start start;
 	struct lab_append append;
+	struct lab_add_program program;
 };
 
 static long lab_request(unsigned int request, union lab_request *arg)
 {
 	switch (request) {
 	case LAB_ADD_SWITCH:
-		return lab_recorder_add(&arg->sw);
+		return lab_recorder_add(&arg->sw) ?: lab_taps_add_switch(&arg->sw);
 	case LAB_ADD_HOST:
 		return lab_hosts_add(&arg->host);
 	case LAB_ADD_CONGESTION:
 		return lab_connections_add_congestion(&arg->congestion);
 	case LAB_PREPARE:
-		return lab_hosts_introduce_all() ?: lab_schedule_prepare();
+		return lab_hosts_introduce_all() ?: lab_schedule_prepare() ?: lab_taps_prepare();
 	case LAB_START:
 		arg->start.origin_ns = lab_worker_start();
 		lab_recorder_start(&arg->start);
+		lab_captures_start(arg->start.origin_ns);
 		lab_schedule_start();
 		return 0;
 	case LAB_FAULT:
@@ -68,6 +77,7 @@ static long lab_request(unsigned int request, union lab_request *arg)
 	case LAB_STOP:
 		lab_worker_stop();
 		lab_recorder_stop();
+		lab_captures_stop();
 		lab_connections_report();
 		lab_udp_report();
 		return 0;
@@ -76,6 +86,8 @@ static long lab_request(unsigned int request, union lab_request *arg)
 		return 0;
 	case LAB_APPEND:
 		return lab_files_append_user(&arg->append);
+	case LAB_ADD_PROGRAM:
+		return lab_programs_add(&arg->program);
 	default:
 		return -ENOTTY;
 	}

@@ -13,6 +13,7 @@
 #include "end.h"
 #include "files.h"
 #include "messages.h"
+#include "paths.h"
 #include "udp.h"
 
 #define LAB_MAX_DATAGRAM	9216
@@ -23,6 +24,7 @@
  * @pacer: sends what is due, and in the end gives up on what is missing
  * @sender: its job does nothing, as no answer comes
  * @receiver: a socket of its own
+ * @trail: of its datagrams
  * @offered: the bytes that have been sent
  * @last_ns: when the last datagram arrived
  * @result: so far
@@ -32,6 +34,7 @@ struct lab_stream {
 	struct lab_timed_job pacer;
 	struct lab_end sender;
 	struct lab_end receiver;
+	struct lab_trail trail;
 	u64 offered;
 	u64 last_ns;
 	struct lab_udp_result result;
@@ -49,6 +52,7 @@ static void lab_stream_end(struct lab_stream *s)
 {
 	hrtimer_cancel(&s->pacer.timer);
 	lab_job_cancel(&s->pacer.job);
+	lab_trail_end(&s->trail);
 	lab_end_close(&s->sender);
 	lab_end_close(&s->receiver);
 	lab_message_end(s->result.message, s->last_ns ?: lab_now());
@@ -133,9 +137,11 @@ int lab_udp_send(u32 message)
 	to.sin_port = inet_sk(s->receiver.sock->sk)->inet_sport;
 	err = lab_end_open(&s->sender, &lab_hosts[channel->src], SOCK_DGRAM, channel->tos) ?:
 	      kernel_connect(s->sender.sock, (void *)&to, sizeof(to), 0);
-	if (!err)
-		lab_stream_pace(&s->pacer.job);
-	return err;
+	if (err)
+		return err;
+	lab_trail_follow(&s->trail, &s->sender, message);
+	lab_stream_pace(&s->pacer.job);
+	return 0;
 }
 
 void lab_udp_report(void)

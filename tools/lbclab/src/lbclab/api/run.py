@@ -20,7 +20,7 @@ from lbclab.readers import experiment as reader
 from lbclab.readers import settings
 from lbclab.readers.demand import CollectiveTable, RequestTable, TraceTable
 from lbclab.readers.document import Document
-from lbclab.results import folder, layout, verdict
+from lbclab.results import captures, folder, layout, verdict
 from lbclab.results.figures import Results
 from lbclab.results.summary import summary
 from lbclab.results.warnings import warnings
@@ -105,7 +105,8 @@ class Run:
     def folder(self, out: str | PathLike[str] | None) -> Path:
         """Where its results go. It is refused if they cannot."""
         path = Path(out or f"{self.experiment.name}-results")
-        folder.check_for_run(path, self.tables)
+        folder.check_for_run(path,
+                             self.tables + captures.names(self.experiment))
         return path
 
     def describe(self, choice: Choice) -> dict[str, Any]:
@@ -127,6 +128,7 @@ class Run:
             "outputs": [command.name
                         for command in experiment.traffic.commands],
             "tables": self.tables,
+            "captures": captures.names(experiment),
             "warmup_ns": experiment.warmup_ns,
             "network": layout.of_network(experiment.network),
             "events": layout.of_events(experiment),

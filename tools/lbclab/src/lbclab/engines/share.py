@@ -50,9 +50,15 @@ QUESTION, TRAFFIC, NEVER, NONE = map(constant, [
     "LAB_MESSAGE", "LAB_TRAFFIC", "LAB_NEVER", "LAB_NONE"])
 KINDS = {kind: constant(f"LAB_{kind}")
          for kind in ("ONCE", "OPEN", "POOL", "UDP")}
-START, CHANNEL, MESSAGE, ALARM, RESULT, UDP_RESULT, TCP_SAMPLE, PIECE = (
-    Layout(f"lab_{name}") for name in "share channel message alarm result "
-    "udp_result tcp_sample piece".split())
+PATH_NODES, PATH_SWITCHES = map(constant, ["LAB_PATH_NODES",
+                                           "LAB_PATH_SWITCHES"])
+START, CHANNEL, MESSAGE, ALARM, RESULT, TAP = (
+    Layout(f"lab_{name}")
+    for name in "share channel message alarm result tap".split())
+PIECE, UDP_RESULT, TCP_SAMPLE, FRAME = (
+    Layout(f"lab_{name}")
+    for name in "piece udp_result tcp_sample frame".split())
+NODE = struct.Struct("<I")
 
 
 def arrays(graph: Graph, congestions: list[str]) -> tuple[bytes, bytes]:
@@ -86,6 +92,17 @@ def arrays(graph: Graph, congestions: list[str]) -> tuple[bytes, bytes]:
     ), array("I", map(graph.followers.__getitem__, order)).tobytes()
 
 
+def taps(experiment: Experiment) -> bytes:
+    network = experiment.network
+    switches = {switch.name: n for n, switch in enumerate(network.switches)}
+    captures = {name: n for n, name in enumerate(experiment.captures.cables)}
+    return b"".join(TAP.struct.pack(*TAP.named(
+        sw=switches[end.switch.name], port=end.number,
+        host=NONE if cable.host is None else cable.host,
+        capture=captures.get(name, NONE)))
+        for name, cable in network.cables.items() for end in cable.ends)
+
+
 class Share:
     def __init__(self, experiment: Experiment) -> None:
         self.descriptor = os.memfd_create("lbclab")
@@ -98,12 +115,20 @@ class Share:
         followers_at = self.results_at + len(graph.sizes) * RESULT.size
         self.memory[TRAFFIC:self.results_at] = before
         self.memory[followers_at:followers_at + len(after)] = after
+        tapped = taps(experiment)
+        taps_at = followers_at + (len(after) + 7) // 8 * 8
+        self.paths_at = taps_at + len(tapped)
+        self.memory[taps_at:self.paths_at] = tapped
         START.struct.pack_into(self.memory, 0, *self.state()._replace(
             channels=len(graph.channels), messages=len(graph.sizes),
             alarms=len(graph.alarms), flows=len(traffic.flows),
             tcp_rows=MOST_TCP_ROWS * experiment.records_tcp,
             mark_ns=traffic.workloads_stop_ns,
-            files=followers_at + (len(after) + 7) // 8 * 8))
+            taps=len(tapped) // TAP.size, taps_at=taps_at,
+            paths_at=self.paths_at if experiment.network.trunks else 0,
+            snaplen=experiment.captures.snaplen,
+            capture_room=experiment.capture_bytes,
+            files=self.paths_at + PATH_NODES * NODE.size))
 
     def close(self) -> None:
         self.memory.close()
@@ -117,6 +142,12 @@ class Share:
         """The struct lab_result of each of these messages."""
         at = self.results_at + first * RESULT.size
         return RESULT.unpack(self.memory[at:at + count * RESULT.size])
+
+    def path_node(self, number: int) -> tuple[int, int]:
+        """Its parent's number, and its switch's."""
+        node: int = NODE.unpack_from(
+            self.memory, self.paths_at + (number - 1) * NODE.size)[0]
+        return divmod(node - 1, PATH_SWITCHES)
 
     def request(self) -> bytes:
         """A message starts with its length."""

@@ -9,7 +9,7 @@ from lbclab.model.ideal import Ideal
 from lbclab.model.messages import Messages
 from lbclab.model.network import Network
 from lbclab.model.traffic import Traffic
-from lbclab.readers.declared import Declared, Event, Guest
+from lbclab.readers.declared import Captures, Declared, Event, Guest
 from lbclab.readers.demand import RequestTable
 from lbclab.readers.table import Table
 
@@ -29,6 +29,9 @@ USUAL_ROWS = 50_000
 FEW_FLOWS = 64
 MOST_TCP_ROWS = 1_000_000
 
+# Of all the captures together.
+MOST_CAPTURE_BYTES = 512 << 20
+
 
 @dataclass(frozen=True)
 class Experiment:
@@ -38,6 +41,8 @@ class Experiment:
     warmup_ns: int
     interval_ns: int | None
     wants_tcp: bool | None
+    captures: Captures
+    capture_bytes: int
     network: Network
     traffic: Traffic
     # In the order of their times.
@@ -103,8 +108,8 @@ def build(declared: Declared) -> Experiment:
     experiment = Experiment(
         declared.document.path.stem, declared.seed, declared.duration_ns,
         declared.warmup_ns, declared.record.interval_ns, declared.record.tcp,
-        wired, traffic.build(declared, wired), tuple(declared.events),
-        declared.guest)
+        declared.record.captures, MOST_CAPTURE_BYTES, wired,
+        traffic.build(declared, wired), tuple(declared.events), declared.guest)
     document = declared.document
     fit.check(wired, experiment.traffic,
               Table(document, (), document.data, None))

@@ -108,7 +108,9 @@ class Traffic:
     def congestions(self) -> list[str]:
         """Those of its TCP. An empty name is the hosts' default."""
         return sorted({source.congestion for source in self.sources
-                       if not (isinstance(source, FlowTable) and source.udp)})
+                       if not (isinstance(source, FlowTable) and source.udp)}
+                      | {command.congestion for command in self.commands
+                         if command.congestion})
 
 
 def listed_flows(source: Source, number: int) -> list[Flow]:

@@ -8,9 +8,11 @@ from pathlib import Path
 
 from lbclab.readers.declared import Command
 from lbclab.readers.hosts import Hosts
+from lbclab.readers.linux import Linux
 from lbclab.readers.table import Table
 
-KEYS = ["name", "host", "run", "start", "background", "setup"]
+KEYS = ["name", "host", "run", "start", "background", "setup", "congestion",
+        "dscp"]
 
 MOST_COMMANDS = 1000
 MOST_COMMAND_BYTES = 100_000
@@ -34,8 +36,9 @@ def search_path() -> str:
 
 
 class Commands:
-    def __init__(self, top: Table, memory: int, hosts: Hosts) -> None:
-        self.hosts = hosts
+    def __init__(self, top: Table, memory: int, hosts: Hosts,
+                 linux: Linux) -> None:
+        self.hosts, self.linux = hosts, linux
         # A setup command may make a program that this machine lacks.
         self.has_setup = any(table.flag("setup")
                              for table in top.tables("command", KEYS))
@@ -109,12 +112,14 @@ class Commands:
         if setup and (background or start_ns):
             table.refuse("background" if background else "start",
                          "cannot go with 'setup', which ends before time 0")
+        congestion = self.linux.congestion(table)
+        dscp = table.whole("dscp", 0, 63, 0)
 
         for host in hosts:
             full = name if len(hosts) == 1 else f"{name}.h{host}"
             if any(full == other.name for other in self.commands):
                 table.refuse("name", f"another command is named '{full}'")
             self.commands.append(Command(full, host, run, start_ns,
-                                         background, setup))
+                                         background, setup, congestion, dscp))
         if len(self.commands) > MOST_COMMANDS:
             table.refuse(None, f"the limit is {MOST_COMMANDS:,} commands")

@@ -123,6 +123,14 @@ class Command:
     start_ns: int
     background: bool
     setup: bool
+    # What its sockets start with. An empty name is the host's default.
+    congestion: str
+    dscp: int
+
+
+class Captures(NamedTuple):
+    cables: tuple[str, ...]
+    snaplen: int
 
 
 @dataclass(frozen=True)
@@ -131,6 +139,7 @@ class Record:
     interval_ns: int | None
     # None leaves it to the number of flows.
     tcp: bool | None
+    captures: Captures
 
 
 @dataclass(frozen=True)

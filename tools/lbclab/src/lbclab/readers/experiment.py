@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """The tables and keys of an experiment's file."""
 
-from lbclab.readers import commands, events, guest, traffic
-from lbclab.readers.declared import Declared, Record
+from lbclab.readers import commands, events, guest, record, traffic
+from lbclab.readers.declared import Declared
 from lbclab.readers.document import Document
 from lbclab.readers.linux import Linux
 from lbclab.readers.table import Table
@@ -24,12 +24,6 @@ class Reader:
         self.hosts = self.wiring.hosts
         self.linux = Linux(top)
 
-    def record(self) -> Record:
-        table = self.top.table("record", ["interval", "tcp"])
-        return Record(table, table.time("interval", "1us", LONGEST)
-                      if "interval" in table else None,
-                      table.flag("tcp") if "tcp" in table else None)
-
     def declared(self) -> Declared:
         top = self.top
         mtu = top.whole("mtu", 576, 9216, 1500)
@@ -43,11 +37,12 @@ class Reader:
         warmup_ns = top.time("warmup", "0s", LONGEST, "0s")
         if self.duration_ns and warmup_ns >= self.duration_ns:
             top.refuse("warmup", "must be shorter than the 'duration'")
-        shells = commands.Commands(top, guest.read_memory(top), self.hosts)
+        shells = commands.Commands(top, guest.read_memory(top), self.hosts,
+                                   self.linux)
         for table in top.tables("command", commands.KEYS):
             shells.add(table, self.hosts.read(table, "host"),
                        traffic.read_start(table, self.duration_ns))
-        record, machine = self.record(), guest.read(top, shells.files)
+        machine = guest.read(top, shells.files)
 
         if not (sources or shells.commands):
             top.refuse(None, "has nothing to run; add a [[flow]], a "
@@ -63,7 +58,7 @@ class Reader:
             sysctls, self.wiring.graph.kind, switches,
             [cable for cable in cables if cable.host is None
              or cable.host in self.hosts.mentioned],
-            sources, changes, shells.commands, record)
+            sources, changes, shells.commands, record.read(top, self.wiring))
 
 
 def read(document: Document) -> Declared:

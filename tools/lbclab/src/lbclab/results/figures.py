@@ -10,8 +10,9 @@ from lbclab.engines.share import UDP_RESULT
 from lbclab.model.experiment import Experiment
 from lbclab.model.traffic import Flow
 from lbclab.readers.demand import FlowTable, WorkloadTable
-from lbclab.results import counters, links, tables
+from lbclab.results import captures, counters, links, tables
 from lbclab.results.commands import Commands
+from lbclab.results.paths import Paths
 
 
 class Row(NamedTuple):
@@ -46,6 +47,7 @@ class Results:
         self.got = {message: got for message, got in enumerate(
             measured.share.results(0, len(flows))) if got.end_ns}
         udp = {each.message: each for each in files.records("udp", UDP_RESULT)}
+        self.paths = Paths(experiment.network, measured.share)
         self.rows = [self.row(flows[message], got, udp.get(message))
                      for message, got in self.got.items()]
         self.requests = tables.requests(experiment, measured)
@@ -61,7 +63,6 @@ class Results:
         self.commands = Commands(experiment, measured, self.end)
 
     def row(self, flow: Flow, got: Any, udp: Any) -> Row:
-        network = self.experiment.network
         source = self.experiment.traffic.sources[flow.source]
         is_udp = isinstance(source, FlowTable) and source.udp
         is_open = isinstance(source, WorkloadTable) and source.persistent
@@ -71,7 +72,7 @@ class Results:
             self.experiment.ideal.message_ns(flow.src, flow.dst, flow.size,
                                              not is_open)
             if flow.size and not is_udp else None, self.names[flow.source],
-            got.timeouts, network.hosts[flow.src].switch.name, *(
+            got.timeouts, self.paths.of(flow, got), *(
                 [udp.sent, udp.sent - udp.received,
                  udp.delay_sum_ns // udp.received if udp.received else None,
                  udp.delay_max_ns or None] if udp else []))
@@ -96,3 +97,4 @@ class Results:
         tables.write(folder / "links.csv", links.COLUMNS, links.rows(
             self.experiment.network, self.stats, folder / "record.csv"))
         self.commands.write(folder)
+        captures.write(self.experiment, self.measured, folder)

@@ -82,10 +82,11 @@ def check_own(folder: Path, names: list[str]) -> None:
                            "overwritten; move it, or choose another --out")
 
 
-def check_for_run(folder: Path, tables: list[str]) -> None:
+def check_for_run(folder: Path, names: list[str]) -> None:
+    """With the names of the files that not every run writes."""
     check_writable(folder)
     for each in (folder, failed_folder(folder)):
-        check_own(each, sorted({RECORD, CONSOLE, *FILES, *tables}
+        check_own(each, sorted({RECORD, CONSOLE, *FILES, *names}
                                - own_files(each)))
 
 
@@ -101,10 +102,11 @@ def own_files(folder: Path) -> set[str]:
     """Those that the folder's run wrote. Any others are the user's."""
     run = read_run(folder)
     names = {RECORD, CONSOLE, *FILES, *run.get("tables", []),
+             *run.get("captures", []),
              *(f"commands/{name}.out" for name in run.get("outputs", [])),
              *(f"files/{name}" for name in run.get("files", []))}
     there = (*folder.glob("*"), *folder.glob("commands/*"),
-             *folder.glob("files/**/*")) if run else ()
+             *folder.glob("pcap/*"), *folder.glob("files/**/*")) if run else ()
     return names & {str(path.relative_to(folder)) for path in there}
 
 

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from lbclab.engines.plan import SYSCTLS
+from lbclab.engines.share import NONE, PATH_NODES
 from lbclab.model.experiment import MOST_TCP_ROWS
 from lbclab.readers.linux import CONGESTION_SYSCTL
 from lbclab.results.figures import Results
@@ -138,6 +139,9 @@ def coarse_timeouts(results: Results) -> Iterator[str]:
 
 
 def cut_off(results: Results) -> Iterator[str]:
+    if never := len(results.experiment.traffic.flows) - len(results.rows):
+        yield (f"The duration ended before {never:,} of the flows could "
+               "start, so flows.csv has no row for them. Lengthen 'duration'.")
     left = sum(bool(row.size) and not row.end_ns for row in results.rows)
     if left and any(row.end_ns for row in results.rows):
         yield (f"The duration cut {left:,} of the flows off, so the "
@@ -152,9 +156,26 @@ def tcp_rows(results: Results) -> Iterator[str]:
                "Lengthen the 'interval' in [record].")
 
 
+def full_captures(results: Results) -> Iterator[str]:
+    if full_ns := results.measured.share.state().captures_full_ns:
+        yield (f"The captures stop at {brief_time(full_ns)}, at their limit "
+               f"of {brief_size(results.experiment.capture_bytes)} in all. In "
+               "[record], set snaplen = 96 to keep only the headers, or "
+               "capture fewer cables.")
+
+
+def unknown_paths(results: Results) -> Iterator[str]:
+    if count := sum(got.path == NONE and not got.path_varied
+                    for got in results.got.values()):
+        yield (f"The 'path' of {count:,} flows is empty, as the frames took "
+               f"more ways than the {PATH_NODES:,} that the lab can tell "
+               "apart. A capture shows which flows cross a cable.")
+
+
 def warnings(results: Results) -> list[str]:
     """Each once, however many switches give cause for it."""
     return list(dict.fromkeys(
         sentence for check in (socket_buffers, default_limits, marking, ties,
-                               coarse_timeouts, cut_off, tcp_rows)
+                               coarse_timeouts, cut_off, tcp_rows,
+                               full_captures, unknown_paths)
         for sentence in check(results)))

@@ -100,6 +100,7 @@ def add(plan: Plan, parts: Parts) -> None:
         "commands": [{"host": command.host, "run": command.run,
                       "start_ns": command.start_ns, "setup": command.setup,
                       "background": command.background,
+                      "congestion": command.congestion, "dscp": command.dscp,
                       "after_background": command.start_ns in servers
                       and not (command.background or command.setup)}
                      for command in commands],

@@ -53,10 +53,6 @@ switch = {{ rate = "10gbit", delay = "1us", ecn = 390 }}
 sysctl."net.ipv4.tcp_congestion_control" = "dctcp"
 flow = [{{ from = "0-127", shift = 64, size = {size} }}]
 """
-LARGEST = """
-topology = { kind = "leaf-spine", leaves = 128, spines = 128, hosts = 8 }
-flow = [{ from = "0-1023", shift = 8, size = 1 }]
-"""
 
 # A figure's name, its value, and the most that it should be.
 Figure = tuple[str, float, float]
@@ -106,16 +102,29 @@ def run_ns3(experiment: str, senders: int, size: int) -> Cost:
     return cost
 
 
+def cabled(cables: list[tuple[str, str, int]], hosts: int) -> str:
+    """Each cable has its ends and its Gbit/s. Each host sends a byte."""
+    return (f'flow = [{{ from = "0-{hosts - 1}", shift = 64, size = 1 }}]\n'
+            + "".join(f'[[link]]\nfrom = "{near}"\nto = "{far}"\n'
+                      f'rate = "{rate}gbit"\ndelay = "1us"\n'
+                      for near, far, rate in cables))
+
+
 def like_hpcc() -> str:
     """Five pods, each of 64 hosts, 4 ToRs and 4 aggs, under 16 cores."""
-    cables = [(f"h{16 * tor}-{16 * tor + 15}", f"tor{tor}", 100)
-              for tor in range(20)]
+    cables = [(f"h{host}", f"tor{host // 16}", 100) for host in range(320)]
     for n, up in product(range(20), range(4)):
         cables += [(f"tor{n}", f"agg{n - n % 4 + up}", 400),
                    (f"agg{n}", f"core{n % 4 * 4 + up}", 400)]
-    return 'flow = [{ from = "0-319", shift = 64, size = 1 }]\n' + "".join(
-        f'[[link]]\nfrom = "{near}"\nto = "{far}"\nrate = "{rate}gbit"\n'
-        'delay = "1us"\n' for near, far, rate in cables)
+    return cabled(cables, 320)
+
+
+def largest() -> str:
+    """248 leaves under 8 spines."""
+    return cabled(
+        [(f"h{host}", f"leaf{host % 248}", 100) for host in range(1024)]
+        + [(f"leaf{n}", f"spine{up}", 100)
+           for n, up in product(range(248), range(8))], 1024)
 
 
 def run_lab(text: str) -> Cost:
@@ -203,7 +212,7 @@ def of_networks() -> list[Figure]:
         {kind + how: PERMUTATION.format(kind=kind, size=size)
          for kind in ("fat-tree", "single") for how, size in sizes.items()}
         | {"320 hosts, 56 switches": like_hpcc(),
-           "1024 hosts, 256 switches": LARGEST},
+           "1024 hosts, 256 switches": largest()},
         {"ns-3" + how: partial(run_ns3, "fat-tree", 128, size)
          for how, size in sizes.items()})
     tree, single, ns3 = (costs[name].cpu - costs[f"{name}, idle"].cpu

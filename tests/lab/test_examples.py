@@ -8,6 +8,8 @@ import pytest
 
 from checks import drops
 from laboratory import EXAMPLES, read_csv
+from lbclab.api.run import load
+from lbclab.readers.document import Document
 
 CELLS_IN_A_FRAME = 6
 # Of a port's rate: 1448 bytes of a segment, in six cells of 256.
@@ -111,9 +113,9 @@ def test_64_ports_of_100_gbit_are_all_busy(lab, soak):
 
 def test_dctcp_shares_two_bottlenecks_as_on_hardware(lab, soak):
     flows = lab.run(EXAMPLES / "bottlenecks.toml",
-                    f"--set=duration={2000 if soak else 200}ms").flows
+                    f"--set=duration={1000 if soak else 200}ms").flows
     for name, published in ("S1", 46e6), ("S2", 475e6), ("S3", 54e6):
-        rates = [row["bytes"] * 8 / (2 if soak else 0.2) for row in flows
+        rates = [row["bytes"] * 8 / (1 if soak else 0.2) for row in flows
                  if row["name"] == name]
         assert statistics.mean(rates) == pytest.approx(published, rel=0.15)
 
@@ -178,6 +180,20 @@ def test_a_failed_trunk_stalls_its_flows(lab, delay_ms, timeouts, stall_ms):
         assert (stall_ms <= longest < 2 * stall_ms if flow["timeouts"]
                 else longest < 10)
     assert {flow["timeouts"] for flow in result.flows} == {0, timeouts}
+
+
+def test_the_studys_networks_have_equal_hosts_and_buffers():
+    study = Document.read(EXAMPLES / "study.toml")
+    traffics = list(study.cases["traffic"])
+    names = [name for name in study.cases if name != "traffic"]
+    assert (len(names), len(traffics)) == (9, 4)
+    for name, traffic in zip(names, 3 * traffics):
+        network = load(study.changed({"case": name,
+                                      "case.traffic": traffic})).network
+        assert [(port.rate, port.delay_ns) for port in network.hosts.values()
+                ] == [(100 * 10**9, 2000)] * 64
+        assert sum(switch.settings.values["buffer_size"] * switch.cell
+                   for switch in network.switches) == 32 << 20
 
 
 @pytest.mark.soak

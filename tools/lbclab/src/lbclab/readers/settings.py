@@ -94,7 +94,8 @@ def merged(layers: Iterable[Given]) -> dict[str, str]:
     return {key: word for layer in layers for key, word in layer.words.items()}
 
 
-def resolve(layers: Sequence[Given], *words: str) -> dict[str, Any]:
+def resolve(layers: Sequence[Given], *words: str,
+            where: str = "") -> dict[str, Any]:
     """Every setting that results: a number, or a word.
 
     The last layer that has a faulty setting is blamed, or else the last.
@@ -107,13 +108,14 @@ def resolve(layers: Sequence[Given], *words: str) -> dict[str, Any]:
     if least:
         message += f"; with these settings {name} must be at least {least}"
     next((layer for layer in reversed(layers) if name in layer.words),
-         layers[-1]).refuse(name, message)
+         layers[-1]).refuse(name, where + message)
 
 
 def of_switch(words: dict[str, str], layers: Sequence[Given]) -> Settings:
     return Settings(words, resolve(layers, *as_words(words)))
 
 
-def of_port(switch: Settings, words: dict[str, str],
-            layers: Sequence[Given]) -> dict[str, Any]:
-    return resolve(layers, *as_words(switch.words), "port", *as_words(words))
+def of_port(switch: Settings, words: dict[str, str], layers: Sequence[Given],
+            where: str) -> dict[str, Any]:
+    return resolve(layers, *as_words(switch.words), "port", *as_words(words),
+                   where=where)

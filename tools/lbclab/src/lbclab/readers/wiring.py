@@ -158,12 +158,13 @@ class Wiring:
                     and ends[0].values[key] != ends[-1].values[key]):
                 inherited[key] = max(
                     ends, key=lambda end: amount(end.values[key])).words[key]
+        where = "" if self.is_lone else f"on {link.name}, "
         return Cable(
             link.name, link.near if isinstance(link.near, int) else None,
             tuple(Port(switch, self.numbers[switch.name][link.name], Settings(
                 words, settings.of_port(
-                    switch.settings, words | inherited,
-                    self.culprit or self.layers[switch.name] + link.layers)))
+                    switch.settings, words | inherited, self.culprit
+                    or self.layers[switch.name] + link.layers, where)))
                   for switch in switches))
 
     def cable(self, table: Table, key: str, text: str) -> str:

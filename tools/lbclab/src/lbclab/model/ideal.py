@@ -33,18 +33,23 @@ class Leg(NamedTuple):
     rate: int
     # 0 if frames are stored whole.
     cell: int
+    switch_rate: int
 
 
 class Way(NamedTuple):
     # The sender's cable has the cells of the first switch.
     legs: tuple[Leg, ...]
-    first_switch_rate: int
     delay_ns: int
 
     @property
     def grain(self) -> int:
         """The parts of a nanosecond in which all its times are whole."""
-        return lcm(self.first_switch_rate, *(leg.rate for leg in self.legs))
+        return lcm(*(rate for leg in self.legs
+                     for rate in (leg.rate, leg.switch_rate)))
+
+    def slot(self, leg: Leg) -> int:
+        """In those parts, or 0 without cells."""
+        return leg.cell * 8 * 10**9 * self.grain // leg.switch_rate
 
     def wire(self, payload: int, leg: Leg) -> int:
         """The time for which a segment holds a cable, in those parts."""
@@ -63,22 +68,25 @@ wire = lru_cache(maxsize=1 << 16)(Way.wire)
 
 def stored(way: Way, legs: tuple[Leg, ...], payloads: tuple[int, ...],
            ends: list[int]) -> list[int]:
-    """Each cable starts on a frame once the one before has carried it."""
+    """Each cable starts on a frame once the one before has carried it.
+
+    Among cells, a frame that waits may gain up to a slot by its place in one.
+    """
     grain = way.grain
     for leg in legs:
-        free = 0
+        free, slot = 0, way.slot(leg)
         for i, payload in enumerate(payloads):
-            start = free if ends[i] <= up(free, grain) else ends[i] * grain
-            free = start + wire(way, payload, leg)
-            ends[i] = up(free, grain)
+            arrival, took = ends[i] * grain, wire(way, payload, leg)
+            free = (free if ends[i] <= up(free, grain) else arrival) + took
+            ends[i] = up(max(free - slot, min(free, arrival + took)), grain)
     return ends
 
 
 def cut_through(way: Way, payloads: tuple[int, ...]) -> list[int]:
     """Cells go on as they come, and a frame is inside for whole slots."""
     source, sink = way.legs[:2]
-    inside = source._replace(rate=way.first_switch_rate)
-    slot = inside.cell * 8 * 10**9 * way.grain // inside.rate
+    inside = source._replace(rate=source.switch_rate)
+    slot = way.slot(source)
     # A frame may enter earlier in its slot than those that it waits for.
     uneven = sink.rate < source.rate and inside.rate % source.rate
     sent = left = 0
@@ -104,7 +112,7 @@ def burst_ns(way: Way, payloads: tuple[int, ...]) -> int:
 def way_of(path: tuple[Port, ...]) -> Way:
     return Way(tuple(
         Leg(port.rate, 0 if port.switch.settings.values["mode"] == "ethernet"
-            else port.switch.cell) for port in path), path[0].switch.rate,
+            else port.switch.cell, port.switch.rate) for port in path),
         sum(port.delay_ns for port in path))
 
 

@@ -9,6 +9,7 @@ import pytest
 
 import lbclab
 from laboratory import Result, measured, read_csv, tshark
+from lbclab.engines import share
 from lbclab.errors import BadInput
 from lbclab.model import experiment as model
 
@@ -114,14 +115,18 @@ def test_the_times_are_those_on_the_cable(lab):
     assert full[-1] + 5000 == result.flows[0]["end_ns"]
 
 
-def test_captures_stop_at_their_limit_and_say_so(tmp_path, monkeypatch,
-                                                 result):
+def test_captures_and_tcp_csv_stop_at_their_limits_and_say_so(
+        tmp_path, monkeypatch, result):
+    monkeypatch.setattr(share, "MOST_TCP_ROWS", 10)
     monkeypatch.setattr(model, "MOST_CAPTURE_BYTES", 100 << 10)
     (tmp_path / "test.toml").write_text(CAPTURED)
     cut = Result(lbclab.run(tmp_path / "test.toml", tmp_path / "out").folder)
-    assert without_captures(cut) == without_captures(result)
-    warning, = set(cut.run["warnings"]) - set(result.run["warnings"])
-    assert "captures stop at" in warning and "limit of 100 KiB" in warning
+    whole = without_captures(result)
+    assert without_captures(cut) == whole | {
+        "tcp.csv": b"".join(whole["tcp.csv"].splitlines(True)[:11])}
+    *_, tcp, captures = cut.run["warnings"]
+    assert tcp.startswith("tcp.csv stops at its limit")
+    assert "captures stop at" in captures and "limit of 100 KiB" in captures
     sizes = [path.stat().st_size - 24 for path in cut.folder.glob("pcap/*")]
     assert 98 << 10 < sum(sizes) <= 100 << 10
 
@@ -168,13 +173,18 @@ run = """
 ethtool -K eth0 tso on
 sysctl -q net.ipv6.conf.eth0.disable_ipv6=0
 ip address add fd00::1${HOSTNAME#h}/64 dev eth0 nodad
-ip link set eth0 gso_max_size 200000 gso_ipv4_max_size 200000
+ip link set eth0 gso_max_size 200000
 """
 [[command]]
 name = "sink"
 host = 0
 background = true
 run = "socat -u tcp6-listen:9,fork,reuseaddr - | wc -c"
+[[command]]
+name = "big"
+host = 0
+background = true
+run = "tcpdump -Z root --immediate-mode -qnc1 -i eth0 greater 70000"
 [[command]]
 host = 1
 run = """
@@ -187,13 +197,15 @@ sleep 0.005
 
 @pytest.mark.soak
 def test_tso_frames_are_shown_as_their_segments(lab):
-    """In the emulator, whose time must not feel the work. With BIG TCP."""
+    """In the emulator, whose time must not feel the work. IPv6's frames
+    are those of BIG TCP."""
     plain = lab.run(TSO, out="plain")
     result = lab.run(TSO + '[record]\npcap = ["h0", "h1"]')
     assert without_captures(result) == measured(plain)
     data = "".join(f"{n + 1}\n" for n in range(500000)).encode()
     crossed = result.stats["ports"][1]
     assert crossed["bytes_in"] > 20_000 * crossed["frames_in"]
+    assert " IP6 " in result.output("big")
 
     for host in (0, 1):
         path = result.folder / f"pcap/h{host}.pcap"

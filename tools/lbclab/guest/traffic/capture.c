@@ -168,6 +168,7 @@ static void lab_capture_segments(const struct lbc_sighting *seen, u32 capture)
 	u32 mss = skb_shinfo(skb)->gso_size, offset, size, kept;
 	struct lab_headers h;
 	u64 to_come = 0;
+	ktime_t time;
 	u8 *data;
 
 	lab_headers_copy(&h, skb);
@@ -177,9 +178,8 @@ static void lab_capture_segments(const struct lbc_sighting *seen, u32 capture)
 	for (offset = 0; offset < payload; offset += mss) {
 		size = min(mss, payload - offset);
 		to_come -= roundup(h.length + size, seen->cell);
-		data = lab_frame_begin(capture,
-				       seen->time - div64_u64(to_come * 8 * NSEC_PER_SEC, seen->rate),
-				       h.length + size);
+		time = seen->time - div64_u64(to_come * 8 * NSEC_PER_SEC, seen->rate);
+		data = lab_frame_begin(capture, time, h.length + size);
 		if (!data)
 			continue;
 		lab_headers_make(&h, skb, offset, size);

@@ -54,8 +54,9 @@ void lab_files_end(char *start, const char *end)
 	struct lab_share *share = lab_clock_share();
 	struct lab_piece *piece = lab_last_piece;
 
-	/* The host may stop us at any instruction, and reads as far as these say. */
+	/* The host may stop us at any instruction, and then reads as far as this says. */
 	virt_store_release(&piece->length, piece->length + (end - start));
+	/* It takes a piece for whole once this is past its end. */
 	virt_store_release(&share->used, ALIGN(end - (char *)share - share->files, 8));
 }
 
@@ -83,6 +84,7 @@ int lab_files_append_user(const struct lab_append *append)
 	/* This may sleep, while others add pieces. */
 	err = copy_from_user(data, u64_to_user_ptr(append->data), append->length) ? -EFAULT : 0;
 	strscpy(piece->name + 1, append->name + 1, sizeof(piece->name) - 1);
+	/* The host takes the piece once it sees this. */
 	virt_store_release(&piece->name[0], append->name[0]);
 	return err;
 }

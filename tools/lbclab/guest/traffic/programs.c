@@ -104,8 +104,8 @@ static void lab_follow(struct lab_protocol *protocol)
 {
 	struct socket *sock;
 
-	if (!protocol->proto &&
-	    !sock_create_kern(&init_net, protocol->family, protocol->type, protocol->number, &sock)) {
+	if (!protocol->proto && !sock_create_kern(&init_net, protocol->family, protocol->type,
+						  protocol->number, &sock)) {
 		protocol->proto = sock->sk->sk_prot;
 		sock_release(sock);
 	}

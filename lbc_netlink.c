@@ -23,6 +23,8 @@
 static struct nla_policy lbc_settings_policy[LBC_A_SETTINGS_MAX + 1] __ro_after_init;
 static struct nla_policy
 lbc_port_settings_policy[LBC_A_PORT_SETTINGS_MAX + 1] __ro_after_init;
+static struct nla_policy
+lbc_class_settings_policy[LBC_A_CLASS_SETTINGS_MAX + 1] __ro_after_init;
 
 #define LBC_IFINDEX_POLICY	NLA_POLICY_MIN(NLA_U32, 1)
 #define LBC_IFNAME_POLICY	{ .type = NLA_NUL_STRING, .len = IFNAMSIZ - 1 }
@@ -61,6 +63,19 @@ static const struct nla_policy lbc_port_set_policy[LBC_A_PEER + 1] = {
 	[LBC_A_PORT]		= { .type = NLA_U32 },
 	[LBC_A_PORT_SETTINGS]	= NLA_POLICY_NESTED(lbc_port_settings_policy),
 	[LBC_A_PEER]		= NLA_POLICY_NESTED(lbc_peer_policy),
+};
+
+static const struct nla_policy lbc_class_policy[LBC_A_CLASS + 1] = {
+	[LBC_A_IFINDEX]		= LBC_IFINDEX_POLICY,
+	[LBC_A_IFNAME]		= LBC_IFNAME_POLICY,
+	[LBC_A_CLASS]		= { .type = NLA_U32 },
+};
+
+static const struct nla_policy lbc_class_set_policy[LBC_A_CLASS_SETTINGS + 1] = {
+	[LBC_A_IFINDEX]		= LBC_IFINDEX_POLICY,
+	[LBC_A_IFNAME]		= LBC_IFNAME_POLICY,
+	[LBC_A_CLASS]		= { .type = NLA_U32 },
+	[LBC_A_CLASS_SETTINGS]	= NLA_POLICY_NESTED(lbc_class_settings_policy),
 };
 
 static const struct nla_policy lbc_queue_policy[LBC_A_BUSY + 1] = {
@@ -258,6 +273,41 @@ static int lbc_nl_port_set_doit(struct sk_buff *skb, struct genl_info *info)
 	return err;
 }
 
+static int lbc_nl_set_class(struct lbc_switch *sw, struct genl_info *info)
+{
+	const struct nlattr *nest = info->attrs[LBC_A_CLASS_SETTINGS];
+	struct lbc_class_settings all[LBC_MAX_CLASSES];
+	int class = lbc_nl_find_class(sw, info);
+	struct lbc_settings_fault fault;
+
+	if (class < 0)
+		return class;
+	memcpy(all, sw->classes.settings, sizeof(all));
+	lbc_nl_read_table(nest, lbc_class_setting_table, &all[class]);
+	if (!lbc_class_settings_check(all, class, &sw->settings, &fault))
+		return lbc_nl_refuse(info, nest, &fault);
+
+	lbc_class_change(sw, class, &all[class]);
+	lbc_notify_class(sw, class);
+	return 0;
+}
+
+static int lbc_nl_class_set_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	struct lbc_switch *sw;
+	int err;
+
+	if (GENL_REQ_ATTR_CHECK(info, LBC_A_CLASS_SETTINGS)) {
+		NL_SET_ERR_MSG(info->extack, "the settings are missing");
+		return -EINVAL;
+	}
+	rtnl_lock();
+	sw = lbc_nl_find_switch_rtnl(info);
+	err = IS_ERR(sw) ? PTR_ERR(sw) : lbc_nl_set_class(sw, info);
+	rtnl_unlock();
+	return err;
+}
+
 /* Deleting a switch and resetting a port both unregister netdevs. */
 static int lbc_nl_remove_doit(struct sk_buff *skb, struct genl_info *info)
 {
@@ -342,6 +392,19 @@ static const struct genl_ops lbc_ops[] = {
 		.flags	= GENL_ADMIN_PERM,
 		.policy	= lbc_port_set_policy,
 		.maxattr = ARRAY_SIZE(lbc_port_set_policy) - 1,
+	}, {
+		.cmd	= LBC_CMD_CLASS_GET,
+		.doit	= lbc_nl_get_doit,
+		.start	= lbc_nl_dump_start,
+		.dumpit	= lbc_nl_class_dumpit,
+		.policy	= lbc_class_policy,
+		.maxattr = ARRAY_SIZE(lbc_class_policy) - 1,
+	}, {
+		.cmd	= LBC_CMD_CLASS_SET,
+		.doit	= lbc_nl_class_set_doit,
+		.flags	= GENL_ADMIN_PERM,
+		.policy	= lbc_class_set_policy,
+		.maxattr = ARRAY_SIZE(lbc_class_set_policy) - 1,
 	},
 };
 
@@ -359,6 +422,7 @@ int __init lbc_netlink_init(void)
 
 	lbc_policy_fill(lbc_settings_policy, lbc_setting_table);
 	lbc_policy_fill(lbc_port_settings_policy, lbc_port_setting_table);
+	lbc_policy_fill(lbc_class_settings_policy, lbc_class_setting_table);
 	lbc_family.ops = lbc_ops;
 	lbc_family.n_ops = ARRAY_SIZE(lbc_ops);
 	err = genl_register_family(&lbc_family);

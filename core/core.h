@@ -51,6 +51,7 @@ struct lbc_size {
  * @src: its input
  * @dst: its output
  * @cells: its length
+ * @lossless: it was admitted to a class with pfc
  * @left: when its end left the output
  * @latency_ns: how long that was after it was admitted
  */
@@ -58,6 +59,7 @@ struct lbc_passage {
 	u32 src;
 	u32 dst;
 	u32 cells;
+	bool lossless;
 	ktime_t left;
 	u64 latency_ns;
 };

@@ -280,6 +280,7 @@ static struct sk_buff *lbc_ethernet_collect(struct lbc_core *core,
 		.src = stored->src,
 		.dst = stored->dst,
 		.cells = stored->size.cells,
+		.lossless = !stored->pooled_cells,
 		.left = stored->left,
 		.latency_ns = stored->left - stored->arrived,
 	};

@@ -251,6 +251,8 @@ static void lbc_clock_advance(struct lbc_lan *lan, ktime_t time, int budget,
 	} else {
 		poll->behind = !lbc_advance_joined(lan, time, budget, &poll->frames);
 	}
+	if (unlikely(lan->overdrawn))
+		lbc_pfc_review_memory(lan);
 	poll->waiting |= !poll->behind && lan->senders.horizon != KTIME_MAX;
 
 	poll->next = min(lbc_clock_work_due(lan), lbc_agenda_next(&lan->outbound));

@@ -40,15 +40,17 @@ static enum skb_drop_reason lbc_nearest_reason(enum lbc_drop reason)
 }
 
 /* Count the loss of a frame that was counted in. @to may be NULL. */
-void lbc_count_drop(struct lbc_port *from, struct lbc_port *to, u32 len,
+void lbc_count_drop(struct lbc_port *from, struct lbc_port *to, u32 len, u32 class,
 		    enum lbc_drop reason)
 {
 	const struct lbc_core *core = from->sw->core;
 
 	from->counters.frames_queued--;
 	from->counters.drops[reason]++;
-	if (to)
+	if (to) {
 		to->counters.output_drops++;
+		to->classes[class].counters.output_drops++;
+	}
 	if (trace_lbc_drop_enabled())
 		trace_lbc_drop(core->id, lbc_slot_at(&core->slots, core->now), from->index,
 			       to ? to->index : -1, len, reason);
@@ -57,7 +59,7 @@ void lbc_count_drop(struct lbc_port *from, struct lbc_port *to, u32 len,
 void lbc_drop(struct lbc_port *from, struct lbc_port *to, struct sk_buff *skb,
 	      enum lbc_drop reason)
 {
-	lbc_count_drop(from, to, skb->len, reason);
+	lbc_count_drop(from, to, skb->len, lbc_class(skb), reason);
 	kfree_skb_reason(skb, lbc_nearest_reason(reason));
 }
 

@@ -40,7 +40,7 @@ static __always_inline void lbc_deliver(struct lbc_port *from, struct lbc_port *
 		lbc_drop(from, to, skb, reason);
 		return;
 	}
-	lbc_count_out(from, to, skb->len, latency_ns);
+	lbc_count_out(from, to, skb, latency_ns);
 	lbc_set_tag(skb, 0);
 	lbc_receivers_add(&to->sw->lan->receivers, to->index, skb,
 			  tag ? tag & LBC_TAG_PLAIN : lbc_was_sent_plain(from, skb));
@@ -91,7 +91,7 @@ static noinline int lbc_outbound_send(struct lbc_port *from, struct lbc_port *to
 		ktime_t left = min(passage->left, sw->core->now);
 
 		frames = lbc_collect_cables(sw->lan, lbc_real_time(sw, left), budget);
-		if (!lbc_cable_has_room(to, &to->outbound)) {
+		if (!lbc_cable_has_room(to, &to->outbound) && !lbc_pfc_overdraws(to, skb)) {
 			lbc_drop(from, to, skb, LBC_A_DROPS_CABLE_FULL);
 			return frames;
 		}
@@ -118,6 +118,8 @@ static __always_inline int lbc_collect_one(struct lbc_switch *sw, ktime_t goal, 
 
 	sw->memory -= charge;
 	from->counters.memory_bytes -= charge;
+	if (unlikely(passage.lossless))
+		sw->pauses.memory -= charge;
 
 	if (unlikely(to->watcher) && lbc_port_is_linked(to))
 		lbc_cable_show(to, skb, false, passage.left);
@@ -149,6 +151,8 @@ int lbc_collect(struct lbc_switch *sw, ktime_t goal, int budget)
 	ktime_t now = lbc_real_time(sw, sw->core->now);
 	int frames = 0;
 
+	if (unlikely(sw->core->signals))
+		lbc_pfc_signal(sw);
 	while (sw->core->done && frames < budget)
 		frames += lbc_collect_one(sw, goal, budget);
 	if (lbc_agenda_next(&sw->lan->outbound) <= now)

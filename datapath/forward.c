@@ -14,9 +14,9 @@
 /* Mark the packet if RED says so. As lbc_frame_mark_ce(). */
 static noinline int lbc_mark(struct lbc_port *to, struct sk_buff *skb)
 {
-	const struct lbc_core *core = to->sw->core;
+	u32 class = lbc_class(skb);
 
-	if (!lbc_red_marks(&to->red, core->ops->backlog(core, to->index)))
+	if (!lbc_red_marks(&to->classes[class].red, lbc_backlog(to, class)))
 		return 0;
 	return lbc_frame_mark_ce(skb);
 }
@@ -24,13 +24,15 @@ static noinline int lbc_mark(struct lbc_port *to, struct sk_buff *skb)
 static __always_inline void lbc_admit(struct lbc_port *from, struct lbc_port *to,
 				      struct sk_buff *skb, struct lbc_size size)
 {
-	int reason, marked = to->red.min == LBC_OFF ? 0 : lbc_mark(to, skb);
+	u32 class = lbc_class(skb);
+	int reason, marked = to->classes[class].red.min == LBC_OFF ? 0 : lbc_mark(to, skb);
 	struct lbc_switch *sw = from->sw;
 	u64 charge = lbc_frame_charge_inside(sw, skb, size.cells);
 
 	if (unlikely(marked < 0))
 		reason = LBC_A_DROPS_NO_MEMORY;
-	else if (unlikely(!lbc_has_memory(from, to, charge)) && !lbc_is_lossless(sw))
+	else if (unlikely(!lbc_has_memory(from, to, class, charge)) && !lbc_is_lossless(sw) &&
+		 !lbc_pfc_overdraws(from, skb))
 		reason = LBC_A_DROPS_MEMORY_LIMIT;
 	else
 		reason = sw->core->ops->admit(sw->core, skb, from->index, to->index, size);
@@ -39,9 +41,14 @@ static __always_inline void lbc_admit(struct lbc_port *from, struct lbc_port *to
 		return;
 	}
 
-	to->counters.ecn_marks += marked;
+	if (unlikely(marked)) {
+		to->counters.ecn_marks++;
+		to->classes[class].counters.ecn_marks++;
+	}
 	from->counters.memory_bytes += charge;
 	sw->memory += charge;
+	if (unlikely(sw->classes.lossless))
+		lbc_pfc_admitted(to, class, charge);
 }
 
 static void lbc_admit_clone(struct lbc_port *from, struct lbc_port *to,
@@ -53,7 +60,7 @@ static void lbc_admit_clone(struct lbc_port *from, struct lbc_port *to,
 	if (clone)
 		lbc_admit(from, to, clone, size);
 	else
-		lbc_count_drop(from, to, skb->len, LBC_A_DROPS_NO_MEMORY);
+		lbc_count_drop(from, to, skb->len, lbc_class(skb), LBC_A_DROPS_NO_MEMORY);
 }
 
 static __always_inline bool lbc_must_wait(struct lbc_port *from, struct lbc_port *to,
@@ -91,7 +98,7 @@ static struct lbc_port *lbc_flood_next(const struct lbc_port *from, u32 i,
 }
 
 /* The tree still has the trunks whose failure is not yet noticed. They lose their copies. */
-static void lbc_flood_dead_trunks(struct lbc_port *from, u32 len)
+static void lbc_flood_dead_trunks(struct lbc_port *from, u32 len, u32 class)
 {
 	struct lbc_port *to;
 
@@ -99,7 +106,7 @@ static void lbc_flood_dead_trunks(struct lbc_port *from, u32 len)
 		if (to == from || !to->trunk.floods || lbc_port_is_linked(to))
 			continue;
 		lbc_count_in(from, len);
-		lbc_count_drop(from, to, len, LBC_A_DROPS_NO_CARRIER);
+		lbc_count_drop(from, to, len, class, LBC_A_DROPS_NO_CARRIER);
 	}
 }
 
@@ -112,7 +119,7 @@ static noinline bool lbc_flood(struct lbc_port *from, struct sk_buff *skb,
 	const u8 *group = members ? skb->data : NULL;
 	struct lbc_link *link = &from->link;
 	struct lbc_port *to, *next;
-	u32 len = skb->len;
+	u32 len = skb->len, class = lbc_class(skb);
 
 	to = lbc_flood_next(from, link->flood_from, group, effort);
 	if (!to) {
@@ -134,7 +141,7 @@ static noinline bool lbc_flood(struct lbc_port *from, struct sk_buff *skb,
 			lbc_admit(from, to, skb, size);
 	}
 	link->flood_from = 0;
-	lbc_flood_dead_trunks(from, len);
+	lbc_flood_dead_trunks(from, len, class);
 	return true;
 }
 
@@ -247,6 +254,8 @@ bool lbc_forward(struct lbc_port *port, struct sk_buff *skb, struct lbc_size siz
 	reason = lbc_frame_fault(skb, size.cells);
 	if (unlikely(reason))
 		return lbc_reject(port, NULL, skb, size.cells, reason, effort);
+	if (unlikely(port->sw->classes.in_use))
+		skb_set_queue_mapping(skb, lbc_classify(&port->sw->classes, skb));
 	if (!lbc_lan_is_lone(port->sw->lan))
 		return lbc_forward_joined(port, skb, size, effort);
 

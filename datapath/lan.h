@@ -17,6 +17,8 @@
  * @switches: in the order of their joining (both)
  * @count: how many they are (both)
  * @stopped: switches are moving in or out, and the clock stands still (both)
+ * @overdrawn: lossless frames hold too much memory. See pfc.c. (@lock)
+ * @pauses_changed: since it was last searched for deadlock (@lock)
  * @fdb: the forwarding table (@lock)
  * @routes: which paths are known (@lock)
  * @outbound: the cables that have frames for hosts (@lock)
@@ -33,6 +35,8 @@ struct lbc_lan {
 	struct list_head switches;
 	u32 count;
 	bool stopped;
+	bool overdrawn;
+	bool pauses_changed;
 	struct lbc_fdb fdb;
 	struct lbc_routes routes;
 	struct lbc_agenda outbound;

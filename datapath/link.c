@@ -18,6 +18,8 @@
  * A ring is short, so a clock that is late can empty it while the sender's qdisc
  * has more. The clock then waits at that time until the qdisc has had its turn,
  * and the frames that come count as having been there.
+ *
+ * While a switch has classes in use, nic.c stands in for the one ring.
  */
 
 #include <linux/netdevice.h>
@@ -99,11 +101,45 @@ static __always_inline ktime_t lbc_link_start_time(const struct lbc_switch *sw,
 	return max(sent, link->wire.free_at);
 }
 
+static __always_inline void lbc_link_set_event(struct lbc_switch *sw, struct lbc_link *link,
+					       ktime_t due)
+{
+	lbc_agenda_add(&sw->links.starts, &link->event, due);
+	if (unlikely(!sw->lan->clock.tick_ns) && !link->has_alarm) {
+		lbc_agenda_add(&sw->lan->senders.alarms, &link->alarm, lbc_real_time(sw, due));
+		link->has_alarm = true;
+	}
+}
+
+/* As lbc_link_schedule(). A link that has only paused frames is idle. */
+static noinline void lbc_link_schedule_classes(struct lbc_port *port)
+{
+	struct lbc_link *link = &port->link;
+	ktime_t due;
+
+	while ((due = lbc_nic_plan(port)) == KTIME_MAX) {
+		clear_bit_unlock(0, &link->scheduled);
+		/* Pairs with lbc_link_announce(). */
+		smp_mb__after_atomic();
+		if (!lbc_nic_may_send(port) || test_and_set_bit(0, &link->scheduled)) {
+			lbc_link_clear_alarm(port->sw, link);
+			return;
+		}
+	}
+	link->undecided = !port->nic.has_chosen;
+	lbc_link_set_event(port->sw, link, due);
+}
+
 /* Put a link on the agenda by its next frame, or leave it idle if it has none. */
 static void lbc_link_schedule(struct lbc_switch *sw, struct lbc_link *link)
 {
 	struct sk_buff *skb;
 	ktime_t due;
+
+	if (unlikely(link->classed)) {
+		lbc_link_schedule_classes(lbc_link_port(link));
+		return;
+	}
 
 	while (!(skb = lbc_ring_peek(&link->ring))) {
 		clear_bit_unlock(0, &link->scheduled);
@@ -122,12 +158,23 @@ static void lbc_link_schedule(struct lbc_switch *sw, struct lbc_link *link)
 		lbc_wire_send(&link->wire_after, due, link->size.bytes);
 		due = link->wire_after.free_at;
 	}
-	lbc_agenda_add(&sw->links.starts, &link->event, due);
+	lbc_link_set_event(sw, link, due);
+}
 
-	if (unlikely(!sw->lan->clock.tick_ns) && !link->has_alarm) {
-		lbc_agenda_add(&sw->lan->senders.alarms, &link->alarm, lbc_real_time(sw, due));
-		link->has_alarm = true;
+/* Which of its host's classes are stopped has changed. A frame that has begun goes on. */
+void lbc_link_reconsider(struct lbc_port *port)
+{
+	struct lbc_link *link = &port->link;
+
+	if (link->undecided) {
+		lbc_agenda_remove(&port->sw->links.starts, &link->event);
+		lbc_link_clear_alarm(port->sw, link);
+		link->undecided = false;
+	} else if (test_and_set_bit(0, &link->scheduled)) {
+		return;
 	}
+	lbc_link_schedule(port->sw, link);
+	lbc_expect_work(port->sw, link->event.due);
 }
 
 /* Schedule the links that senders have woken. */
@@ -157,7 +204,7 @@ static __always_inline void lbc_link_wake_sender(struct lbc_port *port)
 	if (unlikely(!test_bit(port->index, port->sw->ports_up)) ||
 	    !lbc_ring_wake(&link->ring, netdev_get_tx_queue(port->dev, 0)))
 		return;
-	link->backlogged = lbc_qdisc_count(port) && lbc_ring_is_short(&link->ring);
+	link->backlogged = lbc_qdisc_count_queue(port, 0) && lbc_ring_is_short(&link->ring);
 	link->woken_in = port->sw->lan->senders.turn;
 	if (link->backlogged)
 		port->sw->lan->senders.last_woken = port;
@@ -191,7 +238,7 @@ ktime_t lbc_senders_alarm(struct lbc_senders *senders)
 			lbc_link_clear_alarm(sw, link);
 			continue;
 		}
-		if (due >= alarm->due)
+		if (due >= alarm->due && !link->classed)
 			due += lbc_bytes_to_ns(lbc_ring_bytes_to_low(&link->ring,
 								     sw->core->whole_frames),
 					       link->wire.rate);
@@ -284,7 +331,7 @@ static noinline void lbc_link_carry(struct lbc_port *port, struct sk_buff *skb)
 	struct lbc_link *link = &port->link;
 	ktime_t sent = sw->core->now;
 
-	if (!lbc_cable_has_room(port, &link->cable)) {
+	if (!lbc_cable_has_room(port, &link->cable) && !lbc_pfc_overdraws(port, skb)) {
 		lbc_drop(port, NULL, skb, LBC_A_DROPS_CABLE_FULL);
 		return;
 	}
@@ -359,13 +406,19 @@ static void lbc_link_start(struct lbc_port *port, int *effort)
 	struct lbc_link *link = &port->link;
 
 	lbc_agenda_remove(&port->sw->links.starts, &link->event);
-	if (unlikely(lbc_link_is_full(port))) {
+	if (unlikely(link->undecided)) {
+		link->undecided = false;
+		(*effort)--;
+	} else if (unlikely(lbc_link_is_full(port))) {
 		lbc_link_clear_alarm(port->sw, link);
 		link->stalled = true;
 		return;
+	} else {
+		lbc_link_send(port, unlikely(link->classed) ? lbc_nic_take(port) :
+				    lbc_ring_take(&link->ring), effort);
+		if (likely(!link->classed))
+			lbc_link_wake_sender(port);
 	}
-	lbc_link_send(port, lbc_ring_take(&link->ring), effort);
-	lbc_link_wake_sender(port);
 	lbc_link_schedule(port->sw, link);
 }
 
@@ -384,6 +437,8 @@ void lbc_link_purge(struct lbc_port *port)
 
 	while ((skb = lbc_cable_pop(port, &link->cable)))
 		lbc_drop(port, NULL, skb, reason);
+	if (port->nic.rings || link->classed)
+		lbc_nic_purge(port, 0, reason);
 	while ((skb = lbc_ring_take(&link->ring)))
 		lbc_refuse(port, skb, reason);
 	lbc_link_wake_sender(port);
@@ -418,12 +473,16 @@ static noinline void lbc_links_resume(struct lbc_switch *sw, int *effort)
 	sw->waits.due = KTIME_MAX;
 }
 
+/* Pauses go on while the links are held, or the core might never drain. */
 static __always_inline ktime_t lbc_links_due(const struct lbc_switch *sw)
 {
-	if (unlikely(sw->links.held))
-		return KTIME_MAX;
-	return min(lbc_agenda_next(&sw->links.starts),
-		   lbc_agenda_next(&sw->cables.inbound));
+	ktime_t due = KTIME_MAX;
+
+	if (likely(!sw->links.held))
+		due = min(lbc_agenda_next(&sw->links.starts), lbc_agenda_next(&sw->cables.inbound));
+	if (unlikely(lbc_agenda_first(&sw->pauses.agenda)))
+		due = min(due, lbc_agenda_next(&sw->pauses.agenda));
+	return due;
 }
 
 /* When a link next has something to do, or KTIME_MAX. */
@@ -448,7 +507,9 @@ ktime_t lbc_links_admit(struct lbc_switch *sw, int *effort)
 
 	while ((due = lbc_links_due(sw)) <= sw->core->now && *effort > 0) {
 		event = lbc_agenda_first(&sw->cables.inbound);
-		if (event && event->due == due) {
+		if (unlikely(lbc_agenda_next(&sw->pauses.agenda) == due)) {
+			lbc_pfc_work(sw, effort);
+		} else if (event && event->due == due) {
 			lbc_agenda_remove(&sw->cables.inbound, event);
 			lbc_link_arrive(container_of(event, struct lbc_port,
 						     link.cable.event), effort);
@@ -481,6 +542,7 @@ void lbc_links_retime(struct lbc_switch *sw)
 		link = container_of(event, struct lbc_link, event);
 		lbc_agenda_remove(&sw->links.starts, event);
 		lbc_link_clear_alarm(sw, link);
+		link->undecided = false;
 		llist_add(&link->woken, &sw->lan->senders.woken);
 	}
 	lbc_senders_gather(sw->lan);
@@ -517,5 +579,12 @@ void lbc_link_configure(struct lbc_port *port, u64 rate)
 		       (port->trunk.peer ? LBC_TRUNK_BUFFER : LBC_WINDOW_SLACK * s->cell);
 	link->lags = !core->whole_frames && rate < s->rate;
 	link->direct = !port->traits.delay_ns && !link->lags;
+
+	lbc_nic_configure(port, rate);
+	if (link->classed || port->sw->classes.in_use) {
+		link->classed = port->sw->classes.in_use;
+		link->backlogged = false;
+		lbc_link_reconsider(port);
+	}
 	lbc_link_unstall(port);
 }

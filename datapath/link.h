@@ -27,6 +27,8 @@ struct lbc_switch;
  * @backlogged: its qdisc had frames then, and the link has not been idle since
  * @lags: it carries cells more slowly than the core takes them
  * @direct: with no delay and no lag, a frame need not be put on @cable
+ * @classed: nic.c chooses its frames, from several rings
+ * @undecided: @event is on the agenda, but for that choice
  * @stalled: @cable is full, and so @event is off the agenda
  * @has_alarm: @alarm is on its agenda
  * @alarm: no later than lbc_senders_alarm() needs for this link
@@ -49,6 +51,8 @@ struct lbc_link {
 	bool backlogged;
 	bool lags;
 	bool direct;
+	bool classed;
+	bool undecided;
 	bool stalled;
 	bool has_alarm;
 	struct lbc_event alarm;
@@ -100,6 +104,7 @@ void lbc_link_announce(struct lbc_port *port);
 /* These need lan->lock. */
 void lbc_link_configure(struct lbc_port *port, u64 rate);
 void lbc_link_receive(struct lbc_port *port, struct sk_buff *skb, ktime_t arrives, u32 bytes);
+void lbc_link_reconsider(struct lbc_port *port);
 void lbc_link_purge(struct lbc_port *port);
 void lbc_links_retime(struct lbc_switch *sw);
 void lbc_links_leave_lan(struct lbc_switch *sw);

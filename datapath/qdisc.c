@@ -13,20 +13,29 @@
 #include "datapath/qdisc.h"
 #include "datapath/state.h"
 
-/* Bring the port's qdisc_drops up to date. Return whether its qdisc has frames. */
-bool lbc_qdisc_count(struct lbc_port *port)
+/*
+ * Bring the port's qdisc_drops up to date for one of its queues, which may share its qdisc
+ * with the others. Return whether that has frames.
+ */
+bool lbc_qdisc_count_queue(struct lbc_port *port, u32 queue)
 {
-	struct lbc_qdisc_seen *seen = &port->qdisc;
+	struct lbc_qdisc_seen *seen = port->qdiscs;
 	struct gnet_stats_queue stats = {};
 	const struct Qdisc *q;
 	bool has_frames;
 
 	lbc_assert_locked(port->sw);
-	if (!port->dev)
-		return false;
-
 	rcu_read_lock();
 	q = rcu_dereference(port->dev->qdisc);
+	if (q->flags & TCQ_F_MQROOT) {
+		q = rcu_dereference(netdev_get_tx_queue(port->dev, queue)->qdisc);
+		seen += queue;
+		/* Without carrier, the queue's own qdisc is only set aside. */
+		if (q->flags & TCQ_F_BUILTIN) {
+			rcu_read_unlock();
+			return false;
+		}
+	}
 	/* The noop qdisc is shared by all devices. */
 	if (!(q->flags & TCQ_F_BUILTIN))
 		gnet_stats_add_queue(&stats, q->cpu_qstats, &q->qstats);
@@ -41,10 +50,25 @@ bool lbc_qdisc_count(struct lbc_port *port)
 	return has_frames;
 }
 
-/* Whether the qdisc of a port that is up has been woken, and has yet to run. BH is off. */
+/* The same for all its queues. */
+void lbc_qdisc_count(struct lbc_port *port)
+{
+	u32 i;
+
+	for (i = 0; port->dev && i < READ_ONCE(port->dev->real_num_tx_queues); i++)
+		lbc_qdisc_count_queue(port, i);
+}
+
+/* Whether a qdisc of a port that is up has been woken, and has yet to run. BH is off. */
 bool lbc_qdisc_is_due(const struct lbc_port *port)
 {
-	const struct Qdisc *q = rcu_dereference_bh(netdev_get_tx_queue(port->dev, 0)->qdisc);
+	const struct Qdisc *q;
+	u32 i;
 
-	return test_bit(__QDISC_STATE_SCHED, &q->state);
+	for (i = 0; i < READ_ONCE(port->dev->real_num_tx_queues); i++) {
+		q = rcu_dereference_bh(netdev_get_tx_queue(port->dev, i)->qdisc);
+		if (test_bit(__QDISC_STATE_SCHED, &q->state))
+			return true;
+	}
+	return false;
 }

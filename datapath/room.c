@@ -25,19 +25,19 @@
 #include "datapath/turn.h"
 
 /*
- * For a congested output, an input may hold no more memory than is still free.
+ * For a congested queue, an input may hold no more memory than is still free.
  * One input can thus take half of memory_limit at most, and some is always left
- * for the traffic to other outputs.
+ * for the traffic to other outputs, or of other classes.
  */
-bool lbc_has_memory(const struct lbc_port *from, const struct lbc_port *to, u64 charge)
+bool lbc_has_memory(const struct lbc_port *from, const struct lbc_port *to, u32 class,
+		    u64 charge)
 {
 	const struct lbc_switch *sw = from->sw;
 	u64 needed = sw->memory + charge;
 
 	if (likely(needed + from->counters.memory_bytes + charge <= sw->settings.memory_limit))
 		return true;
-	return needed <= sw->settings.memory_limit &&
-	       sw->core->ops->backlog(sw->core, to->index) <= sw->core->congested;
+	return needed <= sw->settings.memory_limit && lbc_backlog(to, class) <= sw->core->congested;
 }
 
 /* Return 0, or the enum lbc_drop that keeps the frame out. */
@@ -55,7 +55,7 @@ static int lbc_shortage(struct lbc_port *from, struct lbc_port *to, u32 cells,
 		reason = LBC_A_DROPS_CABLE_FULL;
 		waits->for_cable |= !to->trunk.peer;
 	}
-	if (!reason && sw->memory && !lbc_has_memory(from, to, charge))
+	if (!reason && sw->memory && !lbc_has_memory(from, to, 0, charge))
 		reason = LBC_A_DROPS_MEMORY_LIMIT;
 
 	if (waits->claimant && waits->claimant != from)

@@ -47,7 +47,8 @@ struct lbc_waits {
 };
 
 /* These need lan->lock. */
-bool lbc_has_memory(const struct lbc_port *from, const struct lbc_port *to, u64 charge);
+bool lbc_has_memory(const struct lbc_port *from, const struct lbc_port *to, u32 class,
+		    u64 charge);
 bool lbc_wait_for_room(struct lbc_port *from, struct lbc_port *to, u32 cells,
 		       u64 charge);
 struct lbc_port *lbc_wait_turn(struct lbc_port *to);

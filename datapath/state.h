@@ -48,15 +48,28 @@
 
 #include "core/core.h"
 #include "datapath/balance.h"
+#include "datapath/classify.h"
 #include "datapath/groups.h"
 #include "datapath/lan.h"
 #include "datapath/latency.h"
+#include "datapath/nic.h"
+#include "datapath/pfc.h"
 #include "datapath/qdisc.h"
 #include "datapath/room.h"
 #include "fabric/red.h"
 #include "lbc_counters.h"
 #include "lbc_settings.h"
 #include "lbc_watch.h"
+
+/**
+ * struct lbc_port_class - a traffic class at a port (lan->lock)
+ * @red: which of its packets for the port to mark
+ * @counters: less what the present core and the present pauses have to add
+ */
+struct lbc_port_class {
+	struct lbc_red red;
+	struct lbc_class_counters counters;
+};
 
 /**
  * struct lbc_port - a port of a switch
@@ -70,14 +83,16 @@
  * @counters: less what the present core has counted (lan->lock)
  * @settings: (both)
  * @groups: the multicast that @dev wants, or NULL for all (lan->lock)
- * @qdisc: how much of @dev's qdisc's drops is in @counters (lan->lock)
+ * @qdiscs: how much of the drops of @dev's qdiscs is in @counters (lan->lock)
  * @wait: for room in the switch (lan->lock)
- * @red: which packets for it to mark (lan->lock)
  * @traits: of its cable (lan->lock)
  * @watcher: is shown the frames on that, or NULL (lan->lock)
  * @trunk: its end of a trunk, if it has one in place of a host (lan->lock)
  * @outbound: the cable from the switch to @dev (lan->lock)
  * @link: the way to the switch, from @dev or from the trunk's other end
+ * @nic: how @dev chooses among classes
+ * @pfc: the pauses that it sends and hears
+ * @classes: by number
  * @latency: of the frames delivered to it (lan->lock)
  */
 struct lbc_port {
@@ -91,14 +106,16 @@ struct lbc_port {
 	struct lbc_counters counters;
 	struct lbc_port_settings settings;
 	struct lbc_groups *groups;
-	struct lbc_qdisc_seen qdisc;
+	struct lbc_qdisc_seen qdiscs[LBC_MAX_CLASSES];
 	struct lbc_wait wait;
-	struct lbc_red red;
 	struct lbc_cable_traits traits;
 	struct lbc_watcher *watcher;
 	struct lbc_trunk trunk;
 	struct lbc_cable outbound;
 	struct lbc_link link;
+	struct lbc_nic nic;
+	struct lbc_port_pfc pfc;
+	struct lbc_port_class classes[LBC_MAX_CLASSES];
 	struct lbc_latency latency;
 };
 
@@ -112,6 +129,7 @@ struct lbc_port {
  * @drained: woken when a draining core is empty, or the switch is deleted
  * @settings: (both, and @change_lock). Senders read single fields unlocked.
  * @tso_cells: the most that a TSO frame may have, to cross whole (likewise)
+ * @classes: its traffic classes
  * @cpu: the one that it would have its clock run on (both)
  * @lan: the LAN that it is part of (RTNL, and the locks of both LANs)
  * @lan_node: in that LAN's list (likewise)
@@ -123,6 +141,7 @@ struct lbc_port {
  * @links: the links that have frames
  * @cables: the cables that have frames (lan->lock)
  * @waits: the ports that wait for room (lan->lock)
+ * @pauses: the pauses on their way to it
  * @slipped_ns: by how much its time is behind the real one (lan->lock)
  * @least_delay_ns: no cable to a host is quicker (lan->lock)
  * @turn: among several switches, when it next has work, or KTIME_MAX (lan->lock)
@@ -145,6 +164,7 @@ struct lbc_switch {
 	wait_queue_head_t drained;
 	struct lbc_settings settings;
 	u32 tso_cells;
+	struct lbc_classes classes;
 	u32 cpu;
 	struct lbc_lan *lan;
 	struct list_head lan_node;
@@ -157,6 +177,7 @@ struct lbc_switch {
 	struct lbc_links links;
 	struct lbc_cables cables;
 	struct lbc_waits waits;
+	struct lbc_pauses pauses;
 	u64 slipped_ns;
 	u32 least_delay_ns;
 	struct lbc_event turn;
@@ -239,6 +260,15 @@ static inline bool lbc_output_has_room(const struct lbc_port *port)
 	if (!peer)
 		return lbc_cable_has_room(port, &port->outbound);
 	return !lbc_link_is_backed_up(&peer->link) && lbc_cable_has_room(peer, &peer->link.cable);
+}
+
+/* The cells that a frame of @class finds queued for a port. */
+static inline u64 lbc_backlog(const struct lbc_port *port, u32 class)
+{
+	const struct lbc_core *core = port->sw->core;
+
+	return core->class_ops ? core->class_ops->backlog(core, port->index, class) :
+				 core->ops->backlog(core, port->index);
 }
 
 /* Whether a frame that finds no room waits, rather than be dropped. */

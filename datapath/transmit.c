@@ -52,12 +52,27 @@ static u32 lbc_port_weight(const struct lbc_ring *ring, const struct sk_buff *sk
 	return cell ? roundup(skb->len, cell) : lbc_ethernet_bytes(skb->len);
 }
 
+u16 lbc_port_select_queue(struct net_device *dev, struct sk_buff *skb, struct net_device *sb_dev)
+{
+	u32 class = lbc_classify(&(*lbc_port_priv(dev))->sw->classes, skb);
+
+	return class < READ_ONCE(dev->real_num_tx_queues) ? class : 0;
+}
+
 netdev_tx_t lbc_port_xmit(struct sk_buff *skb, struct net_device *dev)
 {
 	struct netdev_queue *txq = netdev_get_tx_queue(dev, 0);
 	struct lbc_port *port = *lbc_port_priv(dev);
 	struct lbc_ring *ring = &port->link.ring;
+	u32 queue = skb_get_queue_mapping(skb);
 
+	if (unlikely(queue)) {
+		/* A socket can be bound to a queue that has since gone. */
+		ring = lbc_nic_ring(port, queue);
+		if (!ring || queue >= READ_ONCE(dev->real_num_tx_queues))
+			return lbc_port_lose(skb, dev, LBC_A_DROPS_PORT_DOWN);
+		txq = netdev_get_tx_queue(dev, queue);
+	}
 	if (unlikely(!lbc_ring_has_room(ring)))
 		return lbc_ring_stop(ring, txq) ? NETDEV_TX_BUSY :
 		       lbc_port_lose(skb, dev, LBC_A_DROPS_RING_FULL);

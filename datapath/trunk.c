@@ -6,8 +6,8 @@
  * have a host's frames, and enters there as they do, once its end has arrived. The
  * frames that the far switch cannot take at once queue on that cable, as in an input's
  * buffer. When that is full, the near switch drops frames as they leave, or under
- * "overflow pause" admits no more for the trunk. An output thus never waits, and a core
- * always drains.
+ * "overflow pause" admits no more for the trunk. An output thus waits for nothing but
+ * the pauses of pfc.c.
  */
 
 #include "datapath/count.h"
@@ -23,14 +23,15 @@ int lbc_trunk_send(struct lbc_port *from, struct lbc_port *to, struct sk_buff *s
 	u32 tag = lbc_tag(skb);
 	ktime_t arrives;
 
-	if (unlikely(!lbc_output_has_room(to)) && !lbc_is_lossless(to->sw)) {
+	if (unlikely(!lbc_output_has_room(to)) && !lbc_is_lossless(to->sw) &&
+	    !lbc_pfc_overdraws(to, skb)) {
 		lbc_drop(from, to, skb, LBC_A_DROPS_CABLE_FULL);
 		return 1;
 	}
 	if (!(tag & LBC_TAG_FLOOD) && tag & LBC_TAG_VALUE)
 		lbc_set_tag(skb, tag - 1);
 
-	lbc_count_out(from, to, skb->len, passage->latency_ns);
+	lbc_count_out(from, to, skb, passage->latency_ns);
 	lbc_count_in(peer, skb->len);
 	arrives = passage->left + lbc_cable_delay(&to->traits, &to->outbound);
 	lbc_link_receive(peer, skb, lbc_switch_time(peer->sw, lbc_real_time(to->sw, arrives)),

@@ -24,11 +24,31 @@ static u64 lbc_seed_of(const struct lbc_switch *sw, u32 stream)
 static void lbc_seed_port(struct lbc_port *port)
 {
 	u64 state = lbc_seed_of(port->sw, port->index);
+	u32 class;
 
 	port->link.cable.random = lbc_random(&state);
 	port->outbound.random = lbc_random(&state);
-	port->red.state = lbc_random(&state);
+	port->classes[0].red.state = lbc_random(&state);
 	port->trunk.key = lbc_random(&state);
+	for (class = 1; class < LBC_MAX_CLASSES; class++)
+		port->classes[class].red.state = lbc_random(&state);
+}
+
+/* @p are the settings in effect at the port. */
+static void lbc_follow_class(struct lbc_port *port, u32 class, const struct lbc_port_settings *p)
+{
+	struct lbc_port_class *own = &port->classes[class];
+	const struct lbc_switch *sw = port->sw;
+	struct lbc_core *core = sw->core;
+	struct lbc_class_settings c;
+
+	c = lbc_class_settings_at_port(&sw->classes.settings[class], p, &sw->settings);
+	lbc_red_set(&own->red, c.ecn, c.ecn_max, sw->settings.ecn_percent);
+	own->counters.xoff_cells = c.pfc ? c.xoff : 0;
+	own->counters.xon_cells = c.pfc ? c.xon : 0;
+	own->counters.headroom_cells = c.pfc ? c.headroom : 0;
+	if (core->class_ops && port->index < core->rows)
+		core->class_ops->configure(core, port->index, class, &c);
 }
 
 static void lbc_follow_port(struct lbc_port *port)
@@ -36,18 +56,21 @@ static void lbc_follow_port(struct lbc_port *port)
 	struct lbc_port_settings s = lbc_port_in_effect(port);
 	struct lbc_switch *sw = port->sw;
 	struct lbc_core *core = sw->core;
+	u32 class;
 
 	port->traits = (struct lbc_cable_traits) {
 		.delay_ns = s.delay, .jitter_ns = s.jitter, .loss = s.loss,
 	};
-	lbc_red_set(&port->red, s.ecn, s.ecn_max, sw->settings.ecn_percent);
-	lbc_link_configure(port, s.rate);
 
 	/* An output that is cut off only drops its frames, and does so at full rate. */
 	if (port->index < core->rows)
 		core->ops->configure_port(core, port->index,
 					  lbc_port_is_linked(port) ? s.rate : sw->settings.rate,
 					  s.output_size);
+	for (class = 0; class < sw->settings.classes; class++)
+		lbc_follow_class(port, class, &s);
+	lbc_pfc_configure(port);
+	lbc_link_configure(port, s.rate);
 }
 
 /*
@@ -106,8 +129,11 @@ void lbc_tune_lan(struct lbc_lan *lan)
 	if (!lan->count)
 		return;
 	lbc_follow_switches(lan);
-	lbc_for_each_switch(sw, lan)
+	lan->pauses_changed = true;
+	lbc_for_each_switch(sw, lan) {
+		lan->overdrawn |= sw->pauses.starved;
 		lbc_links_retime(sw);
+	}
 }
 
 /* Prepare a port that has no netdev yet. lbc_tune_switch() must follow. */
@@ -136,6 +162,7 @@ void lbc_tune_switch(struct lbc_switch *sw, bool reseed)
 	u32 i;
 
 	lbc_core_configure(sw->core, &sw->settings);
+	lbc_classes_configure(&sw->classes, &sw->settings);
 	if (reseed)
 		sw->balancer.random = lbc_seed_of(sw, LBC_MAX_PORTS);
 	for (i = 0; i < sw->ports_made; i++) {

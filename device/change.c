@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Changing the settings of a switch or a port: all that were asked for, or none.
+ * Changing the settings of a switch, a port or a class: all that were asked for, or none.
  *
  * Settings that shape the core get a new one. While the old one drains, the
  * links are held, so new frames wait in the rings and the senders' qdiscs.
@@ -12,6 +12,7 @@
 #include "device/change.h"
 #include "device/port.h"
 #include "device/ports.h"
+#include "device/queues.h"
 #include "device/registry.h"
 #include "device/stats.h"
 
@@ -23,6 +24,7 @@ static void lbc_hold_links(struct lbc_switch *sw, bool held)
 	/* The time spent held is idle time, and not for catching up on. */
 	lbc_clock_skip_idle(sw);
 	sw->links.held = held;
+	lbc_pfc_follow_hold(sw);
 	lbc_links_retime(sw);
 	lbc_unlock(sw);
 }
@@ -71,21 +73,27 @@ static bool lbc_ports_are_unused(const struct lbc_switch *sw, u32 from,
 	return true;
 }
 
-/* This needs RTNL. */
-static bool lbc_ports_fit(const struct lbc_switch *sw, const struct lbc_settings *s,
+/* The classes that keep their settings under @s. */
+static u32 lbc_classes_kept(const struct lbc_settings *s)
+{
+	return s->mode == LBC_MODE_ETHERNET ? s->classes : 0;
+}
+
+/* Whether the settings of the ports and the classes fit @s. This needs RTNL. */
+static bool lbc_parts_fit(const struct lbc_switch *sw, const struct lbc_settings *s,
 			  struct netlink_ext_ack *extack)
 {
 	struct lbc_settings_fault fault;
+	bool fit = true;
 	u32 i;
 
-	for (i = 0; i < min(s->ports, sw->settings.ports); i++) {
-		if (lbc_port_settings_check(&sw->ports[i]->settings, s, &fault))
-			continue;
-		if (extack)
-			extack->_msg = fault.message;
-		return false;
-	}
-	return true;
+	for (i = 0; fit && i < min(s->ports, sw->settings.ports); i++)
+		fit = lbc_port_settings_check(&sw->ports[i]->settings, s, &fault);
+	for (i = 0; fit && i < lbc_classes_kept(s); i++)
+		fit = lbc_class_settings_check(sw->classes.settings, i, s, &fault);
+	if (!fit && extack)
+		extack->_msg = fault.message;
+	return fit;
 }
 
 /* The step that cannot fail. *core, if set, is swapped for the old one. */
@@ -107,6 +115,7 @@ static void lbc_commit(struct lbc_switch *sw, const struct lbc_settings *s,
 	sw->cpu = cpu;
 	for (i = s->ports; i < sw->ports_made; i++)
 		lbc_port_settings_init(&sw->ports[i]->settings);
+	lbc_classes_reset(&sw->classes, lbc_classes_kept(s));
 	lbc_tune_switch(sw, reseed);
 	lbc_switch_touch(sw);
 	lbc_unlock(sw);
@@ -134,7 +143,7 @@ static int lbc_apply(struct lbc_switch *sw, const struct lbc_settings *s,
 	cpu = lbc_switch_pick_cpu(sw, s, extack);
 	if (cpu < 0)
 		return cpu;
-	if (!lbc_ports_fit(sw, s, extack))
+	if (!lbc_parts_fit(sw, s, extack))
 		return -EINVAL;
 	if (!lbc_ports_are_unused(sw, s->ports, extack))
 		return -EBUSY;
@@ -142,10 +151,14 @@ static int lbc_apply(struct lbc_switch *sw, const struct lbc_settings *s,
 	if (err)
 		return err;
 
-	lbc_commit(sw, s, cpu, core);
-	lbc_ports_remove(sw, s->ports, &removed);
+	err = lbc_queues_grow(sw, s);
+	if (!err) {
+		lbc_commit(sw, s, cpu, core);
+		lbc_queues_shrink(sw);
+	}
+	lbc_ports_remove(sw, sw->settings.ports, &removed);
 	unregister_netdevice_many(&removed);
-	return 0;
+	return err;
 }
 
 /**
@@ -166,7 +179,7 @@ int lbc_switch_change(struct lbc_switch *sw, const struct lbc_settings *s,
 	if (lbc_settings_need_drain(&sw->settings, s)) {
 		/* Hold no traffic up for a change that is sure to be refused. */
 		rtnl_lock();
-		err = lbc_ports_fit(sw, s, extack) ? 0 : -EINVAL;
+		err = lbc_parts_fit(sw, s, extack) ? 0 : -EINVAL;
 		rtnl_unlock();
 		if (err)
 			return err;
@@ -174,6 +187,7 @@ int lbc_switch_change(struct lbc_switch *sw, const struct lbc_settings *s,
 		if (!core)
 			return -ENOMEM;
 		lbc_hold_links(sw, true);
+		lbc_clock_poke(sw);
 		err = lbc_drain(sw, extack);
 	}
 
@@ -211,5 +225,24 @@ void lbc_port_change(struct lbc_port *port, const struct lbc_port_settings *s)
 	if (new_rate)
 		lbc_port_follow_rate(port);
 	lbc_port_follow_carrier(port);
+	lbc_clock_poke(sw);
+}
+
+/**
+ * lbc_class_change() - give a class new settings
+ * @sw: its switch
+ * @class: its number
+ * @c: settings that have passed lbc_class_settings_check()
+ *
+ * Context: RTNL.
+ */
+void lbc_class_change(struct lbc_switch *sw, u32 class, const struct lbc_class_settings *c)
+{
+	lbc_lock(sw);
+	lbc_clock_skip_idle(sw);
+	sw->classes.settings[class] = *c;
+	lbc_tune_switch(sw, false);
+	lbc_switch_touch(sw);
+	lbc_unlock(sw);
 	lbc_clock_poke(sw);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What ethtool shows of a port: its rate and its counters. */
+/* What ethtool shows of a port: its rate, its flow control and its counters. */
 
 #include "device/ethtool.h"
 #include "device/stats.h"
@@ -30,6 +30,12 @@ static int lbc_get_link_ksettings(struct net_device *dev,
 	ks->base.port = PORT_DA;
 	ks->base.autoneg = AUTONEG_DISABLE;
 	return 0;
+}
+
+/* The NIC obeys pauses of its whole link, and sends none. dcb shows those of a class. */
+static void lbc_get_pauseparam(struct net_device *dev, struct ethtool_pauseparam *pause)
+{
+	pause->rx_pause = lbc_is_lossless((*lbc_port_priv(dev))->sw);
 }
 
 /* List the port's statistics: their names, their values, or neither. */
@@ -70,9 +76,10 @@ static void lbc_get_strings(struct net_device *dev, u32 sset, u8 *names)
 static void lbc_get_ethtool_stats(struct net_device *dev,
 				  struct ethtool_stats *stats, u64 *values)
 {
+	struct lbc_port *port = *lbc_port_priv(dev);
 	struct lbc_counters c;
 
-	lbc_port_stats(*lbc_port_priv(dev), &c);
+	lbc_stats_get(port->sw, port, &c);
 	lbc_list_stats(NULL, values, &c);
 }
 
@@ -80,6 +87,7 @@ const struct ethtool_ops lbc_port_ethtool_ops = {
 	.get_drvinfo		= lbc_port_get_drvinfo,
 	.get_link		= ethtool_op_get_link,
 	.get_link_ksettings	= lbc_get_link_ksettings,
+	.get_pauseparam		= lbc_get_pauseparam,
 	.get_ts_info		= ethtool_op_get_ts_info,
 	.get_sset_count		= lbc_get_sset_count,
 	.get_strings		= lbc_get_strings,

@@ -7,6 +7,7 @@
 #include "datapath/deliver.h"
 #include "datapath/transmit.h"
 #include "datapath/tune.h"
+#include "device/dcb.h"
 #include "device/ethtool.h"
 #include "device/port.h"
 #include "device/registry.h"
@@ -67,7 +68,7 @@ static int lbc_port_open(struct net_device *dev)
 	lbc_qdisc_count(port);
 	lbc_unlock(port->sw);
 
-	netif_start_queue(dev);
+	netif_tx_start_all_queues(dev);
 	lbc_port_follow_carrier(port);
 	return 0;
 }
@@ -101,7 +102,7 @@ void lbc_port_set_dev(struct lbc_port *port, struct net_device *dev)
 {
 	lbc_lock(port->sw);
 	port->dev = dev;
-	port->qdisc = (struct lbc_qdisc_seen) {};
+	memset(port->qdiscs, 0, sizeof(port->qdiscs));
 	lbc_switch_touch(port->sw);
 	lbc_unlock(port->sw);
 }
@@ -124,6 +125,7 @@ static const struct net_device_ops lbc_port_ops = {
 	.ndo_uninit		= lbc_port_uninit,
 	.ndo_open		= lbc_port_open,
 	.ndo_stop		= lbc_port_stop,
+	.ndo_select_queue	= lbc_port_select_queue,
 	.ndo_start_xmit		= lbc_port_xmit,
 	.ndo_features_check	= lbc_port_features_check,
 	.ndo_get_stats64	= dev_get_tstats64,
@@ -143,6 +145,7 @@ void lbc_port_setup(struct net_device *dev)
 	ether_setup(dev);
 	dev->netdev_ops = &lbc_port_ops;
 	dev->ethtool_ops = &lbc_port_ethtool_ops;
+	lbc_dcb_setup(dev);
 	dev->needs_free_netdev = true;
 	dev->priv_destructor = lbc_port_destructor;
 	dev->max_mtu = LBC_MAX_MTU;

@@ -13,6 +13,7 @@
 #include "datapath/tune.h"
 #include "device/port.h"
 #include "device/ports.h"
+#include "device/queues.h"
 
 /* Return false if the name is too long. */
 static bool lbc_port_name(const struct lbc_switch *sw, u32 index,
@@ -27,8 +28,8 @@ static struct net_device *lbc_port_register(struct lbc_port *port,
 	struct net_device *dev;
 	int err;
 
-	dev = alloc_netdev(sizeof(port), name, NET_NAME_PREDICTABLE,
-			   lbc_port_setup);
+	dev = alloc_netdev_mqs(sizeof(port), name, NET_NAME_PREDICTABLE, lbc_port_setup,
+			       LBC_MAX_CLASSES, 1);
 	if (!dev)
 		return ERR_PTR(-ENOMEM);
 	*lbc_port_priv(dev) = port;
@@ -38,7 +39,7 @@ static struct net_device *lbc_port_register(struct lbc_port *port,
 	lbc_port_fit_bursts(dev, lbc_port_in_effect(port).rate);
 	netif_carrier_off(dev);
 
-	err = register_netdevice(dev);
+	err = lbc_queues_register(port, dev);
 	if (err) {
 		free_netdev(dev);
 		return ERR_PTR(err);

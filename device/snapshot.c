@@ -6,6 +6,18 @@
 #include "device/stats.h"
 #include "lbc_snapshot.h"
 
+static void lbc_snapshot_classes(const struct lbc_port *port, struct lbc_snapshot *own,
+				 struct lbc_snapshot *whole)
+{
+	u32 class;
+
+	own->class_count = whole->class_count;
+	for (class = 0; class < own->class_count; class++) {
+		lbc_stats_add_class(port, class, &own->classes[class]);
+		lbc_class_counters_add(&whole->classes[class], &own->classes[class]);
+	}
+}
+
 /**
  * lbc_snapshot_take() - look at a switch, and change nothing in it
  * @dev: the switch's own netdev, which the caller holds
@@ -34,10 +46,13 @@ int lbc_snapshot_take(struct net_device *dev, struct lbc_snapshot *whole,
 		return -EINVAL;
 	}
 
-	*whole = (struct lbc_snapshot) {};
+	memset(whole, 0, sizeof(*whole));
 	memset(ports, 0, count * sizeof(*ports));
-	for (i = 0; i < count; i++)
+	whole->class_count = sw->settings.classes;
+	for (i = 0; i < count; i++) {
 		lbc_stats_add_port(sw->ports[i], &ports[i].counters);
+		lbc_snapshot_classes(sw->ports[i], &ports[i], whole);
+	}
 	sw->core->ops->depths(sw->core, whole, ports, count);
 
 	for (i = 0; i < count; i++)

@@ -21,15 +21,6 @@ void lbc_stats_add_port(struct lbc_port *port, struct lbc_counters *c)
 	c->paused_ns += lbc_wait_ns(port);
 }
 
-void lbc_port_stats(struct lbc_port *port, struct lbc_counters *c)
-{
-	*c = (struct lbc_counters) {};
-	lbc_lock(port->sw);
-	lbc_stats_add_port(port, c);
-	lbc_latency_report(&port->latency, c);
-	lbc_unlock(port->sw);
-}
-
 /* Make the sum of the ports' counters the switch's. */
 void lbc_stats_add_switch(struct lbc_switch *sw, struct lbc_counters *c)
 {
@@ -46,27 +37,74 @@ void lbc_stats_add_switch(struct lbc_switch *sw, struct lbc_counters *c)
 	c->timer_fires += atomic64_read(&sw->lan->waker.fires);
 }
 
-void lbc_switch_stats(struct lbc_switch *sw, struct lbc_counters *c)
+/* The counters of @port, or with NULL of the whole switch. */
+void lbc_stats_read(struct lbc_switch *sw, struct lbc_port *port, struct lbc_counters *c)
 {
 	u32 i;
 
 	*c = (struct lbc_counters) {};
-	lbc_lock(sw);
+	if (port) {
+		lbc_stats_add_port(port, c);
+		lbc_latency_report(&port->latency, c);
+		return;
+	}
 	lbc_clock_skip_idle(sw);
 	for (i = 0; i < sw->ports_made; i++)
 		lbc_stats_add_port(sw->ports[i], c);
 	lbc_stats_add_switch(sw, c);
 	lbc_latency_report(&sw->latency, c);
+}
+
+/* The same, for a caller without the lock. */
+void lbc_stats_get(struct lbc_switch *sw, struct lbc_port *port, struct lbc_counters *c)
+{
+	lbc_lock(sw);
+	lbc_stats_read(sw, port, c);
 	lbc_unlock(sw);
+}
+
+static void lbc_add_class_cells(const struct lbc_port *port, u32 class,
+				struct lbc_class_counters *c)
+{
+	const struct lbc_core *core = port->sw->core;
+
+	if (core->class_ops && port->index < core->rows)
+		core->class_ops->count(core, port->index, class, c);
+}
+
+/* Add what a class has counted at the port, or has yet to. */
+void lbc_stats_add_class(const struct lbc_port *port, u32 class, struct lbc_class_counters *c)
+{
+	lbc_class_counters_add(c, &port->classes[class].counters);
+	lbc_add_class_cells(port, class, c);
+	lbc_pfc_count(port, class, c);
+}
+
+/* The counters of a class at @port, or with NULL at all the switch's ports. */
+void lbc_stats_read_class(const struct lbc_switch *sw, const struct lbc_port *port, u32 class,
+			  struct lbc_class_counters *c)
+{
+	u32 i;
+
+	*c = (struct lbc_class_counters) {};
+	if (port)
+		lbc_stats_add_class(port, class, c);
+	for (i = 0; !port && i < sw->ports_made; i++)
+		lbc_stats_add_class(sw->ports[i], class, c);
 }
 
 /* Keep the counts of an empty core that is about to be replaced. */
 void lbc_stats_retire_core(struct lbc_switch *sw)
 {
-	u32 i;
+	u32 i, class;
 
 	lbc_assert_locked(sw);
-	for (i = 0; i < sw->ports_made; i++)
-		lbc_add_cells(sw, i, &sw->ports[i]->counters);
+	for (i = 0; i < sw->ports_made; i++) {
+		struct lbc_port *port = sw->ports[i];
+
+		lbc_add_cells(sw, i, &port->counters);
+		for (class = 0; class < sw->settings.classes; class++)
+			lbc_add_class_cells(port, class, &port->classes[class].counters);
+	}
 	lbc_add_cells(sw, LBC_NO_PORT, &sw->retired);
 }

@@ -4,10 +4,13 @@
 
 #include "datapath/state.h"
 
-void lbc_port_stats(struct lbc_port *port, struct lbc_counters *c);
-void lbc_switch_stats(struct lbc_switch *sw, struct lbc_counters *c);
+void lbc_stats_get(struct lbc_switch *sw, struct lbc_port *port, struct lbc_counters *c);
 
 /* These need lan->lock. */
+void lbc_stats_read(struct lbc_switch *sw, struct lbc_port *port, struct lbc_counters *c);
+void lbc_stats_read_class(const struct lbc_switch *sw, const struct lbc_port *port, u32 class,
+			  struct lbc_class_counters *c);
+void lbc_stats_add_class(const struct lbc_port *port, u32 class, struct lbc_class_counters *c);
 void lbc_stats_add_port(struct lbc_port *port, struct lbc_counters *c);
 void lbc_stats_add_switch(struct lbc_switch *sw, struct lbc_counters *c);
 void lbc_stats_retire_core(struct lbc_switch *sw);

@@ -42,6 +42,7 @@ static void lbc_switch_destructor(struct net_device *dev)
 	lbc_balancer_free(&sw->balancer);
 	for (i = 0; i < sw->ports_made; i++) {
 		kfree(sw->ports[i]->groups);
+		kvfree(sw->ports[i]->nic.rings);
 		kvfree(sw->ports[i]);
 	}
 	mutex_destroy(&sw->change_lock);
@@ -116,6 +117,7 @@ int lbc_switch_register(struct net_device *dev, const struct lbc_settings *s,
 
 	sw->dev = dev;
 	sw->settings = *s;
+	lbc_classes_reset(&sw->classes, 0);
 	sw->cpu = cpu;
 	INIT_LIST_HEAD(&sw->waits.lines);
 	mutex_init(&sw->change_lock);

@@ -20,19 +20,24 @@ static int lbc_nl_put_reply(struct sk_buff *skb, struct lbc_switch *sw,
 			    struct genl_info *info)
 {
 	struct lbc_port *port;
+	int class;
 
 	if (info->genlhdr->cmd == LBC_CMD_SWITCH_GET)
 		return lbc_nl_put_settings(skb, sw);
 	if (info->genlhdr->cmd == LBC_CMD_STATS_GET)
-		return lbc_nl_put_switch_stats(skb, sw);
+		return lbc_nl_put_stats(skb, sw, NULL);
+	if (info->genlhdr->cmd == LBC_CMD_CLASS_GET) {
+		class = lbc_nl_find_class(sw, info);
+		return class < 0 ? class : lbc_nl_put_class(skb, sw, class);
+	}
 
 	port = lbc_nl_find_port(sw, info);
 	if (IS_ERR(port))
 		return PTR_ERR(port);
-	return lbc_nl_put_port(skb, port) ?: lbc_nl_put_port_stats(skb, port);
+	return lbc_nl_put_port(skb, port) ?: lbc_nl_put_stats(skb, sw, port);
 }
 
-/* Get one switch, its statistics, or one port. */
+/* Get one switch, its statistics, one port or one class. */
 int lbc_nl_get_doit(struct sk_buff *request, struct genl_info *info)
 {
 	struct lbc_switch *sw;
@@ -47,7 +52,7 @@ int lbc_nl_get_doit(struct sk_buff *request, struct genl_info *info)
 	if (IS_ERR(sw))
 		return PTR_ERR(sw);
 
-	skb = genlmsg_new(GENLMSG_DEFAULT_SIZE, GFP_KERNEL);
+	skb = genlmsg_new(lbc_nl_reply_size(), GFP_KERNEL);
 	header = skb ? genlmsg_put_reply(skb, info, &lbc_family, 0,
 					 info->genlhdr->cmd) : NULL;
 	if (header)
@@ -68,7 +73,7 @@ int lbc_nl_get_doit(struct sk_buff *request, struct genl_info *info)
  * struct lbc_dump - where a dump has got to
  * @ifindex: of its switch
  * @type: the enum lbc_queue_type that it is at
- * @row: the switch, port or row of queues that it is at
+ * @row: the switch, port, class or row of queues that it is at
  * @column: the queue within that row
  * @serial: of the forwarding entry that it sent last from that port
  * @busy_only: leave out empty queues
@@ -166,10 +171,17 @@ int lbc_nl_dump_start(struct netlink_callback *cb)
 				    "a dump of the ports takes no port");
 		return -EINVAL;
 	}
+	if (request->cmd == LBC_CMD_CLASS_GET && attrs[LBC_A_CLASS]) {
+		NL_SET_ERR_MSG_ATTR(cb->extack, attrs[LBC_A_CLASS],
+				    "a dump of the classes takes no class");
+		return -EINVAL;
+	}
 	sw = lbc_nl_find_switch(sock_net(cb->skb->sk), attrs, cb->extack);
 	if (IS_ERR(sw))
 		return PTR_ERR(sw);
 
+	if (request->cmd == LBC_CMD_PORT_GET)
+		cb->min_dump_alloc = lbc_nl_reply_size();
 	dump->ifindex = sw->dev->ifindex;
 	dump->busy_only = request->cmd == LBC_CMD_QUEUE_GET && attrs[LBC_A_BUSY];
 	dev_put(sw->dev);
@@ -220,7 +232,7 @@ static bool lbc_port_step(struct sk_buff *skb, struct netlink_callback *cb,
 
 	header = port ? lbc_dump_begin(skb, cb, sw) : NULL;
 	if (!header || !lbc_dump_end(skb, cb, header, lbc_nl_put_port(skb, port) ?:
-				     lbc_nl_put_port_stats(skb, port)))
+				     lbc_nl_put_stats(skb, sw, port)))
 		return false;
 	lbc_dump(cb)->row++;
 	return true;
@@ -229,6 +241,29 @@ static bool lbc_port_step(struct sk_buff *skb, struct netlink_callback *cb,
 int lbc_nl_port_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 {
 	return lbc_dump_batch(skb, cb, lbc_port_step);
+}
+
+static bool lbc_class_step(struct sk_buff *skb, struct netlink_callback *cb,
+			   struct lbc_switch *sw)
+{
+	u32 class = lbc_dump(cb)->row, count;
+	void *header;
+
+	lbc_lock(sw);
+	cb->seq = sw->generation;
+	count = sw->settings.classes;
+	lbc_unlock(sw);
+
+	header = class < count ? lbc_dump_begin(skb, cb, sw) : NULL;
+	if (!header || !lbc_dump_end(skb, cb, header, lbc_nl_put_class(skb, sw, class)))
+		return false;
+	lbc_dump(cb)->row++;
+	return true;
+}
+
+int lbc_nl_class_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
+{
+	return lbc_dump_batch(skb, cb, lbc_class_step);
 }
 
 /* Send the rest of a row of queues. Return whether all of it fitted. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Netlink notifications of changes to switches and ports, all sent under RTNL.
+ * Netlink notifications of changes to switches, ports and classes, sent under RTNL.
  * They hold no counters, and are open to the switch's whole network namespace.
  */
 
@@ -10,8 +10,17 @@
 #include "netlink/notify.h"
 #include "netlink/put.h"
 
-/* Announce the switch, or @port of it. Listeners learn of a lost message. */
-static void lbc_notify(struct lbc_switch *sw, struct lbc_port *port, u8 cmd)
+static int lbc_notify_put(struct sk_buff *skb, struct lbc_switch *sw, u8 cmd, u32 number)
+{
+	if (cmd == LBC_CMD_PORT_CHANGE_NTF)
+		return lbc_nl_put_port(skb, sw->ports[number]);
+	if (cmd == LBC_CMD_CLASS_CHANGE_NTF)
+		return lbc_nl_put_class(skb, sw, number);
+	return lbc_nl_put_settings(skb, sw);
+}
+
+/* Announce the switch, or its port or class of that @number. Listeners learn of a lost message. */
+static void lbc_notify(struct lbc_switch *sw, u8 cmd, u32 number)
 {
 	struct net *net = dev_net(sw->dev);
 	struct sk_buff *skb;
@@ -22,8 +31,7 @@ static void lbc_notify(struct lbc_switch *sw, struct lbc_port *port, u8 cmd)
 
 	skb = genlmsg_new(GENLMSG_DEFAULT_SIZE, GFP_KERNEL);
 	header = skb ? genlmsg_put(skb, 0, 0, &lbc_family, 0, cmd) : NULL;
-	if (!header || lbc_nl_put_name(skb, sw) ||
-	    (port ? lbc_nl_put_port(skb, port) : lbc_nl_put_settings(skb, sw))) {
+	if (!header || lbc_nl_put_name(skb, sw) || lbc_notify_put(skb, sw, cmd, number)) {
 		nlmsg_free(skb);
 		genl_set_err(&lbc_family, net, 0, 0, -ENOBUFS);
 		return;
@@ -34,12 +42,17 @@ static void lbc_notify(struct lbc_switch *sw, struct lbc_port *port, u8 cmd)
 
 void lbc_notify_switch(struct lbc_switch *sw, u8 cmd)
 {
-	lbc_notify(sw, NULL, cmd);
+	lbc_notify(sw, cmd, 0);
 }
 
 void lbc_notify_port(struct lbc_port *port)
 {
-	lbc_notify(port->sw, port, LBC_CMD_PORT_CHANGE_NTF);
+	lbc_notify(port->sw, LBC_CMD_PORT_CHANGE_NTF, port->index);
+}
+
+void lbc_notify_class(struct lbc_switch *sw, u32 class)
+{
+	lbc_notify(sw, LBC_CMD_CLASS_CHANGE_NTF, class);
 }
 
 static int lbc_netdev_event(struct notifier_block *nb, unsigned long event,

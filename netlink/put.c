@@ -122,8 +122,21 @@ int lbc_nl_put_port(struct sk_buff *skb, struct lbc_port *port)
 				    LBC_A_PORT_SETTINGS_PAD);
 }
 
+/* @class may have gone since it was looked up, and then has its defaults. */
+int lbc_nl_put_class(struct sk_buff *skb, struct lbc_switch *sw, u32 class)
+{
+	struct lbc_class_settings c;
+
+	lbc_lock(sw);
+	c = lbc_class_settings_in_effect(sw->classes.settings, class, &sw->settings);
+	lbc_unlock(sw);
+	return nla_put_u32(skb, LBC_A_CLASS, class) ?:
+	       lbc_put_table(skb, LBC_A_CLASS_SETTINGS, lbc_class_setting_table, &c,
+			     LBC_A_CLASS_SETTINGS_PAD);
+}
+
 static int lbc_put_counters(struct sk_buff *skb, const struct lbc_counter *counter,
-			    const struct lbc_counters *c, bool of_switch, int pad)
+			    const void *c, bool of_switch, int pad)
 {
 	int err = 0;
 
@@ -167,20 +180,41 @@ static int lbc_put_stats(struct sk_buff *skb, const struct lbc_counters *c,
 		lbc_put_counters(skb, lbc_counter_table, c, of_switch, LBC_A_STATS_PAD));
 }
 
-int lbc_nl_put_switch_stats(struct sk_buff *skb, struct lbc_switch *sw)
+static noinline_for_stack int lbc_put_class_stats(struct sk_buff *skb, struct lbc_switch *sw,
+						  struct lbc_port *port, u32 class)
 {
-	struct lbc_counters c;
+	struct nlattr *nest = nla_nest_start(skb, LBC_A_CLASS_STATS);
+	struct lbc_class_counters c;
 
-	lbc_switch_stats(sw, &c);
-	return lbc_put_stats(skb, &c, true);
+	lbc_stats_read_class(sw, port, class, &c);
+	return lbc_nest_end(skb, nest, !nest ||
+		nla_put_u32(skb, LBC_A_CLASS_STATS_CLASS, class) ||
+		lbc_put_counters(skb, lbc_class_counter_table, &c, true, LBC_A_CLASS_STATS_PAD));
 }
 
-int lbc_nl_put_port_stats(struct sk_buff *skb, struct lbc_port *port)
+/* The counters of @port, or with NULL of the switch, and its classes' at the same moment. */
+int lbc_nl_put_stats(struct sk_buff *skb, struct lbc_switch *sw, struct lbc_port *port)
 {
 	struct lbc_counters c;
+	int err = 0;
+	u32 class;
 
-	lbc_port_stats(port, &c);
-	return lbc_put_stats(skb, &c, false);
+	lbc_lock(sw);
+	lbc_stats_read(sw, port, &c);
+	for (class = 0; class < sw->settings.classes && !err; class++)
+		err = lbc_put_class_stats(skb, sw, port, class);
+	lbc_unlock(sw);
+	return err ?: lbc_put_stats(skb, &c, !port);
+}
+
+/* Room for the longest reply, which is a port's. All but its counters take under 384 bytes. */
+size_t lbc_nl_reply_size(void)
+{
+	size_t value = nla_total_size_64bit(sizeof(u64));
+
+	return 384 + (LBC_A_STATS_MAX + LBC_A_DROPS_MAX) * value +
+	       LBC_LATENCY_BUCKETS * nla_total_size(2 * value) +
+	       LBC_MAX_CLASSES * nla_total_size((LBC_A_CLASS_STATS_MAX - 1) * value);
 }
 
 static int lbc_put_voq_drops(struct sk_buff *skb, const struct lbc_queue_view *voq)

@@ -4,12 +4,14 @@
 
 #include "datapath/state.h"
 
+size_t lbc_nl_reply_size(void);
+
 /* Each lbc_nl_put_*() returns 0 or -EMSGSIZE. */
 int lbc_nl_put_name(struct sk_buff *skb, const struct lbc_switch *sw);
 int lbc_nl_put_settings(struct sk_buff *skb, struct lbc_switch *sw);
 int lbc_nl_put_port(struct sk_buff *skb, struct lbc_port *port);
-int lbc_nl_put_switch_stats(struct sk_buff *skb, struct lbc_switch *sw);
-int lbc_nl_put_port_stats(struct sk_buff *skb, struct lbc_port *port);
+int lbc_nl_put_class(struct sk_buff *skb, struct lbc_switch *sw, u32 class);
+int lbc_nl_put_stats(struct sk_buff *skb, struct lbc_switch *sw, struct lbc_port *port);
 
 int lbc_nl_put_queue(struct sk_buff *skb, enum lbc_queue_type type,
 		     const struct lbc_queue_view *queue);

@@ -116,3 +116,25 @@ struct lbc_port *lbc_nl_find_peer(struct genl_info *info)
 	dev_put(sw->dev);
 	return lbc_nl_number_port(sw, number, info->extack);
 }
+
+/* The number of the class that a request names, or an error. */
+int lbc_nl_find_class(const struct lbc_switch *sw, struct genl_info *info)
+{
+	u32 class;
+
+	if (GENL_REQ_ATTR_CHECK(info, LBC_A_CLASS)) {
+		NL_SET_ERR_MSG(info->extack, "the class's number is missing");
+		return -EINVAL;
+	}
+	class = nla_get_u32(info->attrs[LBC_A_CLASS]);
+	if (class < READ_ONCE(sw->settings.classes))
+		return array_index_nospec(class, LBC_MAX_CLASSES);
+
+	if (READ_ONCE(sw->settings.mode) == LBC_MODE_ETHERNET)
+		NL_SET_ERR_MSG_ATTR(info->extack, info->attrs[LBC_A_CLASS],
+				    "class must be less than the switch's number of classes");
+	else
+		NL_SET_ERR_MSG_ATTR(info->extack, info->attrs[LBC_A_CLASS],
+				    "only mode ethernet has classes");
+	return -ERANGE;
+}

@@ -12,5 +12,6 @@ struct lbc_switch *lbc_nl_find_switch(struct net *net, struct nlattr **attrs,
 				      struct netlink_ext_ack *extack);
 struct lbc_port *lbc_nl_find_port(struct lbc_switch *sw, struct genl_info *info);
 struct lbc_port *lbc_nl_find_peer(struct genl_info *info);
+int lbc_nl_find_class(const struct lbc_switch *sw, struct genl_info *info);
 
 #endif /* _LBC_NETLINK_REQUEST_H */

@@ -98,7 +98,7 @@ static void await(struct kunit *test, const u64 *counter, u64 value)
 	int tries;
 
 	for (tries = 0; tries < 1000; tries++) {
-		lbc_switch_stats(fx->sw, &fx->c);
+		lbc_stats_get(fx->sw, NULL, &fx->c);
 		if (*counter >= value)
 			break;
 		msleep(20);

@@ -3,8 +3,9 @@
  * Check the frames of frames-send until SIGTERM, and then print a JSON object.
  * The process forks once it is listening, and the parent prints the child's id.
  *
- * Usage: frames-recv [-w] IFNAME OUTPUT
+ * Usage: frames-recv [-w | -c] IFNAME OUTPUT
  *   -w  leave the frames in the socket until the end, so as to use no CPU
+ *   -c  likewise, but check the frames of frames-send -c
  */
 
 #include <errno.h>
@@ -130,14 +131,15 @@ static void report(int fd)
 
 int main(int argc, char **argv)
 {
-	bool wait = argc > 1 && !strcmp(argv[1], "-w");
+	bool ip = argc > 1 && !strcmp(argv[1], "-c");
+	bool wait = ip || (argc > 1 && !strcmp(argv[1], "-w"));
 	struct pollfd fds[2] = { { .events = POLLIN }, { .events = POLLIN } };
 	sigset_t term;
 	pid_t child;
 
 	if (argc != 3 + wait)
-		errx(2, "usage: frames-recv [-w] IFNAME OUTPUT");
-	fds[1].fd = frame_socket(argv[argc - 2], FRAME_TYPE);
+		errx(2, "usage: frames-recv [-w | -c] IFNAME OUTPUT");
+	fds[1].fd = frame_socket(argv[argc - 2], ip ? ETH_P_IP : FRAME_TYPE);
 	set_option(fds[1].fd, SO_RCVBUFFORCE, RECEIVE_BUFFER);
 	set_option(fds[1].fd, SO_TIMESTAMPNS, 1);
 

@@ -29,7 +29,8 @@
 
 static const char usage[] =
 	"usage: frames-send [-d MAC] [-s MAC|random] [-f FLOW] [-n COUNT]\n"
-	"       [-t SECONDS] [-l LEN[-LEN]] [-g GAP_US] [-x HEX] [-q] [-a | -m] IFNAME\n"
+	"       [-t SECONDS] [-l LEN[-LEN]] [-g GAP_US] [-x HEX] [-c DSCP] [-q] [-a | -m] IFNAME\n"
+	"  -c  send as IPv4 with this code point, and a header that no stack takes\n"
 	"  -q  exit at once, with frames still waiting in the port\n"
 	"  -a  send with a type that frames-recv ignores\n"
 	"  -m  only print the device's address";
@@ -96,7 +97,7 @@ static int parse_options(int argc, char **argv, struct options *o,
 	memset(frame->eth.h_dest, 0xff, ETH_ALEN);
 	frame->eth.h_proto = htons(FRAME_TYPE);
 
-	while ((option = getopt(argc, argv, "amqd:s:f:n:t:l:g:x:")) != -1) {
+	while ((option = getopt(argc, argv, "amqc:d:s:f:n:t:l:g:x:")) != -1) {
 		switch (option) {
 		case 'a':
 			frame->eth.h_proto = htons(FRAME_TYPE + 1);
@@ -108,6 +109,10 @@ static int parse_options(int argc, char **argv, struct options *o,
 			exit(0);
 		case 'q':
 			o->quit = true;
+			break;
+		case 'c':
+			frame->eth.h_proto = htons(ETH_P_IP);
+			frame->ds = htons(0x4000 | strtoul(optarg, NULL, 0) << 2);
 			break;
 		case 'd':
 			parse_mac(optarg, frame->eth.h_dest);

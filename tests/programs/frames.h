@@ -17,8 +17,9 @@
 
 struct frame {
 	struct ethhdr eth;
+	uint16_t ds;	/* where IPv4 has its version and DSCP */
 	uint16_t len;
-	uint32_t flow;
+	uint16_t flow;
 	uint32_t seq;
 	uint64_t payload[FRAME_MAX / 8];
 };

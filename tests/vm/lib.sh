@@ -62,7 +62,7 @@ announce() {
 	settle
 }
 
-# listen [-w] N: check the numbered frames that a host receives, until `heard`.
+# listen [-w | -c] N: check the numbered frames that a host receives, until `heard`.
 listen() {
 	: >"/run/work/heard.${*: -1}"
 	on "${*: -1}" frames-recv "${@:1:$#-1}" eth0 "/run/work/heard.${*: -1}" \

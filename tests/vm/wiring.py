@@ -54,6 +54,13 @@ def grown(before: Stats, after: Stats, name: str,
     return int(after[name] - before[name])
 
 
+def class_grown(before: Stats, after: Stats, name: str, port: int,
+                number: int) -> int:
+    """The same for a class at a port."""
+    return grown(before["ports"][port]["classes"][number],
+                 after["ports"][port]["classes"][number], name)
+
+
 def lost(before: Stats, after: Stats) -> dict[str, int]:
     """The frames dropped between two snapshots, by reason."""
     return {reason: n - before["drops"][reason]

@@ -1,0 +1,289 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Priority flow control: taking an input's pauses to its sender.
+ *
+ * The core says which classes an input wants paused. Each change of that set is a word that
+ * goes back along the cable with its delay, to the host's NIC or to the output at the trunk's
+ * other end. A word takes none of the link's time and is never lost, and a pause lasts until
+ * it is resumed, so nothing has to be sent again.
+ *
+ * A lossless frame is never dropped for memory_limit or cable_memory either. Once it has left
+ * its host, its memory is spent, wherever it is. A switch that has too much of that overdraws
+ * its LAN, whose hosts then start no lossless frame until that is repaid.
+ */
+
+#include "datapath/deadlock.h"
+#include "datapath/pfc.h"
+#include "datapath/turn.h"
+
+#define LBC_WORD_EFFORT		2
+#define LBC_WATCHDOG_EFFORT	64
+
+/* For how long @class has been paused since the set last changed. */
+static u64 lbc_paused_ns(const struct lbc_paused *paused, u32 class, ktime_t now)
+{
+	return paused->classes & BIT(class) ? max(now - paused->since, 0LL) : 0;
+}
+
+/* The port at which an input's sender is: the trunk's other end, or its own. And the reverse. */
+static struct lbc_port *lbc_counterpart(struct lbc_port *port)
+{
+	return port->trunk.peer ?: port;
+}
+
+/* Have the LAN searched for deadlock by the next whole period, which its switches share. */
+static void lbc_pfc_suspect(struct lbc_switch *sw)
+{
+	struct lbc_pauses *pauses = &sw->pauses;
+	u32 past;
+
+	sw->lan->pauses_changed = true;
+	if (pauses->watching)
+		return;
+	div_u64_rem(lbc_real_time(sw, sw->core->now), LBC_WATCHDOG_NS, &past);
+	lbc_agenda_add(&pauses->agenda, &pauses->watchdog, sw->core->now - past + LBC_WATCHDOG_NS);
+	pauses->watching = true;
+	lbc_expect_work(sw, pauses->watchdog.due);
+}
+
+/* A core that must drain cannot wait for a resume that will never come. */
+static void lbc_pfc_pause_output(struct lbc_port *port)
+{
+	struct lbc_switch *sw = port->sw;
+	struct lbc_core *core = sw->core;
+	u32 ignored = sw->links.held ? port->pfc.deadlocked : 0;
+
+	if (core->class_ops && port->index < core->rows)
+		core->class_ops->pause(core, port->index, port->pfc.obeyed.classes & ~ignored);
+}
+
+/* Have a port's output do as it has heard, if it is a trunk and the class is lossless here. */
+static void lbc_pfc_obey(struct lbc_port *port)
+{
+	struct lbc_port_pfc *pfc = &port->pfc;
+	struct lbc_switch *sw = port->sw;
+	u32 class, classes = 0;
+
+	if (port->trunk.peer && lbc_port_is_linked(port))
+		classes = pfc->heard & sw->classes.lossless;
+	if (classes || pfc->deadlocked)
+		lbc_pfc_suspect(sw);
+	lbc_for_each_class(class, pfc->obeyed.classes)
+		port->classes[class].counters.output_paused_ns +=
+			lbc_paused_ns(&pfc->obeyed, class, sw->core->now);
+	pfc->obeyed = (struct lbc_paused) { classes, sw->core->now };
+	pfc->deadlocked &= classes;
+	lbc_pfc_pause_output(port);
+}
+
+static void lbc_pfc_expect(struct lbc_port *port)
+{
+	struct lbc_port_pfc *pfc = &port->pfc;
+
+	if (pfc->head == pfc->tail)
+		return;
+	lbc_agenda_add(&port->sw->pauses.agenda, &pfc->event,
+		       pfc->arrives[pfc->tail % LBC_PAUSES_IN_FLIGHT]);
+	lbc_expect_work(port->sw, pfc->event.due);
+}
+
+/* Put a word on the cable to @port, which it reaches at the real time @arrives. */
+static void lbc_pfc_send(struct lbc_port *port, u32 classes, ktime_t arrives)
+{
+	struct lbc_port_pfc *pfc = &port->pfc;
+	u32 in_flight = pfc->head - pfc->tail;
+
+	if (in_flight < LBC_PAUSES_IN_FLIGHT)
+		pfc->arrives[pfc->head++ % LBC_PAUSES_IN_FLIGHT] = lbc_switch_time(port->sw, arrives);
+	pfc->classes[(pfc->head - 1) % LBC_PAUSES_IN_FLIGHT] = classes;
+	if (!in_flight)
+		lbc_pfc_expect(port);
+}
+
+/* If a port's input has changed its mind, tell its sender. */
+static void lbc_pfc_tell(struct lbc_port *port)
+{
+	struct lbc_paused *told = &port->pfc.told;
+	const struct lbc_core *core = port->sw->core;
+	u32 class, classes = 0;
+
+	if (core->class_ops && port->index < core->rows)
+		classes = core->class_ops->pausing(core, port->index);
+	if (classes == told->classes)
+		return;
+
+	lbc_for_each_class(class, told->classes)
+		port->classes[class].counters.paused_ns += lbc_paused_ns(told, class, core->now);
+	lbc_for_each_class(class, classes & ~told->classes)
+		port->classes[class].counters.pauses++;
+	*told = (struct lbc_paused) { classes, core->now };
+	lbc_pfc_send(lbc_counterpart(port), classes,
+		     lbc_real_time(port->sw, core->now) + port->traits.delay_ns);
+}
+
+/* Pass on what the core has to signal, at its present. */
+void lbc_pfc_signal(struct lbc_switch *sw)
+{
+	struct lbc_core *core = sw->core;
+
+	while (core->signals)
+		lbc_pfc_tell(sw->ports[core->class_ops->signal(core)]);
+}
+
+static void lbc_pfc_hear(struct lbc_port *port)
+{
+	struct lbc_port_pfc *pfc = &port->pfc;
+
+	pfc->heard = pfc->classes[pfc->tail++ % LBC_PAUSES_IN_FLIGHT];
+	lbc_pfc_expect(port);
+	if (port->trunk.peer)
+		lbc_pfc_obey(port);
+	else
+		lbc_link_reconsider(port);
+}
+
+/* Which outputs are deadlocked may have changed, or whether the switch's links are held. */
+void lbc_pfc_follow_hold(struct lbc_switch *sw)
+{
+	struct lbc_port *port;
+
+	lbc_for_each_trunk(port, sw)
+		lbc_pfc_pause_output(port);
+	lbc_expect_work(sw, sw->core->now);
+}
+
+static void lbc_pfc_watch(struct lbc_lan *lan)
+{
+	struct lbc_switch *sw;
+
+	lan->pauses_changed = false;
+	lbc_find_deadlock(lan);
+	lbc_for_each_switch(sw, lan) {
+		if (!sw->links.held)
+			continue;
+		lbc_clock_skip_idle(sw);
+		lbc_pfc_follow_hold(sw);
+	}
+}
+
+/* Do what is due by the core's present, as far as *effort goes. */
+void lbc_pfc_work(struct lbc_switch *sw, int *effort)
+{
+	struct lbc_pauses *pauses = &sw->pauses;
+
+	while (lbc_agenda_next(&pauses->agenda) <= sw->core->now && *effort > 0) {
+		struct lbc_event *event = lbc_agenda_first(&pauses->agenda);
+
+		lbc_agenda_remove(&pauses->agenda, event);
+		*effort -= LBC_WORD_EFFORT;
+		if (event != &pauses->watchdog) {
+			lbc_pfc_hear(container_of(event, struct lbc_port, pfc.event));
+			continue;
+		}
+		pauses->watching = false;
+		if (sw->lan->pauses_changed) {
+			lbc_pfc_watch(sw->lan);
+			*effort -= LBC_WATCHDOG_EFFORT;
+		}
+	}
+}
+
+/* Follow the port's cable and its core. A sender that is new learns at once what is paused. */
+void lbc_pfc_configure(struct lbc_port *port)
+{
+	struct lbc_port *other = lbc_counterpart(port);
+	struct lbc_port_pfc *pfc = &port->pfc;
+
+	if (pfc->teller != other) {
+		if (pfc->head != pfc->tail)
+			lbc_agenda_remove(&port->sw->pauses.agenda, &pfc->event);
+		pfc->tail = pfc->head;
+		pfc->teller = other;
+		pfc->heard = other->pfc.told.classes;
+	}
+	lbc_pfc_signal(port->sw);
+	lbc_pfc_tell(port);
+	lbc_pfc_obey(port);
+	if (port->trunk.peer && pfc->told.classes)
+		lbc_pfc_suspect(port->sw);
+}
+
+/* Half of memory_limit is left for the lossy classes. */
+static bool lbc_is_overdrawn(const struct lbc_switch *sw)
+{
+	return sw->pauses.memory > sw->settings.memory_limit / 2 ||
+	       sw->memory > sw->settings.memory_limit ||
+	       sw->cables.bytes > sw->settings.cable_memory;
+}
+
+/* The core, whose classes are in use, has taken a frame for @to. */
+void lbc_pfc_admitted(struct lbc_port *to, u32 class, u64 charge)
+{
+	struct lbc_switch *sw = to->sw;
+
+	if (!(sw->classes.lossless & BIT(class)))
+		return;
+	sw->pauses.memory += charge;
+	sw->lan->overdrawn |= lbc_is_overdrawn(sw);
+	if (to->pfc.obeyed.classes & BIT(class))
+		lbc_pfc_suspect(sw);
+	lbc_pfc_signal(sw);
+}
+
+/* A frame lacks memory, at @port or on its cable. Return whether it is lossless, and goes on. */
+bool lbc_pfc_overdraws(struct lbc_port *port, const struct sk_buff *skb)
+{
+	const struct lbc_classes *classes = &port->sw->classes;
+
+	if (!classes->lossless || !(classes->lossless & BIT(lbc_classify(classes, skb))))
+		return false;
+	port->sw->lan->overdrawn |= lbc_is_overdrawn(lbc_counterpart(port)->sw);
+	return true;
+}
+
+/* Let the hosts of an overdrawn LAN go on, if it is so no longer. */
+void lbc_pfc_review_memory(struct lbc_lan *lan)
+{
+	struct lbc_switch *sw;
+	u32 i;
+
+	lbc_for_each_switch(sw, lan)
+		if (lbc_is_overdrawn(sw))
+			return;
+
+	lan->overdrawn = false;
+	lbc_for_each_switch(sw, lan) {
+		if (!sw->pauses.starved)
+			continue;
+		sw->pauses.starved = false;
+		lbc_clock_skip_idle(sw);
+		for (i = 0; i < sw->ports_made; i++)
+			if (sw->ports[i]->nic.stopped)
+				lbc_link_reconsider(sw->ports[i]);
+	}
+}
+
+/* The classes of which a port's host must start no frame. */
+u32 lbc_pfc_stopped(struct lbc_port *port)
+{
+	struct lbc_switch *sw = port->sw;
+
+	if (likely(!sw->lan->overdrawn))
+		return port->pfc.heard & sw->classes.lossless;
+	sw->pauses.starved = true;
+	return sw->classes.lossless;
+}
+
+/* Add what has yet to be counted for a class at the port. */
+void lbc_pfc_count(const struct lbc_port *port, u32 class, struct lbc_class_counters *c)
+{
+	const struct lbc_port_pfc *pfc = &port->pfc;
+	ktime_t now;
+
+	if (!((pfc->told.classes | pfc->obeyed.classes) & BIT(class)))
+		return;
+	now = lbc_clock_present(port->sw);
+	c->paused_ns += lbc_paused_ns(&pfc->told, class, now);
+	c->output_paused_ns += lbc_paused_ns(&pfc->obeyed, class, now);
+	c->deadlocked += !!(pfc->deadlocked & BIT(class));
+}

@@ -338,6 +338,8 @@ def test_drops_are_explained_whatever_their_reason():
         "1 frame was dropped as new.",
         "2,000 of them headed for port 0.",
         "All came from ports 1–2, 7, and the most, 1,999, from port 2."]
+    assert drops.outputs({"a → b": 1, "b → a": 0, "b → h0": 3}, 9) == [
+        "By output: 3 at b → h0, 1 at a → b, and 5 before reaching one."]
     manual = (TOP / "Documentation/counters.md").read_text()
     table = manual.partition("## Drops")[2].partition("\n## ")[0]
     documented = set(re.findall(r"^\| `(\w+)`", table, re.M))

@@ -47,7 +47,8 @@ def recorded_drops(recording: Recording,
             for name in ("drops", "output_drops")]
     if recording.parts:
         return drops.causes(reasons, None) + drops.outputs(
-            {port.label: count for port, count in last[1]})
+            {port.label: count for port, count in last[1]},
+            sum(reasons.values()))
     return drops.explained(reasons, None, *(
         {int(port.key): count for port, count in pairs} for pairs in last))
 
@@ -117,7 +118,8 @@ def of_network(answer: Answer, network: Network, about: Document,
         "rates": [min(rates, default=0), max(rates, default=0)],
         "causes": drops.causes(answer["reasons"],
                                limits(about, network.shared_settings))
-        + drops.outputs({way.label: way.drops for way in ways}),
+        + drops.outputs({way.label: way.drops for way in ways},
+                        figures["drops"]),
         "figures": figures | {
             "switches": len(network.tiers),
             "throughput": divided(delivered["bytes_out"] * 8,

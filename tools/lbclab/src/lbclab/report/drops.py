@@ -71,13 +71,15 @@ def ports(drops: dict[int, float], total: float, verb: str,
     return f"{which} {verb} {word} {where}."
 
 
-def outputs(drops: dict[str, float]) -> list[str]:
-    """Where in a network they were lost."""
+def outputs(drops: dict[str, float], total: float) -> list[str]:
+    """Where in a network they were lost. Not every drop has an output."""
     worst = sorted(filter(drops.get, drops), key=lambda name: -drops[name])
     named = [f"{drops[name]:,.0f} at {name}" for name in worst[:MOST_RANGES]]
     if rest := worst[MOST_RANGES:]:
         named.append(f"{sum(drops[name] for name in rest):,.0f} at "
                      f"{len(rest):,} other{'s' * (len(rest) > 1)}")
+    if named and (elsewhere := total - sum(drops.values())) > 0:
+        named.append(f"and {elsewhere:,.0f} before reaching one")
     return [f"By output: {', '.join(named)}."] if named else []
 
 

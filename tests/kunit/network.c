@@ -259,7 +259,7 @@ static void net_count(struct net_rig *net, struct lbc_counters *sum)
 
 	*sum = (struct lbc_counters) {};
 	for (i = 0; i < NET_SWITCHES; i++) {
-		lbc_switch_stats(net->sw[i], c);
+		lbc_stats_get(net->sw[i], NULL, c);
 		KUNIT_ASSERT_EQ(net->test, c->frames_in,
 				c->frames_out + c->frames_queued + lbc_drops_total(c->drops));
 		lbc_counters_add(sum, c);
@@ -308,7 +308,7 @@ u64 net_drops(struct net_rig *net, enum lbc_drop reason)
 	u32 i;
 
 	for (i = 0; i < NET_SWITCHES; i++) {
-		lbc_switch_stats(net->sw[i], &net->counters);
+		lbc_stats_get(net->sw[i], NULL, &net->counters);
 		drops += reason ? net->counters.drops[reason] :
 				  lbc_drops_total(net->counters.drops);
 	}

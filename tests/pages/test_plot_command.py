@@ -37,12 +37,12 @@ def test_the_command_saves_what_was_chosen_and_leaves_nothing_else(
     folder = tmp_path_factory.mktemp("t")
     done = command(run, "--plot", "cable-queue", "--out", folder / "q.csv",
                    "--choose", "port=spine1-leaf0", "--from", "0.5ms", "--to",
-                   "1ms", TMPDIR=folder, HOME=folder)
+                   "1ms", "--hide", "leaf0 → spine1", TMPDIR=folder,
+                   HOME=folder)
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
     assert os.listdir(folder) == ["q.csv"]
     assert [[float(row["Time (s)"]), int(row["Cells"])]
-            for row in table_of((folder / "q.csv").read_bytes())
-            if row["Series"] == "spine1 → leaf0"] == column(
+            for row in table_of((folder / "q.csv").read_bytes())] == column(
         run / "record.csv", "output_cells", 0, "spine1")[5:11]
 
 
@@ -69,9 +69,10 @@ def test_the_shell_completes_the_names_that_are_listed(run):
 def test_the_page_saves_each_plot_that_it_lists_or_says_why_not(report, run):
     driver = report(run).driver
 
-    def save(name, choices=(), span=(None, None)):
+    def save(name, choices=(), span=(None, None), hide=()):
         return driver.execute_script("return savePlot(arguments[0])", {
-            "name": name, "type": "svg", "choices": choices, "span": span})
+            "name": name, "type": "svg", "choices": choices, "span": span,
+            "hide": hide})
 
     listed = driver.execute_script("return listPlots()")
     assert len(listed) == 17
@@ -83,6 +84,7 @@ def test_the_page_saves_each_plot_that_it_lists_or_says_why_not(report, run):
             (["queue"], "no plot 'queue'; these results have network, cable-"),
             (["network", [["color", "x"]]], "no menu 'color'; it has colour"),
             (["network", [["colour", "x"]]], "no 'x'; choose load, queue,"),
+            (["marks", [], [None] * 2, ["x"]], "no 'x'; it has 'Marked'"),
             (["slowdown", [], [0, 1]], "'slowdown' has no axis of time"),
             (["queues", [], [1, None]], "the samples are from 0 s to 1.9 ms"),
             (["queues", [], [0.001, 0.001]], "nothing lies between")]:

@@ -277,7 +277,7 @@ def test_a_case_stands_for_what_it_sets(tmp_path):
         runs.find(made.run(tmp_path / case, set={"case.traffic": case},
                            experiment={case: {"size": 1}}))
         for case in ["flow", "request"]])
-    assert names == ["case.traffic=flow", "case.traffic=request"]
+    assert names == ["traffic=flow", "traffic=request"]
 
 
 def test_two_sweeps_of_one_key_share_its_axis(tmp_path):

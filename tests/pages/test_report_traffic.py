@@ -176,3 +176,16 @@ def test_confidence_intervals_over_seeds(report, tmp_path):
         ("5000000000", "5000000000", "")]
     assert values(page.lines("sweep-fairness")[""]) == [0.5, 0.5]
     assert values(page.lines("sweep-requests")[""]) == [1e-6, 1e-6]
+
+
+def test_a_sweep_of_two_keys_opens_with_runs_that_compare(report, tmp_path):
+    sweep = made.sweep(tmp_path / "sweep", [
+        {"case": case, "case.traffic": traffic}
+        for case in "abcde" for traffic in ("flows", "ring")])
+    for point in range(1, 10, 2):
+        path = sweep / f"{point}/run.json"
+        path.write_text(path.read_text().replace("goodput_bps", "other"))
+    page = report(sweep)
+    assert list(page.lines("queues")) == [f"case={case}, traffic=flows"
+                                          for case in "abcde"]
+    assert list(page.lines("sweep-goodput")) == ["traffic=flows"]

@@ -12,7 +12,7 @@ _lbclab()
 	if ((cword == 1)); then
 		mapfile -t COMPREPLY < <(compgen -W \
 			"run sweep report plot --help --version" -- "$cur")
-	elif [[ $prev =~ ^--(set|seed|jobs|timeout|choose|from|to)$ ]]; then
+	elif [[ $prev =~ ^--(set|seed|jobs|timeout|choose|hide|from|to)$ ]]; then
 		COMPREPLY=()
 	elif [[ $prev == --plot ]]; then
 		mapfile -t COMPREPLY < <(compgen -W "$("$1" plot --list "${words[2]}" 2>/dev/null |

@@ -29,15 +29,17 @@ def plots(runs: Source | Iterable[Source]) -> dict[str, pictures.Plot]:
 
 
 def plot(runs: Source | Iterable[Source], name: str, out: File, *,
-         choose: Mapping[str, str | int] = {}, start: float | None = None,
-         stop: float | None = None) -> None:
+         choose: Mapping[str, str | int] = {}, hide: Iterable[str] = (),
+         start: float | None = None, stop: float | None = None) -> None:
     """Save a plot as `lbclab plot` does: as SVG, PNG or CSV, by `out`'s name.
 
-    `start` and `stop` narrow its axis of time, and are in seconds.
+    `hide` has the labels of lines to leave out. `start` and `stop` narrow the
+    axis of time, and are in seconds.
     """
     try:
         pictures.save(paths_of(runs), name, Path(out),
                       {menu: str(word) for menu, word in choose.items()},
+                      [hide] if isinstance(hide, str) else list(hide),
                       (start, stop))
     except OSError as error:
         raise LabError(str(error)) from error

@@ -104,6 +104,8 @@ def make_parser() -> argparse.ArgumentParser:
                       help="a .svg or .png, or a .csv of the plot's points")
     plot.add_argument("--choose", action="append", default=[],
                       metavar="MENU=VALUE", help="as port=0 or colour=drops")
+    plot.add_argument("--hide", action="append", default=[], metavar="LABEL",
+                      help="leave out the line with this label in the legend")
     plot.add_argument("--from", type=seconds, metavar="TIME", dest="start",
                       help="where the axis of time starts")
     plot.add_argument("--to", type=seconds, metavar="TIME", dest="stop",
@@ -183,12 +185,12 @@ def list_plots(runs: list[Path]) -> None:
 
 def plot(args: argparse.Namespace) -> int:
     if args.list:
-        if args.plot or args.out or args.choose:
+        if args.plot or args.out or args.choose or args.hide:
             raise BadInput("--list saves nothing; give it by itself")
         list_plots(args.runs)
     elif args.plot and args.out:
         save_plot(args.runs, args.plot, args.out, start=args.start,
-                  stop=args.stop, choose=pairs_of(
+                  stop=args.stop, hide=args.hide, choose=pairs_of(
                       "--choose", args.choose, "MENU=VALUE, such as port=0"))
     else:
         raise BadInput("give --plot NAME and --out FILE, or --list to see the "

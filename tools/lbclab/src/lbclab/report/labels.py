@@ -34,9 +34,9 @@ def differing(runs: list[Run]) -> list[str]:
 
 
 def short(keys: list[str]) -> dict[str, str]:
-    """A setting of the switch or a sysctl goes by its last word, if it can."""
+    """A setting, sysctl or group of cases goes by its last word, if it can."""
     names = {key: key.rpartition(".")[2]
-             if key.startswith(("switch.", "sysctl.")) else key
+             if key.startswith(("switch.", "sysctl.", "case.")) else key
              for key in keys}
     uses = Counter(names.values())
     return {key: name if uses[name] == 1 else key

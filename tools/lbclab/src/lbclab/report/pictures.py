@@ -36,7 +36,7 @@ def listed(runs: list[Path]) -> dict[str, Plot]:
 
 
 def save(runs: list[Path], name: str, out: Path, choices: dict[str, str],
-         span: tuple[float | None, float | None]) -> None:
+         hide: list[str], span: tuple[float | None, float | None]) -> None:
     """After an error, `out` is as it was."""
     kind = out.suffix[1:].lower()
     if kind not in TYPES:
@@ -46,8 +46,9 @@ def save(runs: list[Path], name: str, out: Path, choices: dict[str, str],
         raise BadInput(f"{out}: it is there already, and is not a plot's "
                        "points; give the plot another name")
     with chromium.opened(chromium.program(), page_of(runs)) as tab:
-        reply = tab.call("savePlot", {"name": name, "type": kind, "span": span,
-                                      "choices": list(choices.items())})
+        reply = tab.call("savePlot", {
+            "name": name, "type": kind, "span": span, "hide": hide,
+            "choices": list(choices.items())})
     if "refusal" in reply:
         raise BadInput(reply["refusal"])
     files.replace(out, base64.b64decode(reply["content"]))

@@ -81,6 +81,23 @@ function narrow(plot, [start, end]) {
 	setSpan(span);
 }
 
+function hideLines({ lines = [], heat }, labels) {
+	const named = heat ? [] : lines.filter(line => line.label);
+
+	for (const label of labels) {
+		const line = named.find(each => each.label === label);
+
+		if (!line)
+			throw new Refusal(
+				`the legend has no '${label}'; it has ` +
+					(listed(named.map(each => `'${each.label}'`)) || "no line"),
+			);
+		line.hidden = true;
+	}
+	if (labels.length && lines.every(line => line.hidden))
+		throw new Refusal("that would hide every line");
+}
+
 function base64Of(blob) {
 	const reader = new FileReader();
 
@@ -88,7 +105,7 @@ function base64Of(blob) {
 	return new Promise(done => (reader.onload = () => done(reader.result.split(",")[1])));
 }
 
-async function contentOf({ name, type, choices, span }) {
+async function contentOf({ name, type, choices, hide, span }) {
 	const plot = allPlots().find(({ id }) => id === name),
 		{ runs, view } = report;
 
@@ -102,6 +119,7 @@ async function contentOf({ name, type, choices, span }) {
 	if (span.some(time => time !== null)) narrow(plot, span);
 	draw([plot]);
 	if (plot.drawing.empty) throw new Refusal(`the plot '${name}' is empty. ${plot.drawing.empty}`);
+	hideLines(plot.drawing, hide);
 	return {
 		content: await base64Of((await plot.file(type)).blob),
 		note:

@@ -203,12 +203,19 @@ async function show(chosen) {
 	draw(report.plots);
 }
 
-// One seed of each point, evenly from first to last.
-function opening(runs) {
-	const drawn = runs.filter(run => run.drawn);
-	const points = drawn.filter(run => run.place.seed === drawn[0].place.seed);
-	const pool = drawn.length > OPENING_RUNS && points.length > 1 ? points : drawn;
+// Of too many, one seed; then those that differ only in the key with the most values; and of
+// those, some evenly from first to last.
+function opening(runs, axes) {
+	const [, ...lesser] = axes
+		.filter(({ key }) => key !== "seed")
+		.sort((a, b) => b.values.length - a.values.length);
+	let pool = runs.filter(run => run.drawn);
 
+	for (const key of ["seed", ...lesser.map(axis => axis.key).reverse()]) {
+		const alike = pool.filter(run => run.place[key] === pool[0].place[key]);
+
+		if (pool.length > OPENING_RUNS && alike.length > 1) pool = alike;
+	}
 	if (pool.length <= OPENING_RUNS) return runs.length === 1 ? runs : pool;
 	return Array.from(
 		{ length: OPENING_RUNS },
@@ -259,7 +266,7 @@ perform(async () => {
 		]);
 	}
 	listen();
-	await show(opening(runs));
+	await show(opening(runs, axes));
 	draw(report.sweepPlots);
 	performance.mark("drawn");
 });

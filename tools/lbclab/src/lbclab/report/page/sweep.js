@@ -89,9 +89,13 @@ function sweepDrawing(runs, axes, axis, name, band) {
 	);
 	const labelOf = ({ place }) =>
 		others.map(other => (other.name && `${other.name}=`) + place[other.key]).join(", ");
-	const lines = grouped(runs, labelOf).map(([label, members], i, all) => ({
+	// A line keeps its colour from plot to plot, though some have not the figure.
+	const having = grouped(runs, labelOf)
+		.map(([label, members], i) => ({ label, members, style: styleOf(i) }))
+		.filter(({ members }) => anyHas(members, name));
+	const lines = having.map(({ label, members, style }, i, all) => ({
 		label,
-		...styleOf(i),
+		...style,
 		dots: true,
 		joined,
 		points: grouped(

@@ -135,26 +135,30 @@ def fair_shares(paths):
 
 
 def test_flows_that_collide_get_the_fair_rates_of_their_paths(lab, soak):
-    """Acknowledgements take up to 6 % of a cable. TCP is not quite max-min
-    fair: it gives less to a flow that meets two bottlenecks."""
-    cores, wholes, errors = Counter(), [], []
+    """In all, they do. One by one, TCP is not max-min fair: a flow that meets
+    two bottlenecks gets less, and its rivals more. But each flow has a cable
+    that is full, save for the acknowledgements of up to three others."""
+    cores, wholes = Counter(), []
     for point in lab.sweep(EXAMPLES / "collisions.toml",
                            "seed=1:20" if soak else "seed=1:2",
                            f"duration={200 if soak else 100}ms"):
         flows = read_csv(lab.folder / "sweep" / point["folder"] / "flows.csv")
         paths = [row["path"].split(">") for row in flows]
-        fair = fair_shares([list(zip(path, path[1:])) for path in paths])
+        cables = [list(zip(path, path[1:])) for path in paths]
+        fair = fair_shares(cables)
         got = [row["bytes"] * 8 / point["duration_ns"] / (1448 / 1538)
                for row in flows]
         assert 0.9 < sum(got) / sum(fair) < 1.1
+        loads = Counter()
+        for rate, crossed in zip(got, cables):
+            loads.update(dict.fromkeys(crossed, rate))
+        for crossed in cables:
+            assert 1 - 3 * 90 / 1538 < max(map(loads.get, crossed)) <= 1
         cores.update(path[2] for path in paths)
-        wholes.append([sum(got) / 16, sum(fair) / 16])
-        errors += [abs(rate / share - 1) for rate, share in zip(got, fair)]
-    means = list(map(statistics.mean, zip(*wholes)))
-    print(means, min(wholes), max(wholes), statistics.mean(errors), cores)
-    assert statistics.mean(errors) < 0.15
+        wholes.append(sum(fair) / 16)
     assert sorted(cores) == [f"core{n}" for n in range(4)]
-    assert means[1] == pytest.approx(0.61, abs=0.05 if soak else 0.2)
+    assert statistics.mean(wholes) == pytest.approx(
+        0.61, abs=0.05 if soak else 0.2)
 
 
 @pytest.mark.parametrize("delay_ms, timeouts, stall_ms", [

@@ -186,6 +186,31 @@ def test_adaptive_builds_no_queue_at_a_slow_trunk_and_spraying_does(lab):
 
 
 @pytest.mark.soak
+def test_unlike_switches_carry_jumbo_frames_through_changes(lab):
+    """The trunks take their loss from the spines, and one never has carrier.
+    """
+    result = lab.run('''
+        mtu = 9000
+        topology = { kind = "leaf-spine", leaves = 2, spines = 2, hosts = 3 }
+        flow = [{ from = "0-2", to = 4, size = "2mb" }]
+        link = [{ from = "leaf1", to = "spine1", carrier = "off" }]
+        event = [{ at = "1ms", switch = "leaf*", rate = "10gbit" },
+                 { at = "2ms", link = "spine0-leaf0", rate = "5gbit" },
+                 { at = "3ms", switch = "spine*", loss = "2%" },
+                 { at = "4ms", switch = "*", rate = "500mbit" }]
+        switch.reroute_delay = "10s"
+        switch."leaf*" = { mode = "gated", overflow = "pause" }
+        switch.spine0 = { mode = "paper", cell = 128, overflow = "pause" }
+        ''')
+    rows = links(result)
+    assert {(row["bytes"], row["path"]) for row in result.flows} == {
+        (2 << 20, "leaf0>spine0>leaf1")}
+    assert result.summary["drops"] == result.stats["drops"]["loss"] == sum(
+        row["drops"] for row in rows.values() if "-" in row["link"]) > 0
+    assert not rows["leaf0", "spine1"]["frames"]
+
+
+@pytest.mark.soak
 def test_commands_reach_every_host_and_switch(lab):
     result = lab.run(CLOS + '''
         [[command]]

@@ -42,7 +42,7 @@ def network(run: dict[str, Any]) -> str:
     modes = dict.fromkeys(switch["mode"] for switch in switches)
     return (f"{len(rates):,} hosts at {spanned(rates, brief_rate)}, "
             + f"{len(switches)} switches in " * (len(switches) > 1)
-            + f"mode {' and '.join(modes)}, round trip "
+            + f"mode {'/'.join(modes)}, round trip "
             f"{spanned(run['round_trip_ns'], brief_time)} on the cables")
 
 

@@ -92,5 +92,19 @@ mutant wrap fabric/output.h 's/(s32)(seq - voq->seq_left) >= 0/seq >= voq->seq_l
 mutant full-ring datapath/ring.h 's/tail < LBC_RING_SIZE/tail <= LBC_RING_SIZE/' tests/kunit
 mutant shared-copy datapath/deliver.c 's/if (skb_unclone/if (dev->features \& NETIF_F_GRO \&\& skb_unclone/' \
 	tests/kunit
+mutant strict core/scheduler.h 's/__fls(strict)/__ffs(strict)/' tests/kunit -k classes
+mutant saving-up core/scheduler.c 's/min_t(s64, credit, 0)/min_t(s64, credit, 9999)/' \
+	tests/kunit -k classes
+mutant xon core/ingress.h 's/cells < account->xon/cells <= account->xon/' tests/kunit -k classes
+mutant nic-weights datapath/nic.c 's/nic->class, lbc_ring_cb(skb)->weight/nic->class, 1000/' \
+	tests/timing/test_classes.py -k 'weights and nic' --kernel 6.12
+mutant headroom include/lbc_classes.c 's/2 \* p->delay/p->delay/' \
+	tests/timing/test_pfc.py -k incast --kernel 6.12
+mutant pause-delay datapath/pfc.c 's/ + port->traits.delay_ns//' \
+	tests/timing/test_pfc.py -k delay --kernel 6.12
+mutant false-deadlock datapath/deadlock.c 's/return cells >= .*/return true;/' \
+	tests/timing/test_pfc.py -k victim --kernel 6.12
+mutant stuck-drain datapath/pfc.c 's/held ? port->pfc.deadlocked/held ? 0/' \
+	tests/timing/test_pfc.py -k cell --kernel 6.12
 
 ((survivors == 0))

@@ -58,6 +58,8 @@ def test_every_attribute_is_documented():
 @pytest.mark.parametrize("prefix, page", [
     ("LBC_A_SETTINGS_", "settings.md"), ("LBC_A_STATS_", "counters.md"),
     ("LBC_A_PORT_SETTINGS_", "settings.md"),
+    ("LBC_A_CLASS_SETTINGS_", "settings.md"),
+    ("LBC_A_CLASS_STATS_", "counters.md"),
     ("LBC_A_DROPS_", "counters.md"), ("LBC_A_QUEUE_", "counters.md")])
 def test_the_manual_names_everything(header, prefix, page):
     text = (TOP / "Documentation" / page).read_text()

@@ -28,6 +28,10 @@ def name_of(node: Node) -> str:
     return node if isinstance(node, str) else f"h{node}"
 
 
+def node_of(name: str) -> Node:
+    return int(name[1:]) if re.fullmatch("h[0-9]{1,9}", name) else name
+
+
 def check_size(refuse: Refuse, switches: int, hosts: int, trunks: int) -> None:
     for what, count, most in [("switches", switches, MOST_SWITCHES),
                               ("hosts", hosts, MOST_HOSTS),
@@ -108,12 +112,13 @@ class Graph:
         return [link for link in self.switches.get(one, [])
                 if {link.near, link.far} == {one, other}]
 
-    def trunks_named(self, text: str) -> list[Link]:
-        """Its ends may be in either order."""
+    def named(self, text: str) -> list[Link]:
+        """By its two ends, in either order."""
         if text in self.trunks:
             return [self.trunks[text]]
         pair, _, nth = text.partition(".")
-        found = [self.between(pair[:dash.start()], pair[dash.end():])
+        found = [self.between(node_of(pair[:dash.start()]),
+                              node_of(pair[dash.end():]))
                  for dash in re.finditer("-", pair[:2 * MOST_NAME])]
         return [link for links in found for n, link in enumerate(links, 1)
                 if str(n) == (nth or "1")]

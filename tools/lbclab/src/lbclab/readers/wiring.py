@@ -174,7 +174,7 @@ class Wiring:
             if others:
                 table.refuse(key, f"'{text}' is more than one cable")
             return f"h{host}"
-        found = self.graph.trunks_named(text)
+        found = self.graph.named(text)
         if found[1:]:
             table.refuse(key, f"'{text}' could be " + " or ".join(
                 link.name for link in found))
@@ -182,6 +182,8 @@ class Wiring:
             table.refuse(key, f"there is no cable '{text:.80}'; "
                          + choose(text, [*self.graph.trunks, *(
                              f"h{host}" for host in self.graph.hosts)]))
+        if isinstance(found[0].near, int):
+            self.hosts.mentioned.add(found[0].near)
         return found[0].name
 
     def refresh(self, switches: Iterable[str], links: Iterable[Link],
@@ -217,9 +219,10 @@ class Wiring:
                                    given.refuse)]
         self.nominal[name] = self.resolve(name, {})
         links = self.graph.switches[name]
-        return self.refresh(
-            dict.fromkeys(end for link in links for end in link.switches),
-            links, Step(name, None, given.words))
+        # Its trunks may come to be faster than the switches at their far ends.
+        switches = dict.fromkeys(end for link in links for end in link.switches
+                                 ) if "rate" in given.words else [name]
+        return self.refresh(switches, links, Step(name, None, given.words))
 
     def change_cable(self, name: str, given: Given) -> list[Step]:
         self.culprit, link = [given], self.links[name]

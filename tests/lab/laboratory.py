@@ -13,6 +13,9 @@ from image import TOP
 
 LBCLAB = TOP / "tools/lbclab/lbclab"
 EXAMPLES = TOP / "tools/lbclab/examples"
+# The others need programs, which test_real_programs.py gives them.
+NATIVE_EXAMPLES = sorted(path for path in EXAMPLES.glob("*.toml")
+                         if "[[command]]" not in path.read_text())
 
 
 def number(text):

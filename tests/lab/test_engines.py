@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from image import TOP
-from laboratory import EXAMPLES
+from laboratory import EXAMPLES, NATIVE_EXAMPLES
 from lbclab.engines.emulated.parts import parts
 from lbclab.engines.native.kernel import kernel
 from lbclab.readers import linux
@@ -171,8 +171,7 @@ def test_gdb_has_the_guests_kernel(lab, engine, commands, shown):
 
 
 @pytest.mark.soak
-@pytest.mark.parametrize("name", sorted(path.stem for path
-                                        in EXAMPLES.glob("*.toml")))
+@pytest.mark.parametrize("name", [path.stem for path in NATIVE_EXAMPLES])
 def test_the_engines_agree(lab, name):
     """Over ten seeds, the engines' means differ by at most 1.5 standard
     deviations between seeds, or by 0.1 % where seeds hardly differ."""

@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 """Programs from Debian, as their packages have them."""
 
+import csv
 import re
 from pathlib import Path
 
 import pytest
 
 from image import TOP, output
+from laboratory import EXAMPLES
 
 # Frames take 4 us on each of a round trip's four cables, and little else.
 NETWORK = '''
@@ -98,6 +100,25 @@ def test_each_host_has_its_own_nginx(servers):
 
 def test_redis_runs_as_its_own_user(servers):
     assert servers.output("redis").split() == ["OK", "value", "OK", "redis"]
+
+
+@pytest.mark.soak
+def test_a_class_gives_redis_its_idle_latency_back(lab, packages):
+    """At each of three hops, a reply may wait for a full frame, and a request
+    for an acknowledgement. redis-benchmark counts in steps of 8 us."""
+    text = ((EXAMPLES / "redis.toml").read_text()
+            + INSTALL.replace("PACKAGES", str(packages)))
+    us = {}
+    for case in ("idle", "shared", "priority"):
+        result = lab.run(text, f"--set=case={case}")
+        row, = csv.DictReader(result.output("client").splitlines())
+        us[case] = {key: 1000 * float(row[f"{key}_latency_ms"])
+                    for key in ("p50", "p99", "max")}
+        print(case, us[case], result.summary["goodput_bps"])
+        assert result.run["trusted"] and not result.run["warnings"]
+        assert case == "idle" or result.summary["goodput_bps"] > 0.9e9
+    assert us["shared"]["p50"] > 10 * us["idle"]["p50"]
+    assert us["priority"]["max"] <= us["idle"]["max"] + 3 * (12.3 + 0.7) + 8
 
 
 @pytest.mark.soak

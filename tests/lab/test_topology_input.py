@@ -121,7 +121,7 @@ def test_links_make_any_graph(read):
 
 
 def test_a_switch_keeps_up_with_its_cables(read):
-    up, down, own = (event.steps for event in read(
+    up, down, own = ([step[:3] for step in event.steps] for event in read(
         CLOS + event(link="spine0-leaf0", rate="5gbit")
         + event(link="leaf0-spine0", rate="auto")
         + event(link="leaf0-spine0", carrier="off", ecn=5)).events)

@@ -3,7 +3,7 @@
 
 import pytest
 
-from laboratory import EXAMPLES
+from laboratory import EXAMPLES, NATIVE_EXAMPLES
 from lbclab.errors import BadInput
 
 TWO = '''
@@ -125,8 +125,7 @@ def test_a_workloads_headline_is_its_load_and_its_slowdowns(lab):
         large[(len(large) - 1) // 2], 4)
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")),
-                         ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", NATIVE_EXAMPLES, ids=lambda path: path.stem)
 def test_no_example_has_a_warning_or_a_note(lab, path):
     result = lab.run(path)
     assert result.run["trusted"]

@@ -61,6 +61,14 @@ static void configure_port(struct json_object *end)
 		lib(client_change_port(&client, switch_of(end), number(end, "port"), &changes));
 }
 
+static void configure_class(const struct switch_info *sw, u32 class, struct json_object *words)
+{
+	struct changes changes = parse(lbc_class_setting_table, words, sw->settings.cell);
+
+	if (changes.given)
+		lib(client_change_class(&client, sw->name, class, &changes));
+}
+
 /* With its settings, so that a trunk that starts without carrier never has a route. */
 static void make_trunk(struct json_object *ends)
 {
@@ -85,6 +93,7 @@ void switches_make(void)
 					       lbc_setting_find("cell")->initial);
 		const char *name = string(wanted, "name");
 		struct made *sw = &made[count++];
+		struct json_object *words;
 		long ports;
 
 		/* The frames from which the switch learns its hosts must not be lost. */
@@ -93,6 +102,8 @@ void switches_make(void)
 		changes.given ^= sw->loss.given;
 		lib(client_change(&client, LBC_CMD_SWITCH_NEW, name, &changes));
 		lib(client_switch(&client, name, &sw->info));
+		for_each_item(words, wanted, "classes")
+			configure_class(&sw->info, words_index, words);
 		ports = lib(client_ports(&client, name, &sw->ports));
 		sw->names = must(calloc(ports + 1, IFNAMSIZ));
 		memcpy(sw->names[0], sw->info.name, IFNAMSIZ);
@@ -125,6 +136,21 @@ void switches_configure_ports(void)
 		configure_port(host);
 }
 
+static void play(struct json_object *event)
+{
+	const struct switch_info *sw = &made[number(event, "switch")].info;
+	struct changes changes;
+
+	if (json_object_object_get_ex(event, "port", NULL)) {
+		configure_port(event);
+	} else if (json_object_object_get_ex(event, "class", NULL)) {
+		configure_class(sw, number(event, "class"), member(event, "settings"));
+	} else {
+		changes = parse(lbc_setting_table, member(event, "settings"), sw->settings.cell);
+		lib(client_change(&client, LBC_CMD_SWITCH_SET, sw->name, &changes));
+	}
+}
+
 /* Make the changes that are due, and return the time of the next. */
 u64 switches_play_events(u64 now)
 {
@@ -132,17 +158,9 @@ u64 switches_play_events(u64 now)
 	struct json_object *event;
 
 	while ((event = json_object_array_get_idx(member(plan, "events"), played))) {
-		const struct switch_info *sw = &made[number(event, "switch")].info;
-		bool of_port = json_object_object_get_ex(event, "port", NULL);
-		struct changes changes;
-
 		if (number(event, "at_ns") > now)
 			return number(event, "at_ns");
-		changes = parse(of_port ? lbc_port_setting_table : lbc_setting_table,
-				member(event, "settings"), sw->settings.cell);
-		lib(of_port ? client_change_port(&client, sw->name, number(event, "port"),
-						 &changes) :
-			      client_change(&client, LBC_CMD_SWITCH_SET, sw->name, &changes));
+		play(event);
 		played++;
 	}
 	return NEVER;

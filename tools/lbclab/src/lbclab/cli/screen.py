@@ -102,6 +102,8 @@ def summary(run: dict[str, Any], stats: dict[str, Any]) -> str:
         "host drops": stats.get("qdisc_drops") and (
             f"{stats['qdisc_drops']:,} in the senders' qdiscs"),
         "ECN marks": figures["ecn_marks"] and f"{figures['ecn_marks']:,}",
+        "PFC": ", ".join(f"{each['pauses']:,} pauses in class {each['class']}"
+                         for each in stats["classes"] if each["pauses"]),
         "latency": times("latency", "mean", "p99") + ", in a switch" * bool(
             stats["frames_out"] and run["network"]["switches"][1:]),
         "commands": ", ".join(map(outcome, run["commands"][:8]))

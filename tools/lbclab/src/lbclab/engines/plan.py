@@ -62,7 +62,9 @@ def network_orders(experiment: Experiment) -> dict[str, Any]:
     if busy and len(network.hosts) <= MOST_ACQUAINTED:
         busy = set(network.hosts)
     return {
-        "switches": [{"name": switch.name, "settings": switch.settings.words}
+        "switches": [{"name": switch.name, "settings": switch.settings.words,
+                      "classes": [each.words
+                                  for each in switch.classes.settings]}
                      for switch in network.switches],
         "hosts": [{"host": host, **end(port), "has_commands": host in busy}
                   for host, port in network.hosts.items()],
@@ -89,7 +91,9 @@ def time_orders(experiment: Experiment) -> dict[str, Any]:
         "events": [
             {"at_ns": event.at_ns, "settings": step.words,
              "switch": numbers[step.switch],
-             **({} if step.port is None else {"port": step.port})}
+             **({} if step.port is None else {"port": step.port}),
+             **({} if step.traffic_class is None else
+                {"class": step.traffic_class})}
             for event in experiment.events for step in event.steps],
         "quiet_ns": QUIET_NS,
     }

@@ -6,6 +6,7 @@ import random
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 from lbclab.model.network import Network
@@ -82,10 +83,13 @@ class Traffic:
                     src, stream(self.seed, "workload", index, src))
         return sorted(flows, key=lambda flow: flow.start_ns)
 
-    def transfers(self) -> Iterator[tuple[int, int, int | None]]:
-        """Senders and receivers that stand for all, with their most bytes."""
-        yield from (flow[1:4] for flow in self.listed)
-        for source in self.sources:
+    def transfers(self, dscp: int | None = None
+                  ) -> Iterator[tuple[int, int, int | None]]:
+        """Senders and receivers that stand for all, with their most bytes;
+        or only for those that have the code point."""
+        wanted = [dscp in (None, source.dscp) for source in self.sources]
+        yield from (flow[1:4] for flow in self.listed if wanted[flow.source])
+        for source in compress(self.sources, wanted):
             if isinstance(source, WorkloadTable):
                 most = source.sizes.sizes[-1]
                 yield from ((src, source.receivers[0], most)

@@ -21,10 +21,19 @@ class Settings:
     values: dict[str, Any]
 
 
+class Classes(NamedTuple):
+    """A switch's traffic classes. One that makes no use of them has none."""
+
+    settings: tuple[Settings, ...] = ()
+    # The number of the class that carries each code point.
+    of_dscp: tuple[int, ...] = ()
+
+
 @dataclass(frozen=True)
 class Switch:
     name: str
     settings: Settings
+    classes: Classes
 
     @property
     def ports(self) -> int:
@@ -97,11 +106,12 @@ class Guest:
 
 
 class Step(NamedTuple):
-    """A request to the module, for a port or else for the whole switch."""
+    """A request to the module, for a port, a class or the whole switch."""
 
     switch: str
     port: int | None
     words: dict[str, str]
+    traffic_class: int | None = None
 
 
 @dataclass(frozen=True)
@@ -113,6 +123,8 @@ class Event:
     words: dict[str, str]
     values: dict[str, Any]
     steps: list[Step]
+    # If it is one of the switch's classes that changes.
+    traffic_class: int | None = None
 
 
 @dataclass(frozen=True)

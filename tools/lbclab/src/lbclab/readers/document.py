@@ -230,7 +230,10 @@ class Document:
             elif header := re.match(r"\[([^#=]+)\]($|#)", line):
                 here = table = tuple(header[1].split("."))
             elif key := re.match(r"([\w./*-]+)=", line):
-                here = (*table, key[1])
+                # A sysctl's name, and a key of a case, keep their dots.
+                whole = (*table, key[1])
+                here = (whole if whole == place[:len(whole)]
+                        else (*table, *key[1].split(".")))
             else:
                 continue
             shared = min(len(here), len(place))

@@ -3,7 +3,7 @@
 
 from collections.abc import Iterator
 
-from lbclab.readers import settings
+from lbclab.readers import classes, settings
 from lbclab.readers.declared import Event
 from lbclab.readers.table import Table
 from lbclab.readers.traffic import LONGEST
@@ -24,15 +24,37 @@ def read_changes(table: Table, target: str) -> settings.Given:
     return settings.given(changes)
 
 
+def switches(table: Table, wiring: Wiring) -> list[str]:
+    pattern = table.text("switch", "a switch's name", "*")
+    return wiring.matching(pattern) or table.refuse("switch",
+                                                    wiring.no_switch(pattern))
+
+
+def read_of_class(table: Table, at_ns: int, wiring: Wiring) -> Iterator[Event]:
+    """Without a 'switch', it is for them all."""
+    table.apart("class", "port", "link")
+    number = table.whole("class", 0, classes.MOST_CLASSES - 1)
+    given = classes.given(table.without("at", "class", "switch",
+                                        keys=settings.names("class")))
+    if not given.words:
+        table.refuse(None, "changes no setting")
+    for name in switches(table, wiring):
+        steps = wiring.change_class(name, number, given)
+        yield Event(at_ns, name, None, given.words,
+                    wiring.switches[name].classes.settings[number].values,
+                    steps, number)
+
+
 def read_event(table: Table, at_ns: int, wiring: Wiring) -> Iterator[Event]:
+    if "class" in table:
+        yield from read_of_class(table, at_ns, wiring)
+        return
     table.apart(*TARGETS)
     if not any(target in table for target in TARGETS):
-        table.refuse(None, "needs a 'port', a 'link' or a 'switch'")
+        table.refuse(None, "needs a 'port', a 'link', a 'switch' or a 'class'")
     if "switch" in table:
         given = read_changes(table, "switch")
-        pattern = table.text("switch", "a switch's name")
-        for name in wiring.matching(pattern) or table.refuse(
-                "switch", wiring.no_switch(pattern)):
+        for name in switches(table, wiring):
             steps = wiring.change_switch(name, given)
             yield Event(at_ns, name, None, given.words,
                         wiring.nominal[name].values, steps)

@@ -10,8 +10,8 @@ from lbclab.readers.traffic import LONGEST
 from lbclab.readers.wiring import Wiring
 
 KEYS = ["duration", "seed", "warmup", "mtu", *guest.KEYS, "case", "topology",
-        "link", "switch", "port", "sysctl", *traffic.KEYS, "command", "event",
-        "record"]
+        "link", "switch", "port", "class", "sysctl", *traffic.KEYS, "command",
+        "event", "record"]
 
 
 class Reader:

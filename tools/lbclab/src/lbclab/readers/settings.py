@@ -13,18 +13,20 @@ from lbclab.readers.table import Table
 
 BARE_TIME = units.TIME | {"": 1000}
 
+# Takes a setting's name, or None for the whole table, and what is wrong.
+Refusal = Callable[[str | None, str], NoReturn]
+
 
 class Given(NamedTuple):
     """Some settings, as lbcctl takes them, from one place in the input."""
 
     words: dict[str, str]
-    # Takes a setting's name, and what is wrong with it.
-    refuse: Callable[[str, str], NoReturn]
+    refuse: Refusal
 
     @staticmethod
     def at(place: Callable[[str], NoReturn], words: dict[str, str]) -> "Given":
         """Whichever of them is at fault, it is refused at the one place."""
-        def refuse(name: str, message: str) -> NoReturn:
+        def refuse(name: str | None, message: str) -> NoReturn:
             place(message)
 
         return Given(words, refuse)
@@ -39,8 +41,8 @@ def ask(*words: str) -> dict[str, Any]:
 
 
 def names(kind: str) -> list[str]:
-    """Of the settings of a "switch" or a "port", of those that are
-    "draining", or of the counters that are "totals" or "gauges"."""
+    """Of the settings of a "switch", a "port" or a "class", of those that
+    are "draining", or of the counters that are "totals" or "gauges"."""
     return list(ask()[kind])
 
 
@@ -77,9 +79,9 @@ def word(table: Table, key: str, setting: str) -> str:
     return f"{number}b" if unit and not kind else str(number)
 
 
-def given(table: Table) -> Given:
-    def refuse(name: str, message: str) -> NoReturn:
-        if name in table:
+def refusal(table: Table) -> Refusal:
+    def refuse(name: str | None, message: str) -> NoReturn:
+        if name and name in table:
             text, kind = str(table.data[name]), units_of(name)
             message += f" (it is {table.data[name]!r:.80})"
             if kind and units.parse(text, kind) is None:
@@ -87,7 +89,12 @@ def given(table: Table) -> Given:
                     text, units.TIME if kind is BARE_TIME else kind)
         table.refuse(name, message)
 
-    return Given({key: word(table, key, key) for key in table.data}, refuse)
+    return refuse
+
+
+def given(table: Table) -> Given:
+    return Given({key: word(table, key, key) for key in table.data},
+                 refusal(table))
 
 
 def merged(layers: Iterable[Given]) -> dict[str, str]:

@@ -12,7 +12,7 @@ from fnmatch import fnmatchcase
 from functools import partial
 
 from lbclab import units
-from lbclab.readers import settings, topology
+from lbclab.readers import classes, settings, topology
 from lbclab.readers.declared import Cable, Port, Settings, Step, Switch
 from lbclab.readers.graph import LONE, MOST_PORTS, Graph, Link
 from lbclab.readers.hosts import RANGE, Hosts, spanned
@@ -45,6 +45,7 @@ class Wiring:
         graph = topology.read(top)
         self.is_lone = not graph
         self.graph = graph or Graph("single", {LONE: []})
+        self.classes = dict.fromkeys(self.graph.switches, classes.read(top))
         self.layers = self.read_switches(top, seed)
         self.nominal = {name: self.resolve(name, {}) for name in self.layers}
         if graph:
@@ -86,7 +87,11 @@ class Wiring:
         first = [Given(defaults, common.refuse), settings.given(common)]
         layers = {name: first.copy() for name in self.graph.switches}
         for key in sorted(named, key=is_glob, reverse=True):
-            given = settings.given(table.table(key, keys))
+            own = table.table(key, [*keys, "class"]) if key != "class" else (
+                table.refuse(key, "write [class.N] for every switch, or "
+                             "[switch.NAME.class.N]"))
+            given = settings.given(own.without("class", keys=keys))
+            own_classes = classes.read(own)
             names = self.matching(key)
             if not names and self.graph.kind == "single" and not self.is_lone:
                 table.note(f"The one switch is {LONE}, so [switch.{key}] is "
@@ -95,6 +100,8 @@ class Wiring:
                 table.refuse(key, self.no_switch(key))
             for name in names:
                 layers[name].append(given)
+                self.classes[name] = classes.joined(self.classes[name],
+                                                    own_classes)
         return layers
 
     def read_ports(self, top: Table) -> None:
@@ -135,14 +142,15 @@ class Wiring:
 
     def make_switch(self, name: str) -> Switch:
         links, nominal = self.graph.switches[name], self.nominal[name]
+        its = classes.resolve(name, nominal, self.classes[name], self.culprit)
         if self.is_lone:
-            return Switch(name, nominal)
+            return Switch(name, nominal, its)
         rates = list(map(self.rate_of, links))
         if "rate" in nominal.words:
             rates.append(nominal.values["rate"])
         switch = Switch(name, self.resolve(name, {
             "ports": nominal.words.get("ports", str(max(len(links), 2))),
-            "rate": str(max(rates))}))
+            "rate": str(max(rates))}), its)
         self.graph.check_names(name, switch.ports)
         return switch
 
@@ -223,6 +231,13 @@ class Wiring:
         switches = dict.fromkeys(end for link in links for end in link.switches
                                  ) if "rate" in given.words else [name]
         return self.refresh(switches, links, Step(name, None, given.words))
+
+    def change_class(self, name: str, number: int, given: Given) -> list[Step]:
+        self.culprit, before = [given], self.classes[name]
+        self.classes[name] = {**before, number: [Given(
+            merged([*before.get(number, []), given]), given.refuse)]}
+        self.switches[name] = self.make_switch(name)
+        return [Step(name, None, given.words, number)]
 
     def change_cable(self, name: str, given: Given) -> list[Step]:
         self.culprit, link = [given], self.links[name]

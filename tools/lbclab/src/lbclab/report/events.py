@@ -38,6 +38,8 @@ def marks(about: Document, most: int) -> list[dict[str, Any]]:
     for event in about.children("events"):
         change = ", ".join(setting(*pair)
                            for pair in event.get("set", dict).items())
+        if (number := event.number("class")) is not None:
+            change = f"class {number:.0f} {change}"
         alike[event.get("at_ns", float) / 1e9, change].append(target(event))
     found = [{"time": time, "text": ", ".join(names[:MOST_NAMED])
               + f" and {len(names) - MOST_NAMED} more" * (

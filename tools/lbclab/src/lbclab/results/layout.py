@@ -25,7 +25,9 @@ def of_network(network: Network) -> dict[str, Any]:
         "switches": [{"name": switch.name,
                       "mode": switch.settings.values["mode"],
                       "ports": switch.ports, "tier": tiers[switch.name],
-                      "settings": switch.settings.values}
+                      "settings": switch.settings.values,
+                      "classes": [each.values
+                                  for each in switch.classes.settings]}
                      for switch in network.switches],
         "cables": list(map(of_cable, network.cables.values()))}
 
@@ -35,5 +37,7 @@ def of_events(experiment: Experiment) -> list[dict[str, Any]]:
     return [{"at_ns": event.at_ns,
              "port": cables[event.cable].host if event.cable else None,
              "set": {key: event.values[key] for key in event.words},
-             "switch": event.switch, "link": event.cable}
+             "switch": event.switch, "link": event.cable,
+             **({} if event.traffic_class is None else
+                {"class": event.traffic_class})}
             for event in experiment.events]

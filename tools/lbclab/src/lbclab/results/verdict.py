@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from lbclab.engines.handover import OUT_OF_MEMORY
 from lbclab.engines.share import SIZE
 from lbclab.model.experiment import LONGEST_NS, MOST_ROWS, QUIET_NS
+from lbclab.results import pauses
 from lbclab.results.figures import Results
 from lbclab.units import brief_time
 
@@ -101,6 +102,12 @@ def failure(results: Results) -> str | None:
             or results.stats["memory_stalls"]):
         killed = [f", and killed {who}" for who in results.commands.killed()]
         return OUT_OF_MEMORY.replace(";", "".join(killed[:1]) + ";")
+    gave_up = results.end["fault"] == errno.ETIMEDOUT
+    waited = ending == "quiet" or (ending == "time"
+                                   and not experiment.duration_ns)
+    if (gave_up or waited) and (circles := pauses.lasting(results)):
+        return (f"{circles[0]}, and {unfinished(results)} never ended"
+                + "; give the experiment a 'duration' to study that" * waited)
     if results.end["fault"]:
         return fault(results)
     if ending == "failure":

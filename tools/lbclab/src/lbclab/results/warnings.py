@@ -11,6 +11,7 @@ from lbclab.engines.plan import SYSCTLS
 from lbclab.engines.share import NONE, PATH_NODES
 from lbclab.model.experiment import MOST_TCP_ROWS
 from lbclab.readers.linux import CONGESTION_SYSCTL
+from lbclab.results import pauses
 from lbclab.results.figures import Results
 from lbclab.units import brief_rate, brief_size, brief_time
 
@@ -86,6 +87,8 @@ def marking(results: Results) -> Iterator[str]:
             for name in experiment.traffic.congestions}
     settings = [port.switch.settings.values | port.settings.values
                 for port in experiment.network.ports]
+    settings += [each.values for switch in experiment.network.switches
+                 for each in switch.classes.settings]
     settings += [event.values for event in experiment.events
                  if "ecn" in event.words]
     marks = [each for each in settings if each["ecn"] != "off"]
@@ -124,6 +127,19 @@ def ties(results: Results) -> Iterator[str]:
                "With no jitter their frames meet in the same nanosecond, and "
                'a fixed order decides whose are lost. Set jitter = "1us" in '
                "[switch], or as much as its delay allows.")
+
+
+def idle_classes(results: Results) -> Iterator[str]:
+    """A class's number is easily taken for its code point."""
+    for switch in results.experiment.network.switches:
+        for number, own in enumerate(switch.classes.settings):
+            counted = results.stats["classes"][number:number + 1]
+            if own.words and own.values["dscp"] != "none" and not any(
+                    each["frames_out"] or each["output_drops"]
+                    for each in counted):
+                yield (f"Class {number} has settings, but no frame was in it. "
+                       f"It carries DSCP {own.values['dscp']}: give the "
+                       "traffic such a 'dscp'.")
 
 
 def coarse_timeouts(results: Results) -> Iterator[str]:
@@ -174,8 +190,8 @@ def unknown_paths(results: Results) -> Iterator[str]:
 
 def warnings(results: Results) -> list[str]:
     """Each once, however many switches give cause for it."""
-    return list(dict.fromkeys(
-        sentence for check in (socket_buffers, default_limits, marking, ties,
-                               coarse_timeouts, cut_off, tcp_rows,
-                               full_captures, unknown_paths)
-        for sentence in check(results)))
+    checks = [pauses.warnings, socket_buffers, default_limits, marking, ties,
+              idle_classes, coarse_timeouts, cut_off, tcp_rows, full_captures,
+              unknown_paths]
+    return list(dict.fromkeys(sentence for check in checks
+                              for sentence in check(results)))

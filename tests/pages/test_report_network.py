@@ -131,7 +131,8 @@ def test_a_lone_switch_beside_a_network_whose_names_stay_text(
                             ("__proto__", name)], experiment={"case": "ecmp"})
     stats = json.loads((many / "stats.json").read_text())
     (many / "stats.json").write_text(json.dumps(stats | {"switches": {name: {
-        "ports": [{"port": 1, "classes": [{}, {"deadlocked": 1}]}]}}}))
+        "ports": [{"port": 1, "classes": [{"paused_ns": 19000}, {
+            "deadlocked": 1, "paused_ns": 950000}]}]}}}))
 
     page = report(lone, many, width=360)
     page.choose("#port", "3")
@@ -143,7 +144,9 @@ def test_a_lone_switch_beside_a_network_whose_names_stay_text(
     assert [path.get("d").count("M") for path in picture.iter()
             if path.get("stroke") == "#d55e00"] == [2]
     assert "circle of pauses" in page.find("#network .note").text
-    assert table_of(page.saved("network", "csv"))[2]["To"] == f"'{name}"
+    assert [(row["From"], row["To"], row["Time paused"])
+            for row in table_of(page.saved("network", "csv"))
+            if row["Time paused"] != "0"] == [("__proto__", f"'{name}", "0.5")]
     assert not page.texts("img")
     assert page.driver.execute_script(
         "return document.documentElement.scrollWidth") == 360
@@ -181,7 +184,7 @@ def test_any_graph_has_tiers_in_which_nothing_overlaps(seed):
         document.Document(None, {}), [
             network.Cable("", 0 if near[0] == "h" else None, 1, 0, [
                 network.Way(end, "", 0, None, 0, 0, 0, 0)
-                for end in (near, far)]) for near, far in pairs], 1, set()))
+                for end in (near, far)]) for near, far in pairs], 1, {}))
 
     assert set(places) == {name for pair in pairs for name in pair}
     assert all(0 < x < 1 and (row == 0) == (name[0] == "h")

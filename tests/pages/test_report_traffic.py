@@ -131,6 +131,7 @@ def test_events_that_are_alike_share_a_mark():
 
 def test_traffic_classes(report, tmp_path):
     columns = made_network.with_classes(made.columns(50, 4), [0, 3])
+    columns["paused_ns"][:] = 0
     run = made.run(tmp_path / "run", columns)
     page, record = report(run), run / "record.csv"
     assert page.texts("#classes td:first-child") == ["0", "3"]
@@ -150,6 +151,8 @@ def test_traffic_classes(report, tmp_path):
                                    ("pauses", "paused_ns", 1e-9)]:
             assert values(page.lines(f"class-{plot}")["Class 3"])[1:] == rises(
                 column(record, f"class3_{name}", port), factor / STEP)
+        assert values(page.lines("pauses")["Paused"]) == pytest.approx(
+            values(page.lines("class-pauses")["Class 3"]), abs=1e-4)
 
 
 def test_confidence_intervals_over_seeds(report, tmp_path):

@@ -178,6 +178,8 @@ def of_run(about: Document, stats: Document,
             "throughput": divided(stats.get("bytes_out", float) * 8, duration),
             "drops": sum(reasons.values()),
             "peak_cells": peak_cells(recording),
+            "pfc_pauses": sum(each.get("pauses", float)
+                              for each in stats.children("classes")),
             "latency_p99": stats.number("latency_p99_ns", 1e9),
             **{name: summary.number(f"{name}_ns", 1e9) for name in [
                 "fct_mean", "fct_p50", "fct_p99", "fct_max", "latency_mean",

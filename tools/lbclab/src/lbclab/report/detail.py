@@ -118,7 +118,7 @@ def unthinned(run: Run, sources: Sources, most_bytes: int) -> dict[str, Any]:
         detail["slowdown"] = sources.flows.slowdown()
         detail["distribution"] = distribution(sources.flows.seconds, points)
     if sources.network:
-        drawn = layout.drawn(sources.network, sources.recording)
+        drawn = layout.drawn(sources.network)
         if len(pack_json(drawn)) <= most_bytes * NETWORK_SHARE:
             detail["network"] = drawn
     return detail

@@ -9,9 +9,7 @@ from collections import defaultdict
 from statistics import fmean
 from typing import Any
 
-from .answer import divided
-from .network import Network
-from .recording import Recording
+from .network import Network, Pauses, Way
 
 # Between the hosts of two switches, in hosts.
 GAP = 1
@@ -61,14 +59,14 @@ def places(network: Network) -> dict[str, tuple[int, float]]:
     return found
 
 
-def drawn(network: Network, recording: Recording) -> dict[str, Any]:
+def drawn(network: Network) -> dict[str, Any]:
     """What page/network.js draws."""
     nodes = places(network)
     index = {name: number for number, name in enumerate(nodes)}
-    # A port's paused_ns is the time for which it held its sender back.
-    paused = dict(zip((port.key for port in recording.ports),
-                      recording.by_port["paused_ns"][-1].tolist())
-                  ) if "paused_ns" in recording.by_port else {}
+
+    def pauses(way: Way) -> Pauses:
+        return network.pauses.get((way.sender, way.number), Pauses())
+
     return {
         "nodes": [{"name": name, "row": row, "x": round(x, 5)}
                   for name, (row, x) in nodes.items()],
@@ -78,14 +76,12 @@ def drawn(network: Network, recording: Recording) -> dict[str, Any]:
                 "node": index[way.sender], "port": way.port,
                 "label": way.label, "drops": way.drops,
                 "ecn_marks": way.ecn_marks, "peak_cells": way.peak_cells,
-                "load": rounded(divided(way.bytes * 8,
-                                        cable.rate * network.duration)),
-                "paused": rounded(divided(paused.get(back.port or "", 0) / 1e9,
-                                          network.duration)),
-                "circled": (way.sender, way.number) in network.deadlocked,
+                "load": share(way.bytes * 8, cable.rate * network.duration),
+                "paused": share(pauses(back).sender_seconds, network.duration),
+                "circled": pauses(way).deadlocked,
             } for way, back in zip(cable.ways, cable.ways[::-1])],
         } for cable in network.cables]}
 
 
-def rounded(share: float | None) -> float | None:
-    return share and float(f"{share:.4g}")
+def share(part: float, whole: float) -> float:
+    return float(f"{part / whole:.4g}") if whole else 0

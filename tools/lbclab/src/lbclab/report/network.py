@@ -43,6 +43,14 @@ class Cable:
 
 
 @dataclass
+class Pauses:
+    """At a port. Of its classes, the one that was paused longest counts."""
+    sender_seconds: float = 0
+    # Whether a circle of pauses had stopped its output at the end.
+    deadlocked: bool = False
+
+
+@dataclass
 class Network:
     kind: str
     # By each switch's name. The switches of hosts are in tier 1.
@@ -52,8 +60,8 @@ class Network:
     shared_settings: Document
     cables: list[Cable]
     duration: float
-    # The ports that a circle of pauses had stopped at the end.
-    deadlocked: set[tuple[str, int]]
+    # By switch and port.
+    pauses: dict[tuple[str, int], Pauses]
 
 
 class Links:
@@ -110,11 +118,16 @@ def cables(listed: list[Document], tiers: dict[str, int],
     return found
 
 
-def deadlocked(switches: Document) -> set[tuple[str, int]]:
-    return {(name, int(port.get("port", float))) for name in switches.values
-            for port in switches.child(name).children("ports")
-            if any(each.get("deadlocked", float)
-                   for each in port.children("classes"))}
+def pauses_at(port: Document) -> Pauses:
+    parts = [port, *port.children("classes")]
+    return Pauses(max(each.get("paused_ns", float) for each in parts) / 1e9,
+                  any(each.get("deadlocked", float) for each in parts))
+
+
+def pauses(switches: Document) -> dict[tuple[str, int], Pauses]:
+    return {(name, int(port.get("port", float))): pauses_at(port)
+            for name in switches.values
+            for port in switches.child(name).children("ports")}
 
 
 def read(about: Document, stats: Document, links: Path) -> Network | None:
@@ -134,4 +147,4 @@ def read(about: Document, stats: Document, links: Path) -> Network | None:
             if all(other.get(key) == value for other in others)}),
         cables(network.children("cables"), tiers, Links(links)),
         about.get("duration_ns", float) / 1e9,
-        deadlocked(stats.child("switches")))
+        pauses(stats.child("switches")))

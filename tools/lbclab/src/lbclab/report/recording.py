@@ -99,6 +99,14 @@ def since_start(grid: Floats) -> Floats:
     return np.cumsum(np.maximum(rises, 0), axis=0)
 
 
+def any_pause(columns: dict[str, Floats]) -> Floats:
+    """A port's own paused_ns leaves PFC out. Classes may be paused at once, so
+    in each interval the longest counts."""
+    rises = [np.diff(grid, axis=0, prepend=0) for name, grid in columns.items()
+             if counter(name) == "paused_ns"]
+    return np.cumsum(np.max(rises, axis=0), axis=0)
+
+
 def of_switch(switch_name: str, table: Sheet) -> Recording:
     check_rows(table)
     time, sample = np.unique(table.columns.pop("time"), return_inverse=True)
@@ -136,6 +144,12 @@ def of_switch(switch_name: str, table: Sheet) -> Recording:
         switch[name] = grid[:, :1].copy()
         if name not in SWITCH_TOTALS and not name.startswith(REASON):
             by_port[name] = grid[:, 1:]
+
+    if "class0_paused_ns" in switch:
+        by_port["paused_ns"] = any_pause(by_port)
+        # A recording may have only one of the switch's ports.
+        switch["paused_ns"] = (by_port["paused_ns"].sum(axis=1, keepdims=True)
+                               if len(ports) > 2 else any_pause(switch))
 
     named = table.first["port"].strip().lower() == "all"
     return Recording(

@@ -247,6 +247,7 @@ function cards(run) {
 				.join(", "),
 			some("qdisc_drops", "frame", " lost in qdiscs"),
 			some("ecn_marks", "ECN mark"),
+			some("pfc_pauses", "PFC pause"),
 			some("reordered_cells", "cell", " reordered"),
 		),
 		card(

@@ -185,7 +185,9 @@ function timelines(view) {
 				quantities(view, {
 					id: "pauses",
 					title: "Pauses of senders",
-					none: none("No pause of a sender was recorded"),
+					none: view.runs.some(run => run.figures.pfc_pauses)
+						? "PFC paused senders. The recording has when only if 'classes' is above 1."
+						: none("No pause of a sender was recorded"),
 					y: PAUSED,
 					pairs: () => [["paused_ns", "Paused"]],
 				}),

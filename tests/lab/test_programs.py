@@ -85,6 +85,7 @@ run = "setsid socat tcp6-listen:9,fork exec:cat"
 [[command]]
 name = "marked"
 host = 4
+start = "1ms"
 dscp = 46
 congestion = "westwood"
 run = """
@@ -95,6 +96,7 @@ sleep 0.001; ss -Hti | grep -o westwood; wait
 
 [[command]]
 host = 4
+start = "1ms"
 run = "echo >/dev/udp/h5/7"
 
 [record]

@@ -203,7 +203,7 @@ def test_ssh_runs_a_command_on_another_host(result):
 
 def test_lbcctl_reaches_the_switch_and_a_named_host_exists(result):
     assert json.loads(result.output("switch"))["frames_out"] == 2
-    assert [host["host"] for host in result.run["hosts"]] == [0, 1, 2, 3]
+    assert [host["host"] for host in result.run["hosts"]] == [*range(6)]
 
 
 def test_plain_files_come_back(result):

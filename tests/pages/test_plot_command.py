@@ -46,6 +46,7 @@ def test_the_command_saves_what_was_chosen_and_leaves_nothing_else(
         run / "record.csv", "output_cells", 0, "spine1")[5:11]
 
 
+@pytest.mark.soak
 def test_python_saves_a_picture(run, tmp_path):
     lbclab.plot(lbclab.Result(run), "network", tmp_path / "a.PNG",
                 choose={"colour": "drops"})
@@ -53,6 +54,7 @@ def test_python_saves_a_picture(run, tmp_path):
                          ) == (b"PNG", 2016)
 
 
+@pytest.mark.soak
 def test_the_shell_completes_the_names_that_are_listed(run):
     offered = subprocess.check_output(["bash", "-c", """
         . /usr/share/bash-completion/bash_completion

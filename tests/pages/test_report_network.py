@@ -152,6 +152,7 @@ def test_a_lone_switch_beside_a_network_whose_names_stay_text(
         "return document.documentElement.scrollWidth") == 360
 
 
+@pytest.mark.soak
 def test_320_hosts_fit_the_page_and_each_cable_can_be_hit(report, tmp_path):
     made_network.run(tmp_path / "run", made_network.three_tiers(5, 4, 16), 3)
     page = report(tmp_path / "run")
@@ -213,6 +214,7 @@ def test_each_switch_has_its_rows(tmp_path, monkeypatch, resave, block):
         for name, columns in switches.items()}
 
 
+@pytest.mark.soak
 def test_a_networks_recording_by_itself(report, tmp_path):
     switches = made_network.run(tmp_path / "run", SMALL)
     page = report(tmp_path / "run/record.csv")

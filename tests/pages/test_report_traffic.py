@@ -181,6 +181,7 @@ def test_confidence_intervals_over_seeds(report, tmp_path):
     assert values(page.lines("sweep-requests")[""]) == [1e-6, 1e-6]
 
 
+@pytest.mark.soak
 def test_a_sweep_of_two_keys_opens_with_runs_that_compare(report, tmp_path):
     sweep = made.sweep(tmp_path / "sweep", [
         {"case": case, "case.traffic": traffic}

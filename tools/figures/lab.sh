@@ -39,3 +39,6 @@ top report workload/switch.mode=gated
 
 sweep permutation
 picture lab-permutation permutation/run --plot throughput-map
+
+sweep collisions
+picture report-network collisions/run --plot network

@@ -178,6 +178,7 @@ function workloadCards(run) {
 			`mean size ${format(figures.size_mean, UNITS.size)}`,
 			`${format(figures.finished)} of ${counted(figures.flows, "flow")} finished`,
 			counted(figures.retransmits, "retransmission"),
+			anyHas([run], "jain_index") && `Jain's index ${figure(run, "jain_index")}`,
 		),
 	];
 }
@@ -220,6 +221,9 @@ function trafficCards(run) {
 				figures.finished && `median ${text("fct_p50")}, p99\u00a0${text("fct_p99")}`,
 				`${format(figures.finished)} of ${counted(figures.flows, "flow")} finished`,
 			),
+		figures.flows > 1 &&
+			anyHas([run], "jain_index") &&
+			card("Jain's index", text("jain_index"), "of the flows' goodputs; 1 is fair"),
 	];
 }
 
@@ -233,9 +237,6 @@ function cards(run) {
 		{ className: "cards" },
 		messageCards(run),
 		isWorkload(run) ? workloadCards(run) : trafficCards(run),
-		figures.flows > 1 &&
-			anyHas([run], "jain_index") &&
-			card("Jain's index", text("jain_index"), "of the flows' goodputs; 1 is fair"),
 		anyHas([run], "udp_loss") &&
 			card("UDP loss", text("udp_loss"), `mean delay ${text("udp_delay_mean")}`),
 		card(

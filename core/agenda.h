@@ -1,65 +1,141 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Things that are due, in order of when. Equals keep the order of their coming. */
+/*
+ * Things that are due, in order of when. Equals keep the order of their coming.
+ *
+ * Links of one rate and cables of one length mostly add their events in that very
+ * order. Those go on a list, and only one that comes out of turn costs a tree's work.
+ */
 #ifndef _LBC_CORE_AGENDA_H
 #define _LBC_CORE_AGENDA_H
 
 #include <linux/ktime.h>
 #include <linux/rbtree.h>
 
+/**
+ * struct lbc_event - a place on an agenda
+ * @node: in the tree
+ * @prev: or else on the list, unless it is the head
+ * @next: likewise, or NULL for the tail
+ * @due: when
+ * @in_tree: which of the two it is in
+ */
 struct lbc_event {
-	struct rb_node node;
+	union {
+		struct rb_node node;
+		struct {
+			struct lbc_event *prev;
+			struct lbc_event *next;
+		};
+	};
 	ktime_t due;
+	bool in_tree;
 };
 
+/**
+ * struct lbc_agenda - which is empty if all zeros
+ * @first: of all the events, or NULL
+ * @head: of the list, or NULL
+ * @tail: of the list, while it has a head
+ * @tree: the events that came out of turn
+ * @fence: while the tree has any, none of them is due after this
+ */
 struct lbc_agenda {
-	struct rb_root_cached events;
+	struct lbc_event *first;
+	struct lbc_event *head;
+	struct lbc_event *tail;
+	struct rb_root_cached tree;
+	ktime_t fence;
 };
+
+#define lbc_event(ptr) rb_entry(ptr, struct lbc_event, node)
 
 static inline bool lbc_event_is_earlier(struct rb_node *a, const struct rb_node *b)
 {
-	return rb_entry(a, struct lbc_event, node)->due <
-	       rb_entry(b, struct lbc_event, node)->due;
+	return lbc_event(a)->due < lbc_event(b)->due;
 }
 
+/*
+ * An event joins the list only after all that are in the tree, so of two equals the
+ * list's came first.
+ */
 static __always_inline void lbc_agenda_add(struct lbc_agenda *agenda,
 					   struct lbc_event *event, ktime_t due)
 {
 	event->due = due;
-	rb_add_cached(&event->node, &agenda->events, lbc_event_is_earlier);
+	event->next = NULL;
+	event->in_tree = false;
+	if (!agenda->first) {
+		agenda->first = event;
+		agenda->head = event;
+		agenda->tail = event;
+		agenda->fence = 0;
+	} else if (due > agenda->fence && (!agenda->head || due >= agenda->tail->due)) {
+		event->prev = agenda->tail;
+		*(agenda->head ? &agenda->tail->next : &agenda->head) = event;
+		agenda->tail = event;
+	} else {
+		event->in_tree = true;
+		rb_add_cached(&event->node, &agenda->tree, lbc_event_is_earlier);
+		agenda->fence = max(agenda->fence, due);
+		if (due < agenda->first->due)
+			agenda->first = event;
+	}
 }
 
-/* The event is often the only one, which leaves nothing to balance. */
+/* For an agenda that has an order of its own for equals, and so uses only the tree. */
+static __always_inline void
+lbc_agenda_add_by(struct lbc_agenda *agenda, struct lbc_event *event, ktime_t due,
+		  bool (*is_earlier)(struct rb_node *, const struct rb_node *))
+{
+	event->due = due;
+	event->in_tree = true;
+	if (rb_add_cached(&event->node, &agenda->tree, is_earlier))
+		agenda->first = event;
+}
+
 static __always_inline void lbc_agenda_remove(struct lbc_agenda *agenda,
 					      struct lbc_event *event)
 {
-	struct rb_node *node = &event->node;
-
-	if (agenda->events.rb_root.rb_node == node && !node->rb_left && !node->rb_right)
-		agenda->events = RB_ROOT_CACHED;
-	else
-		rb_erase_cached(node, &agenda->events);
-}
-
-static inline void lbc_agenda_postpone(struct lbc_agenda *agenda, s64 ns)
-{
 	struct rb_node *node;
 
-	for (node = rb_first_cached(&agenda->events); node; node = rb_next(node))
-		rb_entry(node, struct lbc_event, node)->due += ns;
+	if (event->in_tree) {
+		rb_erase_cached(&event->node, &agenda->tree);
+	} else if (likely(event == agenda->head)) {
+		agenda->head = event->next;
+	} else {
+		event->prev->next = event->next;
+		*(event->next ? &event->next->prev : &agenda->tail) = event->prev;
+	}
+
+	node = rb_first_cached(&agenda->tree);
+	if (node && (!agenda->head || lbc_event(node)->due < agenda->head->due))
+		agenda->first = lbc_event(node);
+	else
+		agenda->first = agenda->head;
+}
+
+static inline void lbc_agenda_postpone(struct lbc_agenda *agenda, u64 ns)
+{
+	struct lbc_event *event;
+	struct rb_node *node;
+
+	for (event = agenda->head; event; event = event->next)
+		event->due += ns;
+	for (node = rb_first_cached(&agenda->tree); node; node = rb_next(node))
+		lbc_event(node)->due += ns;
+	agenda->fence += ns;
 }
 
 /* NULL if there is none. */
 static inline struct lbc_event *lbc_agenda_first(const struct lbc_agenda *agenda)
 {
-	return rb_entry_safe(rb_first_cached(&agenda->events), struct lbc_event, node);
+	return agenda->first;
 }
 
 /* When the first is due, or KTIME_MAX. */
 static inline ktime_t lbc_agenda_next(const struct lbc_agenda *agenda)
 {
-	const struct lbc_event *first = lbc_agenda_first(agenda);
-
-	return first ? first->due : KTIME_MAX;
+	return agenda->first ? agenda->first->due : KTIME_MAX;
 }
 
 #endif /* _LBC_CORE_AGENDA_H */

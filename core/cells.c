@@ -10,7 +10,7 @@
 
 #include "core/cells.h"
 #include "core/view.h"
-#include "fabric/ideal.h"
+#include "fabric/arrival.h"
 #include "lbc_fabric.h"
 
 /**
@@ -29,26 +29,19 @@ struct lbc_cells {
 
 #define lbc_cells(ptr) container_of(ptr, struct lbc_cells, core)
 
-/* A frame's cb is full, so its phase is kept in place of a timestamp. */
-static u64 lbc_phase(const struct sk_buff *skb)
-{
-	return skb->tstamp;
-}
-
-static void lbc_set_phase(struct sk_buff *skb, u64 phase)
-{
-	skb->tstamp = phase;
-}
-
+/* A frame's cb is full, so the time of its admission is kept in place of a timestamp. */
 static int lbc_cells_admit(struct lbc_core *core, struct sk_buff *skb, u32 src, u32 dst,
 			   struct lbc_size size)
 {
-	struct lbc_cells *c = lbc_cells(core);
+	struct lbc_fabric *f = lbc_cells(core)->fabric;
 	int reason;
 
 	BUILD_BUG_ON(LBC_MAX_CELLS > LBC_MAX_FRAME_CELLS);
-	lbc_set_phase(skb, c->phase);
-	reason = lbc_fabric_admit(c->fabric, skb, src, dst, size.cells);
+	skb->tstamp = core->now;
+	if (f->frames && f->plain_arrivals)
+		reason = lbc_arrive(f, skb, src, dst, size.cells, true);
+	else
+		reason = lbc_fabric_admit(f, skb, src, dst, size.cells);
 	core->frames += !reason;
 	return reason;
 }
@@ -113,16 +106,19 @@ static ktime_t lbc_cells_next(const struct lbc_core *core)
 	return slot == U64_MAX ? KTIME_MAX : lbc_slot_start(&core->slots, slot);
 }
 
-/* A slot and a phase within it. */
-struct lbc_moment {
-	u64 slot;
-	u64 phase;
-};
-
-static void lbc_note_exit(struct lbc_moment *first, u64 slot, const struct sk_buff *frame)
+/*
+ * When a frame leaves in @slot, after @slots inside. One that has seen the rate change
+ * has lost its phase.
+ */
+static ktime_t lbc_exit_time(const struct lbc_timebase *tb, const struct sk_buff *frame,
+			     u64 slot, u32 slots)
 {
-	if (slot < first->slot || (slot == first->slot && lbc_phase(frame) < first->phase))
-		*first = (struct lbc_moment) { slot, lbc_phase(frame) };
+	u64 rest, ns;
+
+	if (unlikely(frame->tstamp < tb->epoch))
+		return lbc_slot_start(tb, slot);
+	ns = lbc_ratio_of(&tb->ns_per_slot, slots, &rest);
+	return frame->tstamp + ns + !!rest;
 }
 
 /*
@@ -132,39 +128,64 @@ static void lbc_note_exit(struct lbc_moment *first, u64 slot, const struct sk_bu
 static ktime_t lbc_cells_next_out(const struct lbc_core *core, bool lazy)
 {
 	const struct lbc_fabric *f = lbc_cells(core)->fabric;
-	struct lbc_moment first = { U64_MAX };
+	const struct lbc_express_frame *x;
 	const struct lbc_output *out;
-	u32 i;
+	ktime_t first = KTIME_MAX;
+	u64 slot, soonest = U64_MAX;
 
 	if (!lbc_fabric_is_empty(f) && !(lazy && f->rules.ideal))
 		return lbc_cells_next(core);
 
-	for (i = 0; i < f->express.len; i++)
-		lbc_note_exit(&first, f->express.frames[i].done, f->express.frames[i].skb);
-	for (out = f->busy_outputs; out; out = out->next)
-		lbc_note_exit(&first, lbc_ideal_first_done(f, out), out->by_age.head);
-	if (first.slot == U64_MAX)
-		return KTIME_MAX;
-	return lbc_slot_time(&core->slots, first.slot, first.phase);
+	for (x = f->express.frames; x < f->express.frames + f->express.len; x++) {
+		if (x->done > soonest)
+			continue;
+		soonest = x->done;
+		first = min(first, lbc_exit_time(&core->slots, x->skb, x->done,
+						 x->done - x->arrived));
+	}
+	for (out = f->busy_outputs; out; out = out->next) {
+		slot = lbc_ideal_first_done(f, out);
+		if (slot > soonest)
+			continue;
+		soonest = slot;
+		first = min(first, lbc_exit_time(&core->slots, out->by_age.head, slot,
+						 slot - lbc_cell(out->by_age.head)->arrived));
+	}
+	return first;
+}
+
+static noinline void lbc_time_long_passage(const struct lbc_core *core, struct sk_buff *skb,
+					   struct lbc_passage *passage)
+{
+	const struct lbc_fabric *f = lbc_cells(core)->fabric;
+	const struct lbc_cell *cell = lbc_cell(skb);
+	u32 slots = cell->left_switch - cell->arrived, ago = (u32)f->slot - cell->left_switch;
+
+	passage->left = lbc_exit_time(&core->slots, skb, f->slot - ago, slots);
+	passage->latency_ns = lbc_slots_to_ns(&core->slots, slots);
 }
 
 static struct sk_buff *lbc_cells_collect(struct lbc_core *core, struct lbc_passage *passage)
 {
-	struct lbc_fabric *f = lbc_cells(core)->fabric;
-	struct sk_buff *skb = lbc_fabric_dequeue(f);
+	struct sk_buff *skb = lbc_fabric_dequeue(lbc_cells(core)->fabric);
+	const struct lbc_ratio *ns_per_slot = &core->slots.ns_per_slot;
 	const struct lbc_cell *cell = lbc_cell(skb);
-	u32 slots_ago = (u32)f->slot - cell->left_switch;
+	u32 slots = cell->left_switch - cell->arrived;
+	u64 rest;
 
 	core->done--;
 	core->frames--;
-	*passage = (struct lbc_passage) {
-		.src = cell->voq->src,
-		.dst = cell->voq->dst,
-		.cells = cell->cells,
-		.left = lbc_slot_time(&core->slots, f->slot - slots_ago, lbc_phase(skb)),
-		.latency_ns = lbc_slots_to_ns(&core->slots, cell->left_switch - cell->arrived),
-	};
-	lbc_set_phase(skb, 0);
+	passage->src = cell->voq->src;
+	passage->dst = cell->voq->dst;
+	passage->cells = cell->cells;
+	if (likely(slots <= LBC_FEW_SLOTS && skb->tstamp >= core->slots.epoch)) {
+		passage->latency_ns = div64_u64_rem(slots * ns_per_slot->above,
+						    ns_per_slot->below, &rest);
+		passage->left = skb->tstamp + passage->latency_ns + !!rest;
+	} else {
+		lbc_time_long_passage(core, skb, passage);
+	}
+	skb->tstamp = 0;
 	return skb;
 }
 

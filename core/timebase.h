@@ -8,6 +8,9 @@
 
 #include "lbc_settings.h"
 
+/* So many times a cell's nanoseconds at one bit a second, under 2^47, fit 63 bits. */
+#define LBC_FEW_SLOTS	U16_MAX
+
 /**
  * struct lbc_ratio - a fraction that numbers of 63 bits can be multiplied by
  * @above: its numerator
@@ -71,8 +74,7 @@ static __always_inline u64 lbc_slots_to_ns(const struct lbc_timebase *tb, u64 sl
 {
 	u64 rest;
 
-	/* A cell has under 2^47 nanoseconds at one bit a second. */
-	if (likely(slots <= U16_MAX))
+	if (likely(slots <= LBC_FEW_SLOTS))
 		return div64_u64(slots * tb->ns_per_slot.above, tb->ns_per_slot.below);
 	return lbc_ratio_of(&tb->ns_per_slot, slots, &rest);
 }
@@ -91,22 +93,12 @@ static inline u64 lbc_slot_at(const struct lbc_timebase *tb, ktime_t time)
 	return lbc_slot_and_phase(tb, time, &phase);
 }
 
-/* When @slot reaches @phase, rounded up. Slots before the epoch's count as that one. */
-static __always_inline ktime_t lbc_slot_time(const struct lbc_timebase *tb, u64 slot,
-					     u64 phase)
-{
-	u64 rest, ns = lbc_ratio_of(&tb->ns_per_slot, max_t(s64, slot - tb->epoch_slot, 0),
-				    &rest);
-
-	if (__builtin_constant_p(phase) && !phase)
-		return tb->epoch + ns + !!rest;
-	return tb->epoch + ns + DIV64_U64_ROUND_UP(rest + phase, tb->ns_per_slot.below);
-}
-
-/* The first nanosecond that falls in @slot. */
+/* The first nanosecond that falls in @slot. Slots before the epoch's count as that one. */
 static __always_inline ktime_t lbc_slot_start(const struct lbc_timebase *tb, u64 slot)
 {
-	return lbc_slot_time(tb, slot, 0);
+	u64 rest, ns = lbc_ratio_of(&tb->ns_per_slot, slot - min(slot, tb->epoch_slot), &rest);
+
+	return tb->epoch + ns + !!rest;
 }
 
 #endif /* _LBC_CORE_TIMEBASE_H */

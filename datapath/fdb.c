@@ -9,16 +9,30 @@
  */
 
 #include <linux/etherdevice.h>
+#include <linux/jhash.h>
 #include <linux/jiffies.h>
 #include <linux/rhashtable.h>
 
 #include "datapath/fdb.h"
 #include "datapath/state.h"
 
+/* With the table's own secret, as its keys are the senders' to choose. */
+static u32 lbc_fdb_hash(const void *key, u32 len, u32 seed)
+{
+	return jhash2(key, sizeof(u64) / sizeof(u32), seed);
+}
+
+static int lbc_fdb_differs(struct rhashtable_compare_arg *arg, const void *entry)
+{
+	return *(const u64 *)arg->key != ((const struct lbc_fdb_entry *)entry)->address;
+}
+
 static const struct rhashtable_params lbc_fdb_params = {
 	.head_offset = offsetof(struct lbc_fdb_entry, node),
 	.key_offset = offsetof(struct lbc_fdb_entry, address),
 	.key_len = sizeof(u64),
+	.hashfn = lbc_fdb_hash,
+	.obj_cmpfn = lbc_fdb_differs,
 	.automatic_shrinking = true,
 };
 
@@ -170,16 +184,7 @@ static struct lbc_fdb_entry *lbc_fdb_learn(struct lbc_port *port, u64 address)
 	return entry->port == port ? entry : lbc_fdb_move(port, entry);
 }
 
-static noinline void lbc_fdb_look_up(struct lbc_port *port, u64 source, u64 dest)
-{
-	struct lbc_fdb *fdb = &port->sw->lan->fdb;
-
-	port->recent.source = lbc_fdb_learn(port, source);
-	port->recent.dest = lbc_fdb_find(fdb, dest);
-	port->recent.serial = fdb->serial;
-}
-
-/* The six bytes of an address, in whatever order is quickest. */
+/* The six bytes of an address, as they lie in memory. */
 static __always_inline u64 lbc_fdb_key(const u8 *address)
 {
 	u64 key = 0;
@@ -200,22 +205,27 @@ struct lbc_port *lbc_fdb_find_dest(struct lbc_fdb *fdb, const struct ethhdr *eth
  * Learn the source of a frame that came in on @port. Return the port of its
  * destination, or NULL if that is not known, as a group address never is.
  */
-struct lbc_port *lbc_fdb_route(struct lbc_port *port, const struct ethhdr *eth)
+struct lbc_port *lbc_fdb_look_up(struct lbc_port *port, const struct ethhdr *eth)
 {
-	u64 source = lbc_fdb_key(eth->h_source), dest = lbc_fdb_key(eth->h_dest);
-	const struct lbc_fdb_recent *recent = &port->recent;
+	struct lbc_fdb_recent *recent = &port->recent;
+	struct lbc_fdb *fdb = &port->sw->lan->fdb;
+	u64 source = lbc_fdb_key(eth->h_source);
+	struct lbc_fdb_entry *dest;
+	struct lbc_port *to;
 
-	if (recent->serial != port->sw->lan->fdb.serial ||
-	    !recent->source || recent->source->address != source ||
-	    !recent->dest || recent->dest->address != dest)
-		lbc_fdb_look_up(port, source, dest);
-
+	if (recent->serial != fdb->serial || !recent->source || recent->source->address != source)
+		recent->source = lbc_fdb_learn(port, source);
 	if (likely(recent->source))
 		recent->source->seen = get_jiffies_64();
 	else
 		port->counters.fdb_refused++;
 
-	if (unlikely(!recent->dest || lbc_fdb_has_aged(recent->dest)))
-		return NULL;
-	return recent->dest->port;
+	dest = lbc_fdb_find(fdb, lbc_fdb_key(eth->h_dest));
+	to = dest && !lbc_fdb_has_aged(dest) ? dest->port : NULL;
+
+	recent->serial = fdb->serial;
+	memcpy(recent->addresses, eth, sizeof(recent->addresses));
+	recent->to = recent->source ? to : NULL;
+	recent->jiffies = jiffies;
+	return to;
 }

@@ -2,7 +2,8 @@
 #ifndef _LBC_DATAPATH_FDB_H
 #define _LBC_DATAPATH_FDB_H
 
-#include <linux/if_ether.h>
+#include <linux/etherdevice.h>
+#include <linux/jiffies.h>
 #include <linux/list.h>
 #include <linux/rhashtable-types.h>
 
@@ -40,24 +41,40 @@ struct lbc_fdb {
 
 /**
  * struct lbc_fdb_recent - saves a port's next frame its look-ups
- * @serial: the table's, without which the entries may be gone
+ * @serial: the table's, without which the rest may be wrong
  * @source: the entry of the last frame's source, or NULL
- * @dest: the entry of its destination, or NULL
+ * @addresses: that frame's destination and source
+ * @to: the port of its destination, or NULL if either was not known
+ * @jiffies: when that was found. Nothing ages within one.
  */
 struct lbc_fdb_recent {
 	u64 serial;
 	struct lbc_fdb_entry *source;
-	struct lbc_fdb_entry *dest;
+	u8 addresses[2 * ETH_ALEN];
+	struct lbc_port *to;
+	unsigned long jiffies;
 };
 
 int lbc_fdb_init(struct lbc_fdb *fdb);
 void lbc_fdb_destroy(struct lbc_fdb *fdb);
 
 /* These need lan->lock. */
-struct lbc_port *lbc_fdb_route(struct lbc_port *port, const struct ethhdr *eth);
+struct lbc_port *lbc_fdb_look_up(struct lbc_port *port, const struct ethhdr *eth);
 struct lbc_port *lbc_fdb_find_dest(struct lbc_fdb *fdb, const struct ethhdr *eth);
 void lbc_fdb_trim(struct lbc_port *port, u32 keep);
 void lbc_fdb_change_lan(struct lbc_port *port, struct lbc_fdb *old);
 bool lbc_fdb_has_aged(const struct lbc_fdb_entry *entry);
+
+/* The port that a frame is for, if it has the addresses of the last from its own; or NULL. */
+static __always_inline struct lbc_port *lbc_fdb_recall(const struct lbc_fdb *fdb,
+						       const struct lbc_fdb_recent *recent,
+						       const struct ethhdr *eth)
+{
+	if (recent->serial != fdb->serial || recent->jiffies != jiffies ||
+	    !ether_addr_equal(recent->addresses, eth->h_dest) ||
+	    !ether_addr_equal(recent->addresses + ETH_ALEN, eth->h_source))
+		return NULL;
+	return recent->to;
+}
 
 #endif /* _LBC_DATAPATH_FDB_H */

@@ -145,6 +145,14 @@ static noinline bool lbc_flood(struct lbc_port *from, struct sk_buff *skb,
 	return true;
 }
 
+/* As lbc_fdb_look_up(). */
+static __always_inline struct lbc_port *lbc_fdb_route(struct lbc_port *from,
+						      const struct ethhdr *eth)
+{
+	return lbc_fdb_recall(&from->sw->lan->fdb, &from->recent, eth) ?:
+	       lbc_fdb_look_up(from, eth);
+}
+
 /* Return 0, or the enum lbc_drop for which no output could take the frame. */
 static int lbc_frame_fault(const struct sk_buff *skb, u32 cells)
 {

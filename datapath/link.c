@@ -532,7 +532,7 @@ void lbc_links_retime(struct lbc_switch *sw)
 	struct lbc_event *event;
 	struct lbc_link *link;
 
-	sw->cables.inbound.events = RB_ROOT_CACHED;
+	sw->cables.inbound = (struct lbc_agenda) {};
 	while ((event = lbc_agenda_first(&inbound))) {
 		lbc_agenda_remove(&inbound, event);
 		lbc_link_expect(sw, container_of(event, struct lbc_link, cable.event));

@@ -34,7 +34,7 @@ static inline void lbc_set_turn(struct lbc_switch *sw, ktime_t due)
 		lbc_agenda_remove(turns, &sw->turn);
 	sw->turn.due = due;
 	if (due != KTIME_MAX)
-		rb_add_cached(&sw->turn.node, &turns->events, lbc_turn_is_earlier);
+		lbc_agenda_add_by(turns, &sw->turn, due, lbc_turn_is_earlier);
 }
 
 /* The real time at which a switch's links or its core next have work, or KTIME_MAX. */

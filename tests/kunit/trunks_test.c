@@ -327,12 +327,61 @@ static void frames_keep_their_times_as_switches_come_and_go(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, check_unicast(net, m), 0);
 }
 
+static u32 hash_of(struct kunit *test, const u8 *frame, u32 len, u32 senders_hash)
+{
+	struct sk_buff *skb = alloc_skb(len, GFP_KERNEL);
+	u32 hash;
+
+	KUNIT_ASSERT_NOT_NULL(test, skb);
+	skb_put_data(skb, frame, len);
+	skb_set_hash(skb, senders_hash, PKT_HASH_TYPE_L4);
+	lbc_balance_hash(skb);
+	hash = skb_get_hash_raw(skb);
+	kfree_skb(skb);
+	return hash;
+}
+
+/* @counts has a character for each byte: + if that is hashed, - if not, else a dot. */
+static void check_hash(struct kunit *test, u8 *frame, const char *counts)
+{
+	u32 i, len = strlen(counts), hash = hash_of(test, frame, len, 1);
+
+	KUNIT_EXPECT_EQ(test, hash_of(test, frame, len, 2), hash);
+	for (i = 0; i < len; i++) {
+		if (counts[i] == '.')
+			continue;
+		frame[i] ^= 1;
+		KUNIT_EXPECT_EQ_MSG(test, hash_of(test, frame, len, 1) != hash, counts[i] == '+',
+				    "byte %u of %u", i, len);
+		frame[i] ^= 1;
+	}
+}
+
+#define MACS		"------------"
+#define IPV4		".-----..-+--++++++++"
+#define IPV6		".+++--+-++++++++++++++++++++++++++++++++"
+#define UDP		"++++------"
+
+static void the_hash_is_of_a_flows_headers(struct kunit *test)
+{
+	u8 v4[44] = { [12] = 0x08, [14] = 0x45, [23] = IPPROTO_UDP };
+	u8 tagged[48] = { [12] = 0x81, [16] = 0x08, [18] = 0x45, [27] = IPPROTO_UDP };
+	u8 v6[64] = { [12] = 0x86, 0xdd, 0x60, [20] = IPPROTO_UDP };
+	u8 other[16] = { [12] = 0x88, 0xb5 };
+
+	check_hash(test, v4, MACS ".." IPV4 UDP);
+	check_hash(test, tagged, MACS "..--.." IPV4 UDP);
+	check_hash(test, v6, MACS ".." IPV6 UDP);
+	check_hash(test, other, "++++++++++++++--");
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(unicast_takes_a_shortest_path_on_time),
 	KUNIT_CASE_SLOW(a_flood_reaches_each_host_once),
 	KUNIT_CASE_SLOW(no_frame_circles_or_arrives_twice_as_trunks_flap),
 	KUNIT_CASE_SLOW(the_paths_change_after_reroute_delay),
 	KUNIT_CASE_SLOW(frames_keep_their_times_as_switches_come_and_go),
+	KUNIT_CASE(the_hash_is_of_a_flows_headers),
 	{}
 };
 

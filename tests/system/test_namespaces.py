@@ -102,6 +102,31 @@ def test_a_containers_root_has_its_port_and_nothing_else(guest):
             ("EPERM", 0)] * len(requests)
 
 
+def test_a_container_can_change_no_trunk(guest):
+    runnable_by_all(guest)
+    before = guest.json(f"""
+        load ports=2
+        nl-probe new lbc1 ports 2 >/dev/null
+        lbcctl set lbc0 port 0 peer lbc1:0
+        {CONTAINER}
+        ip link set lbc0p0 netns $container
+        lbcctl -j show lbc1""")
+    assert "busy" in guest.refused(f"{INSIDE} ip link set lbc0p0 up")
+
+    probes = ("/run/nl-probe set-port lbc0 port 0 peer none; "
+              "/run/nl-probe set-port lbc0 port 0 carrier 0; "
+              "/run/nl-probe set-port lbc0 port 1 peer lbc1:1")
+    for place in INSIDE, "unshare --user --map-root-user", NOBODY:
+        replies = guest.jsons(f"{place} sh -c '{probes}'")
+        assert [reply["error"] for reply in replies] == ["EPERM"] * 3
+
+    assert before == guest.json("""
+        kill "$(<container)"
+        until_ok ip link show lbc0p0
+        lbcctl -j show lbc1""")
+    assert before["devices"][0]["peer"]
+
+
 def test_a_user_may_read_but_not_change(guest):
     runnable_by_all(guest)
     guest.run("load ports=2")

@@ -178,6 +178,7 @@ static struct sk_buff *lbc_cells_collect(struct lbc_core *core, struct lbc_passa
 	passage->src = cell->voq->src;
 	passage->dst = cell->voq->dst;
 	passage->cells = cell->cells;
+	passage->lossless = false;
 	if (likely(slots <= LBC_FEW_SLOTS && skb->tstamp >= core->slots.epoch)) {
 		passage->latency_ns = div64_u64_rem(slots * ns_per_slot->above,
 						    ns_per_slot->below, &rest);

@@ -21,6 +21,14 @@ static noinline int lbc_mark(struct lbc_port *to, struct sk_buff *skb)
 	return lbc_frame_mark_ce(skb);
 }
 
+/* Whether the frame must be dropped for want of memory. */
+static noinline bool lbc_lacks_memory(struct lbc_port *from, struct lbc_port *to,
+				      struct sk_buff *skb, u64 charge)
+{
+	return !lbc_has_memory(from, to, lbc_class(skb), charge) && !lbc_is_lossless(from->sw) &&
+	       !lbc_pfc_overdraws(from, skb);
+}
+
 static __always_inline void lbc_admit(struct lbc_port *from, struct lbc_port *to,
 				      struct sk_buff *skb, struct lbc_size size)
 {
@@ -31,8 +39,8 @@ static __always_inline void lbc_admit(struct lbc_port *from, struct lbc_port *to
 
 	if (unlikely(marked < 0))
 		reason = LBC_A_DROPS_NO_MEMORY;
-	else if (unlikely(!lbc_has_memory(from, to, class, charge)) && !lbc_is_lossless(sw) &&
-		 !lbc_pfc_overdraws(from, skb))
+	else if (unlikely(!lbc_has_ample_memory(from, charge)) &&
+		 lbc_lacks_memory(from, to, skb, charge))
 		reason = LBC_A_DROPS_MEMORY_LIMIT;
 	else
 		reason = sw->core->ops->admit(sw->core, skb, from->index, to->index, size);

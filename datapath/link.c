@@ -131,7 +131,7 @@ static noinline void lbc_link_schedule_classes(struct lbc_port *port)
 }
 
 /* Put a link on the agenda by its next frame, or leave it idle if it has none. */
-static void lbc_link_schedule(struct lbc_switch *sw, struct lbc_link *link)
+static __always_inline void __lbc_link_schedule(struct lbc_switch *sw, struct lbc_link *link)
 {
 	struct sk_buff *skb;
 	ktime_t due;
@@ -159,6 +159,11 @@ static void lbc_link_schedule(struct lbc_switch *sw, struct lbc_link *link)
 		due = link->wire_after.free_at;
 	}
 	lbc_link_set_event(sw, link, due);
+}
+
+static noinline void lbc_link_schedule(struct lbc_switch *sw, struct lbc_link *link)
+{
+	__lbc_link_schedule(sw, link);
 }
 
 /* Which of its host's classes are stopped has changed. A frame that has begun goes on. */
@@ -419,7 +424,7 @@ static void lbc_link_start(struct lbc_port *port, int *effort)
 		if (likely(!link->classed))
 			lbc_link_wake_sender(port);
 	}
-	lbc_link_schedule(port->sw, link);
+	__lbc_link_schedule(port->sw, link);
 }
 
 /* Drop the frames of a port that is no longer linked. */

@@ -33,11 +33,10 @@ bool lbc_has_memory(const struct lbc_port *from, const struct lbc_port *to, u32 
 		    u64 charge)
 {
 	const struct lbc_switch *sw = from->sw;
-	u64 needed = sw->memory + charge;
 
-	if (likely(needed + from->counters.memory_bytes + charge <= sw->settings.memory_limit))
-		return true;
-	return needed <= sw->settings.memory_limit && lbc_backlog(to, class) <= sw->core->congested;
+	return lbc_has_ample_memory(from, charge) ||
+	       (sw->memory + charge <= sw->settings.memory_limit &&
+		lbc_backlog(to, class) <= sw->core->congested);
 }
 
 /* Return 0, or the enum lbc_drop that keeps the frame out. */

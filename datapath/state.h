@@ -271,6 +271,13 @@ static inline u64 lbc_backlog(const struct lbc_port *port, u32 class)
 				 core->ops->backlog(core, port->index);
 }
 
+/* Whether an input that takes @charge more holds no more memory than is then free. */
+static inline bool lbc_has_ample_memory(const struct lbc_port *from, u64 charge)
+{
+	return from->sw->memory + from->counters.memory_bytes + 2 * charge <=
+	       from->sw->settings.memory_limit;
+}
+
 /* Whether a frame that finds no room waits, rather than be dropped. */
 static inline bool lbc_is_lossless(const struct lbc_switch *sw)
 {

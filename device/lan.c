@@ -68,6 +68,7 @@ void lbc_lan_free(struct lbc_switch *sw)
 
 /* Only the holder of RTNL takes two such locks, so their order does not matter. */
 static void lbc_lans_lock(struct lbc_lan *a, struct lbc_lan *b)
+	__acquires(&a->lock) __acquires(&b->lock)
 {
 	ASSERT_RTNL();
 	spin_lock_bh(&a->lock);
@@ -75,6 +76,7 @@ static void lbc_lans_lock(struct lbc_lan *a, struct lbc_lan *b)
 }
 
 static void lbc_lans_unlock(struct lbc_lan *a, struct lbc_lan *b)
+	__releases(&b->lock) __releases(&a->lock)
 {
 	spin_unlock(&b->lock);
 	spin_unlock_bh(&a->lock);

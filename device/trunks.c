@@ -49,6 +49,7 @@ struct lbc_port_settings lbc_trunk_far_settings(const struct lbc_port *peer,
 }
 
 static void lbc_trunk_lock(struct lbc_port *port, struct lbc_port *peer)
+	__acquires(&port->sw->lan->lock)
 {
 	lbc_lock(port->sw);
 	lbc_clock_skip_idle(port->sw);
@@ -62,6 +63,7 @@ static void lbc_end_follow(struct lbc_port *port)
 }
 
 static void lbc_trunk_unlock(struct lbc_port *port, struct lbc_port *peer)
+	__releases(&port->sw->lan->lock)
 {
 	lbc_end_follow(port);
 	lbc_end_follow(peer);

@@ -25,6 +25,8 @@ static __always_inline u64 lbc_input_pick(const struct lbc_input *in,
 	*group = in->last_group;
 	if (ports)
 		return ports;
+	if (likely(in->ready == (*group)->bit))
+		return (*group)->ready;
 	*group = &in->groups[__ffs64(lbc_next_turn(in->ready, (*group)->after))];
 	return (*group)->ready;
 }

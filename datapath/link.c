@@ -182,6 +182,14 @@ void lbc_link_reconsider(struct lbc_port *port)
 	lbc_expect_work(port->sw, link->event.due);
 }
 
+/* Schedule a link that has been off the agenda, perhaps for longer than its qdisc's turn. */
+static void lbc_link_resume(struct lbc_switch *sw, struct lbc_link *link)
+{
+	if (sw->lan->senders.turn - link->woken_in > 1)
+		link->backlogged = false;
+	lbc_link_schedule(sw, link);
+}
+
 /* Schedule the links that senders have woken. */
 void lbc_senders_gather(struct lbc_lan *lan)
 {
@@ -194,9 +202,7 @@ void lbc_senders_gather(struct lbc_lan *lan)
 			lbc_link_wake_clock(lbc_link_port(link));
 			continue;
 		}
-		if (lan->senders.turn - link->woken_in > 1)
-			link->backlogged = false;
-		lbc_link_schedule(sw, link);
+		lbc_link_resume(sw, link);
 		lbc_expect_work(sw, link->event.due);
 	}
 }
@@ -533,7 +539,7 @@ ktime_t lbc_links_admit(struct lbc_switch *sw, int *effort)
 /* Work out the due times afresh, after the clock has slipped or a link has changed. */
 void lbc_links_retime(struct lbc_switch *sw)
 {
-	struct lbc_agenda inbound = sw->cables.inbound;
+	struct lbc_agenda inbound = sw->cables.inbound, starts = sw->links.starts;
 	struct lbc_event *event;
 	struct lbc_link *link;
 
@@ -543,14 +549,15 @@ void lbc_links_retime(struct lbc_switch *sw)
 		lbc_link_expect(sw, container_of(event, struct lbc_link, cable.event));
 	}
 
-	while ((event = lbc_agenda_first(&sw->links.starts))) {
+	/* The woken links are left to the poll, which must see them before it sleeps. */
+	sw->links.starts = (struct lbc_agenda) {};
+	while ((event = lbc_agenda_first(&starts))) {
 		link = container_of(event, struct lbc_link, event);
-		lbc_agenda_remove(&sw->links.starts, event);
+		lbc_agenda_remove(&starts, event);
 		lbc_link_clear_alarm(sw, link);
 		link->undecided = false;
-		llist_add(&link->woken, &sw->lan->senders.woken);
+		lbc_link_resume(sw, link);
 	}
-	lbc_senders_gather(sw->lan);
 	sw->waits.due = sw->core->now;
 	lbc_plan_turn(sw);
 }

@@ -72,8 +72,9 @@ static void lbc_routes_update(struct lbc_switch *sw)
 void lbc_routes_follow_carrier(struct lbc_port *port, bool on)
 {
 	struct lbc_switch *sw = port->sw, *far = port->trunk.peer->sw;
-	ktime_t at = lbc_real_time(sw, sw->core->now) +
-		     max(sw->settings.reroute_delay, far->settings.reroute_delay);
+	u64 delay = max(sw->settings.reroute_delay, far->settings.reroute_delay);
+	/* With no delay, even frames that the clock is late with take the new paths. */
+	ktime_t at = delay ? ktime_get() + delay : 0;
 
 	if (on == lbc_port_is_linked(port))
 		return;

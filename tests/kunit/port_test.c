@@ -219,6 +219,25 @@ static void late_wake_ups_cannot_overfill_the_ring(struct kunit *test)
 	await(test, &fx->c.frames_out, frames * (PORTS - 1));
 }
 
+/* A poll that is about to sleep looks at the woken links, and at nothing else. */
+static void only_a_poll_takes_a_woken_link(struct kunit *test)
+{
+	struct fixture *fx = make_switch(test, 1000000000, 256);
+	struct sk_buff *skb = frame_from(test, 0, ETH_ZLEN);
+	struct lbc_lan *lan = fx->sw->lan;
+
+	napi_disable(&lan->waker.napi);
+	send(test, skb);
+	lbc_lock(fx->sw);
+	lbc_link_purge(fx->sw->ports[1]);
+	lbc_unlock(fx->sw);
+	KUNIT_EXPECT_FALSE(test, llist_empty(&lan->senders.woken));
+
+	napi_enable(&lan->waker.napi);
+	lbc_clock_poke(fx->sw);
+	await(test, &fx->c.frames_out, PORTS - 1);
+}
+
 static rx_handler_result_t note_sharing(struct sk_buff **skb)
 {
 	struct fixture *fx = rcu_dereference((*skb)->dev->rx_handler_data);
@@ -304,6 +323,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(a_slip_does_not_strand_a_new_frame),
 	KUNIT_CASE_SLOW(the_slot_and_the_ring_wrap),
 	KUNIT_CASE_SLOW(late_wake_ups_cannot_overfill_the_ring),
+	KUNIT_CASE_SLOW(only_a_poll_takes_a_woken_link),
 	KUNIT_CASE_SLOW(copies_are_unshared_even_without_gro),
 	KUNIT_CASE_SLOW(a_port_may_outlive_its_switch),
 	KUNIT_CASE(a_tso_frame_is_charged_its_segments),

@@ -16,8 +16,7 @@
 /* Too small for IPv6, which would send frames of its own. */
 #define NET_MTU	1279
 
-static void net_see(struct lbc_watcher *watcher, struct sk_buff *skb, bool from_host,
-		    ktime_t time)
+static void net_see(struct lbc_watcher *watcher, const struct lbc_sighting *seen)
 {
 	struct net_watcher *w = container_of(watcher, struct net_watcher, watcher);
 	struct net_rig *net = w->net;
@@ -25,8 +24,8 @@ static void net_see(struct lbc_watcher *watcher, struct sk_buff *skb, bool from_
 
 	if (i < NET_HOPS)
 		net->hops[i] = (struct net_hop) {
-			skb->mark, w->sw, w->port,
-			lbc_switch_time(net->sw[w->sw], time) - net->start[w->sw],
+			seen->skb->mark, w->sw, w->port,
+			lbc_switch_time(net->sw[w->sw], seen->time) - net->start[w->sw],
 		};
 }
 

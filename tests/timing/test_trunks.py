@@ -68,7 +68,8 @@ def test_a_tso_burst_is_sprayed_segment_by_segment(guest):
         on 0 iperf3 --client 10.0.0.3 --bytes 1M >/dev/null
         snapshot""")
     first, second = shares(before, after)
-    assert first == approx(second, abs=1)
+    # The ARP request is a flood, and takes the first trunk out of turn.
+    assert first - grown(before, after, "floods") == approx(second, abs=1)
     assert 1000 < grown(before, after, "bytes_out", 4) / first <= 1514
 
 

@@ -183,6 +183,7 @@ struct lbc_core_ops {
  * struct lbc_class_ops - what a core with traffic classes has as well
  * @configure: give a class its settings at a port, after the port has had its own
  * @backlog: return the cells in a class's queue at an output
+ * @copy: the next frame from @src, of @cells, is a flood's copy beyond the one that came in
  * @signal: return one of the inputs that the core's @signals counts, of which there is one
  * @pausing: return the classes whose sender an input wants paused
  * @pause: have an output start no frame of these @classes, and go on with the others
@@ -195,6 +196,7 @@ struct lbc_class_ops {
 	void (*configure)(struct lbc_core *core, u32 port, u32 class,
 			  const struct lbc_class_settings *c);
 	u32 (*backlog)(const struct lbc_core *core, u32 dst, u32 class);
+	void (*copy)(struct lbc_core *core, u32 src, u32 class, u32 cells);
 	u32 (*signal)(struct lbc_core *core);
 	u32 (*pausing)(const struct lbc_core *core, u32 src);
 	void (*pause)(struct lbc_core *core, u32 dst, u32 classes);

@@ -10,6 +10,9 @@
  *
  * A lossy class is limited at its output, and takes its cells from the shared buffer. A
  * lossless one has room of its own at each input, which ingress.h keeps account of.
+ *
+ * A frame's way is compiled twice. Until it has several classes or a lossless one, a switch
+ * takes the @plain way, which keeps the same accounts but has nothing to decide.
  */
 
 #include <linux/slab.h>
@@ -32,7 +35,7 @@ struct lbc_stored {
 	struct lbc_size size;
 	u32 src;
 	u32 dst;
-	u32 pooled_cells;
+	bool lossless;
 };
 
 /**
@@ -127,46 +130,48 @@ static __always_inline void lbc_egress_send(struct lbc_ethernet *e, struct lbc_e
 }
 
 /* Have an idle output start on a frame, if it may, at @time or as its last one ends. */
-static __always_inline void lbc_egress_start(struct lbc_ethernet *e,
-					     struct lbc_egress *out, ktime_t time)
+static __always_inline void lbc_egress_start(struct lbc_ethernet *e, struct lbc_egress *out,
+					     ktime_t time, bool plain)
 {
-	u32 class, ready = out->backlogged & ~out->paused;
+	u32 class, ready = plain ? out->backlogged : out->backlogged & ~out->paused;
 
 	if (!ready)
 		return;
-	class = lbc_scheduler_pick(&out->scheduler, ready);
+	class = plain ? 0 : lbc_scheduler_pick(&out->scheduler, ready);
 	out->sending = out->fifos[class].frames.head;
-	lbc_scheduler_charge(&out->scheduler, class, lbc_stored(out->sending)->size.bytes);
+	if (!plain)
+		lbc_scheduler_charge(&out->scheduler, class, lbc_stored(out->sending)->size.bytes);
 	lbc_egress_send(e, out, time);
 }
 
-static __always_inline int lbc_class_refusal(const struct lbc_ethernet *e, u32 src, u32 dst,
-					     u32 class, u32 cells)
+static __always_inline int lbc_fifo_refusal(const struct lbc_ethernet *e,
+					    const struct lbc_fifo *fifo, u32 cells)
 {
-	const struct lbc_fifo *fifo = &e->outputs[dst].fifos[class];
-	const struct lbc_account *account = &e->inputs[src].accounts[class];
 	struct lbc_pool pool = e->pool;
 
-	if (unlikely(account->lossless))
-		return lbc_account_refusal(account, cells);
 	pool.alpha = fifo->alpha;
 	return lbc_pool_refusal(&pool, fifo->cells, fifo->size, cells);
 }
 
 static int lbc_ethernet_refusal(struct lbc_core *core, u32 src, u32 dst, u32 cells)
 {
-	return lbc_class_refusal(lbc_ethernet(core), src, dst, 0, cells);
+	const struct lbc_ethernet *e = lbc_ethernet(core);
+
+	return lbc_fifo_refusal(e, &e->outputs[dst].fifos[0], cells);
 }
 
-static int lbc_ethernet_admit(struct lbc_core *core, struct sk_buff *skb, u32 src, u32 dst,
-			      struct lbc_size size)
+static __always_inline int lbc_ethernet_admit(struct lbc_core *core, struct sk_buff *skb,
+					      u32 src, u32 dst, struct lbc_size size, bool plain)
 {
 	struct lbc_ethernet *e = lbc_ethernet(core);
 	struct lbc_egress *out = &e->outputs[dst];
 	struct lbc_ingress *in = &e->inputs[src];
 	struct lbc_stored *stored = lbc_stored(skb);
-	u32 class = lbc_class(skb);
-	int reason = lbc_class_refusal(e, src, dst, class, size.cells);
+	u32 class = plain ? 0 : lbc_class(skb);
+	struct lbc_fifo *fifo = &out->fifos[class];
+	bool lossless = !plain && in->accounts[class].lossless;
+	int reason = lossless ? lbc_account_refusal(&in->accounts[class], size.cells) :
+				lbc_fifo_refusal(e, fifo, size.cells);
 
 	if (unlikely(reason))
 		return reason;
@@ -175,22 +180,36 @@ static int lbc_ethernet_admit(struct lbc_core *core, struct sk_buff *skb, u32 sr
 	stored->size = size;
 	stored->src = src;
 	stored->dst = dst;
-	stored->pooled_cells = in->accounts[class].lossless ? 0 : size.cells;
+	stored->lossless = lossless;
 	core->frames++;
-	e->pool.cells += stored->pooled_cells;
-	out->fifos[class].cells += size.cells;
+	if (!lossless)
+		e->pool.cells += size.cells;
+	fifo->cells += size.cells;
 	lbc_level_raise(&out->level, size.cells);
 	lbc_level_raise(&e->flows[src * core->rows + dst], size.cells);
-	if (unlikely(e->class_flows))
+	if (!plain && e->class_flows)
 		*lbc_class_flow(e, src, dst, class) += size.cells;
-	if (lbc_ingress_add(in, class, size.cells))
+	lbc_ingress_add(in, class, size.cells);
+	if (lossless && lbc_ingress_review(in, class))
 		lbc_ethernet_raise_signal(e, in);
 
-	lbc_queue_push(&out->fifos[class].frames, skb);
+	lbc_queue_push(&fifo->frames, skb);
 	out->backlogged |= BIT(class);
 	if (!out->sending)
-		lbc_egress_start(e, out, core->now);
+		lbc_egress_start(e, out, core->now, plain);
 	return 0;
+}
+
+static int lbc_plain_admit(struct lbc_core *core, struct sk_buff *skb, u32 src, u32 dst,
+			   struct lbc_size size)
+{
+	return lbc_ethernet_admit(core, skb, src, dst, size, true);
+}
+
+static int lbc_classed_admit(struct lbc_core *core, struct sk_buff *skb, u32 src, u32 dst,
+			     struct lbc_size size)
+{
+	return lbc_ethernet_admit(core, skb, src, dst, size, false);
 }
 
 static u64 lbc_ethernet_backlog(const struct lbc_core *core, u32 dst)
@@ -205,11 +224,12 @@ static ktime_t lbc_ethernet_input_free(const struct lbc_core *core, ktime_t busy
 }
 
 /* The frame on an output's wire ends. Return whether its input resumes a class. */
-static __always_inline bool lbc_egress_finish(struct lbc_ethernet *e, struct lbc_egress *out)
+static __always_inline bool lbc_egress_finish(struct lbc_ethernet *e, struct lbc_egress *out,
+					      bool plain)
 {
 	struct sk_buff *skb = out->sending;
 	struct lbc_stored *stored = lbc_stored(skb);
-	u32 class = lbc_class(skb), cells = stored->size.cells;
+	u32 class = plain ? 0 : lbc_class(skb), cells = stored->size.cells;
 	struct lbc_ingress *in = &e->inputs[stored->src];
 	struct lbc_fifo *fifo = &out->fifos[class];
 
@@ -217,27 +237,30 @@ static __always_inline bool lbc_egress_finish(struct lbc_ethernet *e, struct lbc
 	if (!fifo->frames.head)
 		out->backlogged &= ~BIT(class);
 	stored->left = out->event.due;
-	e->pool.cells -= stored->pooled_cells;
+	if (plain || !stored->lossless)
+		e->pool.cells -= cells;
 	fifo->cells -= cells;
 	out->level.cells -= cells;
 	out->cells_out += cells;
 	e->flows[stored->src * e->core.rows + stored->dst].cells -= cells;
-	if (unlikely(e->class_flows))
+	if (!plain && e->class_flows)
 		*lbc_class_flow(e, stored->src, stored->dst, class) -= cells;
 	lbc_queue_push(&e->done, skb);
 	e->core.done++;
 
 	lbc_agenda_remove(&e->departures, &out->event);
 	out->sending = NULL;
-	lbc_egress_start(e, out, stored->left);
+	lbc_egress_start(e, out, stored->left, plain);
 
-	if (!lbc_ingress_remove(in, class, cells))
+	lbc_ingress_remove(in, class, cells);
+	if (plain || !in->pausing || !lbc_ingress_review(in, class))
 		return false;
 	lbc_ethernet_raise_signal(e, in);
 	return true;
 }
 
-static int lbc_ethernet_run(struct lbc_core *core, ktime_t until, int effort)
+static __always_inline int lbc_ethernet_run(struct lbc_core *core, ktime_t until, int effort,
+					    bool plain)
 {
 	struct lbc_ethernet *e = lbc_ethernet(core);
 	struct lbc_event *event;
@@ -249,12 +272,22 @@ static int lbc_ethernet_run(struct lbc_core *core, ktime_t until, int effort)
 			until = due - 1;
 			break;
 		}
-		if (lbc_egress_finish(e, container_of(event, struct lbc_egress, event)))
+		if (lbc_egress_finish(e, container_of(event, struct lbc_egress, event), plain))
 			until = due;
 		effort -= LBC_DEPARTURE_EFFORT;
 	}
 	core->now = until;
 	return effort;
+}
+
+static int lbc_plain_run(struct lbc_core *core, ktime_t until, int effort)
+{
+	return lbc_ethernet_run(core, until, effort, true);
+}
+
+static int lbc_classed_run(struct lbc_core *core, ktime_t until, int effort)
+{
+	return lbc_ethernet_run(core, until, effort, false);
 }
 
 static ktime_t lbc_ethernet_next(const struct lbc_core *core)
@@ -280,7 +313,7 @@ static struct sk_buff *lbc_ethernet_collect(struct lbc_core *core,
 		.src = stored->src,
 		.dst = stored->dst,
 		.cells = stored->size.cells,
-		.lossless = !stored->pooled_cells,
+		.lossless = stored->lossless,
 		.left = stored->left,
 		.latency_ns = stored->left - stored->arrived,
 	};
@@ -375,21 +408,30 @@ static void lbc_ethernet_destroy(struct lbc_core *core)
 	kvfree(e);
 }
 
-static const struct lbc_core_ops lbc_ethernet_ops = {
-	.admit		= lbc_ethernet_admit,
-	.refusal	= lbc_ethernet_refusal,
-	.backlog	= lbc_ethernet_backlog,
-	.input_free	= lbc_ethernet_input_free,
-	.run		= lbc_ethernet_run,
-	.next		= lbc_ethernet_next,
-	.next_out	= lbc_ethernet_next_out,
-	.collect	= lbc_ethernet_collect,
-	.configure	= lbc_ethernet_configure,
-	.configure_port	= lbc_ethernet_configure_port,
-	.count		= lbc_ethernet_count,
-	.depths		= lbc_ethernet_depths,
-	.queue		= lbc_ethernet_queue,
-	.destroy	= lbc_ethernet_destroy,
+#define LBC_ETHERNET_OPS				\
+	.refusal	= lbc_ethernet_refusal,		\
+	.backlog	= lbc_ethernet_backlog,		\
+	.input_free	= lbc_ethernet_input_free,	\
+	.next		= lbc_ethernet_next,		\
+	.next_out	= lbc_ethernet_next_out,	\
+	.collect	= lbc_ethernet_collect,		\
+	.configure	= lbc_ethernet_configure,	\
+	.configure_port	= lbc_ethernet_configure_port,	\
+	.count		= lbc_ethernet_count,		\
+	.depths		= lbc_ethernet_depths,		\
+	.queue		= lbc_ethernet_queue,		\
+	.destroy	= lbc_ethernet_destroy
+
+static const struct lbc_core_ops lbc_plain_ops = {
+	LBC_ETHERNET_OPS,
+	.admit		= lbc_plain_admit,
+	.run		= lbc_plain_run,
+};
+
+static const struct lbc_core_ops lbc_classed_ops = {
+	LBC_ETHERNET_OPS,
+	.admit		= lbc_classed_admit,
+	.run		= lbc_classed_run,
 };
 
 static void lbc_ethernet_configure_class(struct lbc_core *core, u32 port, u32 class,
@@ -398,6 +440,8 @@ static void lbc_ethernet_configure_class(struct lbc_core *core, u32 port, u32 cl
 	struct lbc_ethernet *e = lbc_ethernet(core);
 	struct lbc_egress *out = &e->outputs[port];
 
+	if (c->pfc)
+		core->ops = &lbc_classed_ops;
 	out->fifos[class].size = c->output_size;
 	out->fifos[class].alpha = c->buffer_alpha;
 	lbc_scheduler_set_weight(&out->scheduler, class, c->weight);
@@ -408,6 +452,11 @@ static void lbc_ethernet_configure_class(struct lbc_core *core, u32 port, u32 cl
 static u32 lbc_ethernet_class_backlog(const struct lbc_core *core, u32 dst, u32 class)
 {
 	return lbc_ethernet(core)->outputs[dst].fifos[class].cells;
+}
+
+static void lbc_ethernet_copy(struct lbc_core *core, u32 src, u32 class, u32 cells)
+{
+	lbc_account_copy(&lbc_ethernet(core)->inputs[src].accounts[class], cells, core->rows);
 }
 
 static u32 lbc_ethernet_signal(struct lbc_core *core)
@@ -430,9 +479,11 @@ static void lbc_ethernet_pause(struct lbc_core *core, u32 dst, u32 classes)
 	struct lbc_ethernet *e = lbc_ethernet(core);
 	struct lbc_egress *out = &e->outputs[dst];
 
+	if (classes)
+		core->ops = &lbc_classed_ops;
 	out->paused = classes;
 	if (!out->sending)
-		lbc_egress_start(e, out, core->now);
+		lbc_egress_start(e, out, core->now, false);
 }
 
 static u32 lbc_ethernet_waiting(const struct lbc_core *core, u32 src, u32 dst, u32 class)
@@ -461,6 +512,7 @@ static void lbc_ethernet_count_class(const struct lbc_core *core, u32 port, u32 
 static const struct lbc_class_ops lbc_ethernet_class_ops = {
 	.configure	= lbc_ethernet_configure_class,
 	.backlog	= lbc_ethernet_class_backlog,
+	.copy		= lbc_ethernet_copy,
 	.signal		= lbc_ethernet_signal,
 	.pausing	= lbc_ethernet_pausing,
 	.pause		= lbc_ethernet_pause,
@@ -476,7 +528,7 @@ struct lbc_core *lbc_ethernet_create(const struct lbc_settings *s)
 
 	if (!e)
 		return NULL;
-	e->core.ops = &lbc_ethernet_ops;
+	e->core.ops = s->classes > 1 ? &lbc_classed_ops : &lbc_plain_ops;
 	e->core.class_ops = &lbc_ethernet_class_ops;
 	e->core.rows = s->ports;
 	e->core.congested = LBC_CONGESTED_CELLS;

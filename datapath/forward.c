@@ -63,8 +63,11 @@ static void lbc_admit_clone(struct lbc_port *from, struct lbc_port *to,
 			    struct sk_buff *skb, struct lbc_size size)
 {
 	struct sk_buff *clone = skb_clone(skb, GFP_ATOMIC | __GFP_NOWARN);
+	struct lbc_core *core = from->sw->core;
 
 	lbc_count_in(from, skb->len);
+	if (from->sw->classes.lossless & BIT(lbc_class(skb)))
+		core->class_ops->copy(core, from->index, lbc_class(skb), size.cells);
 	if (clone)
 		lbc_admit(from, to, clone, size);
 	else

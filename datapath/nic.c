@@ -58,15 +58,21 @@ void lbc_nic_configure(struct lbc_port *port, u64 rate)
 	}
 }
 
-/* Whether a class that lbc_nic_plan() did not find stopped has a frame. */
-bool lbc_nic_may_send(struct lbc_port *port)
+/* The classes whose rings have frames. */
+static u32 lbc_nic_filled(const struct lbc_port *port)
 {
-	u32 class;
+	u32 class, filled = !!lbc_ring_peek(&port->link.ring);
 
-	lbc_for_each_class(class, port->nic.classes & ~port->nic.stopped)
-		if (lbc_ring_peek(lbc_nic_ring(port, class)))
-			return true;
-	return false;
+	for (class = 1; port->nic.classes >> class; class++)
+		if (lbc_ring_peek(&port->nic.rings[class - 1]))
+			filled |= BIT(class);
+	return filled;
+}
+
+/* Whether a class that lbc_nic_plan() did not find stopped has a frame. */
+bool lbc_nic_may_send(const struct lbc_port *port)
+{
+	return lbc_nic_filled(port) & ~port->nic.stopped;
 }
 
 /*
@@ -95,10 +101,28 @@ static ktime_t lbc_nic_ready_at(struct lbc_port *port, u32 class)
 	return max3(sent, wire->free_at, nic->not_before);
 }
 
+/*
+ * The rings that must not send. A pause holds a frame in whichever ring it is, so a host that
+ * chooses queues for itself cannot get past one, nor can frames that waited as a dscp changed.
+ */
+static u32 lbc_nic_stopped(struct lbc_port *port, u32 filled)
+{
+	u32 class, paused = lbc_pfc_stopped(port), stopped = paused;
+
+	lbc_for_each_class(class, paused ? filled & ~paused : 0) {
+		const struct sk_buff *skb = lbc_ring_peek(lbc_nic_ring(port, class));
+
+		if (paused & BIT(lbc_classify(&port->sw->classes, skb)))
+			stopped |= BIT(class);
+	}
+	return stopped;
+}
+
 /* Start on a frame if one is due. If none is, return when to try again, or KTIME_MAX. */
 static ktime_t lbc_nic_choose(struct lbc_port *port)
 {
-	u32 class, ready = 0, stopped = lbc_pfc_stopped(port);
+	u32 class, ready = 0, filled = lbc_nic_filled(port);
+	u32 stopped = lbc_nic_stopped(port, filled);
 	struct lbc_senders *senders = &port->sw->lan->senders;
 	ktime_t first = KTIME_MAX, now = port->sw->core->now;
 	struct lbc_nic *nic = &port->nic;
@@ -108,7 +132,7 @@ static ktime_t lbc_nic_choose(struct lbc_port *port)
 		nic->not_before = now;
 	nic->stopped = stopped;
 
-	lbc_for_each_class(class, nic->classes & ~stopped) {
+	lbc_for_each_class(class, (filled | nic->backlogged) & nic->classes & ~stopped) {
 		ktime_t at = lbc_nic_ready_at(port, class);
 
 		if (at <= first)
@@ -117,7 +141,7 @@ static ktime_t lbc_nic_choose(struct lbc_port *port)
 	}
 
 	/* A ring is about to be refilled. The clock waits here, so that no class loses its turn. */
-	if (nic->dry & nic->classes & ~stopped) {
+	if (nic->dry & nic->backlogged & nic->classes & ~stopped) {
 		now = max(now, port->link.wire.free_at);
 		senders->horizon = min(senders->horizon, lbc_real_time(port->sw, now));
 		return first == KTIME_MAX ? first : now + 1;

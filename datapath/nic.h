@@ -40,7 +40,7 @@ struct lbc_ring *lbc_nic_ring(struct lbc_port *port, u32 class);
 
 /* These need lan->lock. */
 void lbc_nic_configure(struct lbc_port *port, u64 rate);
-bool lbc_nic_may_send(struct lbc_port *port);
+bool lbc_nic_may_send(const struct lbc_port *port);
 ktime_t lbc_nic_plan(struct lbc_port *port);
 struct sk_buff *lbc_nic_take(struct lbc_port *port);
 void lbc_nic_purge(struct lbc_port *port, u32 from, enum lbc_drop reason);

@@ -116,6 +116,39 @@ def test_no_incast_loses_a_frame(guest, soak):
             assert heard["span_ns"] == approx(sent * 400, abs=1538 * 400)
 
 
+def test_a_flood_takes_headroom_once(guest):
+    *heard, stats = wired(guest, NETWORK + """
+        network "rate 20mbit delay 1ms" "lbc0 0 1 2 3 4 5 6 7"
+        for n in 1 2 3 4 5 6 7; do tune port $n rate 5mbit; done
+        listen -c 1
+        listen -c 7
+        send 0 all 40 -c 8
+        settle
+        heard 1
+        heard 7
+        snapshot""")
+    counters = lossless(stats, 0)
+    assert counters["input_peak"] > (counters["xoff_cells"] +
+                                     counters["headroom_cells"])
+    assert [in_order(host) for host in heard] == [{0: 40}] * 2
+    assert drops(stats) == {}
+
+
+def test_a_pause_holds_a_frame_in_the_wrong_queue(guest):
+    """The frames are in the lossy class's queue when their dscp moves."""
+    stats, = wired(guest, NETWORK + """
+        network "rate 4mbit" "lbc0 0 1"
+        greet 0 1
+        tune port 1 rate 1mbit
+        send 0 1 80 -q -c 1
+        tune class 1 dscp 1
+        nap 1.2
+        snapshot""")
+    assert lossless(stats, 0)["pauses"]
+    assert stats["frames_queued"] == 0
+    assert drops(stats) == {}
+
+
 def test_a_pause_spreads_to_a_victim_and_spares_other_classes(guest):
     """Hosts 0 and 1 send across a trunk, to a slow host and to a fast one.
 

@@ -26,6 +26,7 @@ ccflags-y := -I$(src) -I$(src)/include
 lbc-probe = $(shell grep -qsw '$(3)' $(srctree)/include/$(2) && echo -DLBC_HAVE_$(1))
 
 ccflags-y += $(call lbc-probe,CPU_IS_ISOLATED,linux/cpuset.h,cpuset_cpu_is_isolated)
+ccflags-y += $(call lbc-probe,DEACTIVATE_RESET,net/sch_generic.h,reset_needed)
 ccflags-y += $(call lbc-probe,GENL_INFO_DUMP,net/genetlink.h,genl_info_dump)
 ccflags-y += $(call lbc-probe,HRTIMER_SETUP,linux/hrtimer.h,hrtimer_setup)
 ccflags-y += $(call lbc-probe,NETNS_IMMUTABLE,linux/netdevice.h,netns_immutable)

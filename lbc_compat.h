@@ -9,6 +9,7 @@
 #include <linux/sched/isolation.h>
 #include <net/genetlink.h>
 #include <net/rtnetlink.h>
+#include <net/sch_generic.h>
 
 #ifndef LBC_HAVE_HRTIMER_SETUP
 static inline void hrtimer_setup(struct hrtimer *timer,
@@ -77,5 +78,15 @@ static inline bool lbc_cpu_is_isolated(u32 cpu)
 	     struct nlattr *tb[], struct nlattr *data[],		\
 	     struct netlink_ext_ack *extack)
 #endif
+
+/* Stop a netdev's qdiscs, and empty them. */
+static inline void lbc_dev_deactivate(struct net_device *dev)
+{
+#ifdef LBC_HAVE_DEACTIVATE_RESET
+	dev_deactivate(dev, true);
+#else
+	dev_deactivate(dev);
+#endif
+}
 
 #endif /* _LBC_COMPAT_H */

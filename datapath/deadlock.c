@@ -13,6 +13,9 @@
 #include "datapath/deadlock.h"
 #include "datapath/state.h"
 
+/* So many looks at a port make a unit of a core's effort. */
+#define LBC_LOOKS_PER_EFFORT	4
+
 /* The classes that are paused at an output, with no resume on its way. */
 static u32 lbc_standing_pauses(const struct lbc_port *port)
 {
@@ -25,51 +28,71 @@ static u32 lbc_standing_pauses(const struct lbc_port *port)
 }
 
 /* Whether suspected outputs hold so much of an input's class that it cannot be resumed. */
-static bool lbc_input_is_stuck(const struct lbc_port *in, u32 class)
+static bool lbc_input_is_stuck(const struct lbc_port *in, u32 class, u64 *looks)
 {
 	const struct lbc_core *core = in->sw->core;
 	const struct lbc_port *out;
 	u64 cells = 0;
 
-	lbc_for_each_trunk(out, in->sw)
+	list_for_each_entry(out, &in->sw->pauses.suspects, pfc.suspect_node) {
 		if (out->pfc.suspects & BIT(class))
 			cells += core->class_ops->waiting(core, in->index, out->index, class);
+		(*looks)++;
+	}
 	return cells >= in->classes[class].counters.xon_cells;
 }
 
-/* Return whether any of the switch's outputs was cleared. */
-static bool lbc_clear_suspects(struct lbc_switch *sw)
+static void lbc_list_suspects(struct lbc_switch *sw, u64 *looks)
 {
 	struct lbc_port *port;
+
+	INIT_LIST_HEAD(&sw->pauses.suspects);
+	lbc_for_each_trunk(port, sw) {
+		port->pfc.suspects = lbc_standing_pauses(port);
+		if (port->pfc.suspects)
+			list_add_tail(&port->pfc.suspect_node, &sw->pauses.suspects);
+		(*looks)++;
+	}
+}
+
+/* Return whether any of the switch's outputs was cleared. */
+static bool lbc_clear_suspects(struct lbc_switch *sw, u64 *looks)
+{
+	struct lbc_port *port, *next;
 	bool cleared = false;
 	u32 class;
 
-	lbc_for_each_trunk(port, sw) {
+	list_for_each_entry_safe(port, next, &sw->pauses.suspects, pfc.suspect_node) {
 		lbc_for_each_class(class, port->pfc.suspects) {
-			if (lbc_input_is_stuck(port->trunk.peer, class))
+			if (lbc_input_is_stuck(port->trunk.peer, class, looks))
 				continue;
 			port->pfc.suspects &= ~BIT(class);
 			cleared = true;
 		}
+		if (!port->pfc.suspects)
+			list_del(&port->pfc.suspect_node);
 	}
 	return cleared;
 }
 
-/* Say of each trunk's output which classes are deadlocked, and count those that were not. */
-void lbc_find_deadlock(struct lbc_lan *lan)
+/*
+ * Say of each trunk's output which classes are deadlocked, and count those that were not.
+ * Return the effort that this took.
+ */
+int lbc_find_deadlock(struct lbc_lan *lan)
 {
 	struct lbc_switch *sw;
 	struct lbc_port *port;
+	u64 looks = 0;
 	bool cleared;
 	u32 class;
 
 	lbc_for_each_switch(sw, lan)
-		lbc_for_each_trunk(port, sw)
-			port->pfc.suspects = lbc_standing_pauses(port);
+		lbc_list_suspects(sw, &looks);
 	do {
 		cleared = false;
 		lbc_for_each_switch(sw, lan)
-			cleared |= lbc_clear_suspects(sw);
+			cleared |= lbc_clear_suspects(sw, &looks);
 	} while (cleared);
 
 	lbc_for_each_switch(sw, lan) {
@@ -79,4 +102,5 @@ void lbc_find_deadlock(struct lbc_lan *lan)
 			port->pfc.deadlocked = port->pfc.suspects;
 		}
 	}
+	return min_t(u64, looks / LBC_LOOKS_PER_EFFORT, S16_MAX);
 }

@@ -10,6 +10,6 @@ struct lbc_lan;
 #define LBC_WATCHDOG_NS	NSEC_PER_MSEC
 
 /* This needs lan->lock. */
-void lbc_find_deadlock(struct lbc_lan *lan);
+int lbc_find_deadlock(struct lbc_lan *lan);
 
 #endif /* _LBC_DATAPATH_DEADLOCK_H */

@@ -91,7 +91,7 @@ static noinline int lbc_outbound_send(struct lbc_port *from, struct lbc_port *to
 		ktime_t left = min(passage->left, sw->core->now);
 
 		frames = lbc_collect_cables(sw->lan, lbc_real_time(sw, left), budget);
-		if (!lbc_cable_has_room(to, &to->outbound) && !lbc_pfc_overdraws(to, skb)) {
+		if (!lbc_cable_has_room(to, &to->outbound) && !lbc_pfc_overdraws(sw, skb)) {
 			lbc_drop(from, to, skb, LBC_A_DROPS_CABLE_FULL);
 			return frames;
 		}

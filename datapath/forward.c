@@ -26,7 +26,7 @@ static noinline bool lbc_lacks_memory(struct lbc_port *from, struct lbc_port *to
 				      struct sk_buff *skb, u64 charge)
 {
 	return !lbc_has_memory(from, to, lbc_class(skb), charge) && !lbc_is_lossless(from->sw) &&
-	       !lbc_pfc_overdraws(from, skb);
+	       !lbc_pfc_overdraws(from->sw, skb);
 }
 
 static __always_inline void lbc_admit(struct lbc_port *from, struct lbc_port *to,

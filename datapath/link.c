@@ -342,7 +342,7 @@ static noinline void lbc_link_carry(struct lbc_port *port, struct sk_buff *skb)
 	struct lbc_link *link = &port->link;
 	ktime_t sent = sw->core->now;
 
-	if (!lbc_cable_has_room(port, &link->cable) && !lbc_pfc_overdraws(port, skb)) {
+	if (!lbc_cable_has_room(port, &link->cable) && !lbc_pfc_overdraws(sw, skb)) {
 		lbc_drop(port, NULL, skb, LBC_A_DROPS_CABLE_FULL);
 		return;
 	}

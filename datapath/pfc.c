@@ -7,9 +7,10 @@
  * other end. A word takes none of the link's time and is never lost, and a pause lasts until
  * it is resumed, so nothing has to be sent again.
  *
- * A lossless frame is never dropped for memory_limit or cable_memory either. Once it has left
+ * A lossless frame is not dropped for memory_limit or cable_memory either. Once it has left
  * its host, its memory is spent, wherever it is. A switch that has too much of that overdraws
- * its LAN, whose hosts then start no lossless frame until that is repaid.
+ * its LAN, whose hosts then start no lossless frame until that is repaid. Senders that
+ * have no pfc for the class go on, so there is a ceiling all the same.
  */
 
 #include "datapath/deadlock.h"
@@ -17,7 +18,6 @@
 #include "datapath/turn.h"
 
 #define LBC_WORD_EFFORT		2
-#define LBC_WATCHDOG_EFFORT	64
 
 /* For how long @class has been paused since the set last changed. */
 static u64 lbc_paused_ns(const struct lbc_paused *paused, u32 class, ktime_t now)
@@ -152,12 +152,12 @@ void lbc_pfc_follow_hold(struct lbc_switch *sw)
 	lbc_expect_work(sw, sw->core->now);
 }
 
-static void lbc_pfc_watch(struct lbc_lan *lan)
+static void lbc_pfc_watch(struct lbc_lan *lan, int *effort)
 {
 	struct lbc_switch *sw;
 
 	lan->pauses_changed = false;
-	lbc_find_deadlock(lan);
+	*effort -= lbc_find_deadlock(lan);
 	lbc_for_each_switch(sw, lan) {
 		if (!sw->links.held)
 			continue;
@@ -181,10 +181,8 @@ void lbc_pfc_work(struct lbc_switch *sw, int *effort)
 			continue;
 		}
 		pauses->watching = false;
-		if (sw->lan->pauses_changed) {
-			lbc_pfc_watch(sw->lan);
-			*effort -= LBC_WATCHDOG_EFFORT;
-		}
+		if (sw->lan->pauses_changed)
+			lbc_pfc_watch(sw->lan, effort);
 	}
 }
 
@@ -230,15 +228,30 @@ void lbc_pfc_admitted(struct lbc_port *to, u32 class, u64 charge)
 	lbc_pfc_signal(sw);
 }
 
-/* A frame lacks memory, at @port or on its cable. Return whether it is lossless, and goes on. */
-bool lbc_pfc_overdraws(struct lbc_port *port, const struct sk_buff *skb)
+static bool lbc_is_at_ceiling(const struct lbc_switch *sw)
 {
-	const struct lbc_classes *classes = &port->sw->classes;
+	return sw->memory + sw->cables.bytes >
+	       2 * (sw->settings.memory_limit + sw->settings.cable_memory);
+}
 
-	if (!classes->lossless || !(classes->lossless & BIT(lbc_classify(classes, skb))))
+static bool lbc_has_pfc(const struct lbc_switch *sw, const struct sk_buff *skb)
+{
+	return sw->classes.lossless && sw->classes.lossless & BIT(lbc_classify(&sw->classes, skb));
+}
+
+/* A frame lacks memory in the switch, or on a host's cable. Return whether it may go on. */
+bool lbc_pfc_overdraws(struct lbc_switch *sw, const struct sk_buff *skb)
+{
+	if (!lbc_has_pfc(sw, skb) || lbc_is_at_ceiling(sw))
 		return false;
-	port->sw->lan->overdrawn |= lbc_is_overdrawn(lbc_counterpart(port)->sw);
+	sw->lan->overdrawn |= lbc_is_overdrawn(sw);
 	return true;
+}
+
+/* The same for the trunk of @to. It takes both its ends to make a class lossless there. */
+bool lbc_pfc_overdraws_trunk(struct lbc_port *to, const struct sk_buff *skb)
+{
+	return lbc_has_pfc(to->sw, skb) && lbc_pfc_overdraws(to->trunk.peer->sw, skb);
 }
 
 /* Let the hosts of an overdrawn LAN go on, if it is so no longer. */

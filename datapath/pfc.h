@@ -27,6 +27,7 @@ struct lbc_paused {
  * @obeyed: for a trunk, those of them that its output must not send
  * @deadlocked: those of these that would never be resumed
  * @suspects: deadlock.c's guess at them
+ * @suspect_node: while that is not empty, in its switch's list
  * @head: words that @teller has sent
  * @tail: words that have arrived
  * @event: while some have not, when the first does
@@ -40,6 +41,7 @@ struct lbc_port_pfc {
 	struct lbc_paused obeyed;
 	u32 deadlocked;
 	u32 suspects;
+	struct list_head suspect_node;
 	u32 head;
 	u32 tail;
 	struct lbc_event event;
@@ -52,6 +54,7 @@ struct lbc_port_pfc {
  * @agenda: its ports' events, and @watchdog
  * @watchdog: when to look for deadlock
  * @watching: that is on @agenda
+ * @suspects: during the search, the ports that may be deadlocked
  * @memory: what the lossless frames in its core are charged
  * @starved: a NIC waits for the LAN to have memory again
  */
@@ -59,6 +62,7 @@ struct lbc_pauses {
 	struct lbc_agenda agenda;
 	struct lbc_event watchdog;
 	bool watching;
+	struct list_head suspects;
 	u64 memory;
 	bool starved;
 };
@@ -70,7 +74,8 @@ void lbc_pfc_signal(struct lbc_switch *sw);
 void lbc_pfc_admitted(struct lbc_port *to, u32 class, u64 charge);
 void lbc_pfc_work(struct lbc_switch *sw, int *effort);
 u32 lbc_pfc_stopped(struct lbc_port *port);
-bool lbc_pfc_overdraws(struct lbc_port *port, const struct sk_buff *skb);
+bool lbc_pfc_overdraws(struct lbc_switch *sw, const struct sk_buff *skb);
+bool lbc_pfc_overdraws_trunk(struct lbc_port *to, const struct sk_buff *skb);
 void lbc_pfc_review_memory(struct lbc_lan *lan);
 void lbc_pfc_count(const struct lbc_port *port, u32 class, struct lbc_class_counters *c);
 

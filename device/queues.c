@@ -13,6 +13,7 @@
 #include <net/sch_generic.h>
 
 #include "device/queues.h"
+#include "lbc_compat.h"
 
 /* Register a netdev that was allocated with %LBC_MAX_CLASSES queues. */
 int lbc_queues_register(struct lbc_port *port, struct net_device *dev)
@@ -47,7 +48,7 @@ static int lbc_queues_set(struct net_device *dev, u32 count)
 
 	if (new_root) {
 		if (up)
-			dev_deactivate(dev);
+			lbc_dev_deactivate(dev);
 		lbc_queues_drop_qdiscs(dev);
 		dev->num_tx_queues = LBC_MAX_CLASSES;
 	}

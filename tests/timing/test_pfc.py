@@ -82,7 +82,7 @@ def test_no_incast_loses_a_frame(guest, soak):
              "9014", 250)]
     if soak:
         grid += [(f"rate {rate}mbit delay {delay}us cell {cell}", str(length),
-                  max(600, rate * delay // (length + 24)))
+                  max(600, 100000 // length, rate * delay // (length + 24)))
                  for rate, delay in [(1, 100000), (30, 0), (100, 500)]
                  for cell, length in [(64, 65), (256, 60), (16384, 9014)]]
     results = cases(guest, """
@@ -118,8 +118,8 @@ def test_no_incast_loses_a_frame(guest, soak):
 
 def test_a_flood_takes_headroom_once(guest):
     *heard, stats = wired(guest, NETWORK + """
-        network "rate 20mbit delay 1ms" "lbc0 0 1 2 3 4 5 6 7"
-        for n in 1 2 3 4 5 6 7; do tune port $n rate 5mbit; done
+        network "rate 20mbit delay 3ms" "lbc0 0 1 2 3 4 5 6 7"
+        for n in 1 2 3 4 5 6 7; do tune port $n rate 2mbit; done
         listen -c 1
         listen -c 7
         send 0 all 40 -c 8
@@ -147,6 +147,27 @@ def test_a_pause_holds_a_frame_in_the_wrong_queue(guest):
     assert lossless(stats, 0)["pauses"]
     assert stats["frames_queued"] == 0
     assert drops(stats) == {}
+
+
+@pytest.mark.parametrize("lossy, reason, counter, most", [
+    ("a", "memory_limit", "memory_bytes", 4 << 20),
+    ("b", "cable_full", "cable_bytes", 1 << 19)])
+def test_pfc_at_one_end_of_a_trunk_takes_bounded_memory(guest, lossy, reason,
+                                                        counter, most):
+    """Either a ignores b's pauses, or b holds frames up without sending any.
+    """
+    a, b = wired(guest, NETWORK + f"""
+        network "rate 1gbit memory_limit 1mb cable_memory 1mb" "a 0" "b 1"
+        cable a 7 b 7
+        greet 0 1
+        each change class 1 xoff 1000000
+        lbcctl set {lossy} class 1 pfc off
+        [[ {lossy} == a ]] || lbcctl set b classes 1 overflow pause
+        lbcctl set b port 1 rate 1mbit
+        send 0 1 3000 -c 8
+        each stats""")
+    assert (drops(a) | drops(b)).keys() == {reason}
+    assert most / 4 < b[counter] < most + 4096
 
 
 def test_a_pause_spreads_to_a_victim_and_spares_other_classes(guest):

@@ -42,3 +42,10 @@ picture lab-permutation permutation/run --plot throughput-map
 
 sweep collisions
 picture report-network collisions/run --plot network
+
+sweep tutorial/first --set switch.ecn=30kb --set flow.congestion=cubic,dctcp
+picture tutorial-queue tutorial/first --plot queues
+
+sweep tutorial/threshold --set switch.ecn=10kb,40kb,160kb --seed 1:5
+picture tutorial-sweep tutorial/threshold --plot sweep-slowdown \
+	--choose figure=slowdown_small_p99

@@ -42,6 +42,7 @@ install: all
 		install -D -m 644 "$(TOP)/$$file" "$(LABDIR)/module/$$file"; done
 	$(TOP)/scripts/commit.sh >"$(LABDIR)/commit"
 	install -D -m 644 -t "$(EXAMPLES)" examples/*.toml examples/*.txt examples/*.c
+	install -D -m 644 -t "$(EXAMPLES)/tutorial" examples/tutorial/*
 	install -D -m 644 lbclab.1 "$(MANUAL)"
 	install -D -m 644 lbclab.bash "$(COMPLETION)"
 	install -d "$(DESTDIR)$(PREFIX)/bin"

@@ -10,6 +10,8 @@ from lbclab.readers.table import Table
 from lbclab.readers.traffic import LONGEST
 from lbclab.readers.wiring import Wiring
 
+KEYS = ["interval", "tcp", "pcap", "snaplen"]
+
 MOST_CAPTURES = 256
 
 # As in tcpdump, this is the default, the most, and what 0 stands for.
@@ -46,7 +48,7 @@ def captures(table: Table, wiring: Wiring) -> Captures:
 
 def read(top: Table, wiring: Wiring) -> Record:
     """After all else, which decides what hosts there are."""
-    table = top.table("record", ["interval", "tcp", "pcap", "snaplen"])
+    table = top.table("record", KEYS)
     return Record(table, table.time("interval", "1us", LONGEST)
                   if "interval" in table else None,
                   table.flag("tcp") if "tcp" in table else None,

@@ -19,6 +19,8 @@ KINDS = {"leaf-spine": ["leaves", "spines", "hosts"], "fat-tree": ["k"],
          "dumbbell": ["hosts"],
          "single": ["leaves", "spines", "hosts", "k", "file"]}
 KEYS = ["kind", *KINDS["single"], *UPLINK]
+# Of a [[link]], beside its settings.
+ENDS = ["from", "to"]
 
 # In a file, the hosts' numbers may come after the switches'.
 HOST_NUMBERS = MOST_HOSTS + MOST_SWITCHES
@@ -154,7 +156,7 @@ def ends(table: Table) -> Iterable[tuple[Node, Node]]:
 
 
 def own_settings(table: Table) -> Given:
-    return settings.given(table.without("from", "to"))
+    return settings.given(table.without(*ENDS))
 
 
 def changed_links(graph: Graph, table: Table, near: Node,
@@ -176,7 +178,7 @@ def changed_links(graph: Graph, table: Table, near: Node,
 def read(top: Table) -> Graph | None:
     """Nothing if the experiment has just a switch, and the hosts it mentions.
     """
-    tables = top.tables("link", ["from", "to", *settings.names("port")])
+    tables = top.tables("link", [*ENDS, *settings.names("port")])
     if "topology" in top:
         graph = Topology(top.table("topology", KEYS)).read()
         for table in tables:

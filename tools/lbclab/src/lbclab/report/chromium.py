@@ -111,12 +111,18 @@ class Tab:
 
 @contextmanager
 def opened(path: str, page: str) -> Iterator[Tab]:
-    """It reads descriptor 3 and writes 4, and ends if they are closed."""
+    """It reads descriptor 3 and writes 4, and ends if they are closed.
+
+    It makes a socket in $TMPDIR, whose path must be under 108 bytes. So it
+    knows its folder by a short name, however long the real one is.
+    """
+    script = ('export TMPDIR=/proc/$$/cwd; '
+              'exec "$@" 3<&0 4>&1 </dev/null >&2')
     with scratch_folder() as scratch, (scratch / "log").open("wb") as log:
         process = subprocess.Popen(
-            ["/bin/sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >&2', "sh", path,
-             *flags(), WINDOW, "--remote-debugging-pipe",
-             f"--user-data-dir={scratch / 'profile'}"],
+            ["/bin/sh", "-c", script, "sh", os.path.abspath(path), *flags(),
+             WINDOW, "--remote-debugging-pipe",
+             f"--user-data-dir={scratch / 'profile'}"], cwd=scratch,
             env=os.environ | {f"XDG_{kind}_HOME": str(scratch)
                               for kind in ("CONFIG", "CACHE")},
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log,

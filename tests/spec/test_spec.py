@@ -71,8 +71,9 @@ def test_the_manual_names_everything(header, prefix, page):
 
 def test_the_manuals_links_lead_somewhere():
     for page in [TOP / "README.md", *TOP.glob("Documentation/*.md")]:
-        for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)",
-                                       page.read_text()):
+        for path, anchor in re.findall(
+                r'(?:\]\(|<img src=")(?!https?:)([^)"#]*)#?([^)"]*)',
+                page.read_text()):
             target = page.parent / path if path else page
             assert target.exists(), f"{page}: {path}"
             if anchor:

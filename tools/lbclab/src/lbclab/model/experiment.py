@@ -82,7 +82,12 @@ class Experiment:
 
     @property
     def samples(self) -> int:
-        return max(FEWEST_SAMPLES, min(SAMPLES, USUAL_ROWS // sum(
+        """Before the interval doubles. Where trunks may hold the traffic up,
+        the run will outlast its least duration, so half of the rows are kept.
+        """
+        outlasts = self.network.trunks and not self.duration_ns
+        rows = USUAL_ROWS // 2 if outlasts else USUAL_ROWS
+        return max(FEWEST_SAMPLES, min(SAMPLES, rows // sum(
             switch.ports for switch in self.network.switches)))
 
     @property

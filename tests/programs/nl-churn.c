@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Do everything at once, and at random, to two switches under traffic. Any step
+ * Do everything at once, and at random, to switches under traffic. Any step
  * may fail, since another may just have removed what it works on. Every snapshot
  * of the counters must add up. Print, as JSON, how often each step succeeded.
  *
- * Switch n lives in namespace n. Namespace 0 is the first one; the others are
- * replaced now and then, which kills them.
+ * Three switches live in namespace 0, the first one, and two in namespace 1. The
+ * others hold only ports. All but the first are replaced now and then, which
+ * kills them. A switch's first ports are mostly hosts' and the rest mostly
+ * trunks, which form loops.
  *
  * Usage: nl-churn MODULE SEED SECONDS
  */
@@ -33,18 +35,23 @@
 #include "nl.h"
 #include "random.h"
 
-#define SWITCHES	2
+#define SWITCHES	5
+#define HOMES		2	/* the namespaces that have switches */
 #define NAMESPACES	4
+#define HOST_PORTS	3
+#define PORTS		5
 #define PICK(array)	((array)[below(sizeof(array) / sizeof((array)[0]))])
 
-static const char *const switch_names[SWITCHES] = { "Home", "Away" };
+/* Switch n lives in namespace n % HOMES. */
+static const char *const switch_names[SWITCHES] = { "A", "B", "C", "D", "E" };
 static const char *module_path;
 static int namespaces[NAMESPACES];
-static atomic_ulong frames_seen;
+static atomic_ulong frames_seen, trunks_seen;
 static time_t end;
 
 static _Thread_local _Alignas(struct nlmsghdr) char buf[NL_REQUEST_SIZE];
 static _Thread_local uint64_t seed;
+static _Thread_local uint32_t asked;	/* the switch of the request in hand */
 
 static uint32_t below(uint32_t limit)
 {
@@ -76,18 +83,18 @@ static void renew(uint32_t n)
 static bool ask(uint8_t cmd, uint16_t flags, void (*fill)(struct nlmsghdr *),
 		void (*read)(const struct nlmsghdr *))
 {
-	uint32_t n = below(SWITCHES);
 	struct nl_reply reply = { .read = read };
 	struct nlmsghdr *request;
 	struct mnl_socket *nl;
 	uint16_t family;
 
-	enter(n);
+	asked = below(SWITCHES);
+	enter(asked % HOMES);
 	nl = nl_open(NETLINK_GENERIC);
 	family = nl_lbc_family(nl);
 	if (family) {
 		request = nl_genl_request(buf, family, cmd, flags);
-		mnl_attr_put_strz(request, LBC_A_IFNAME, switch_names[n]);
+		mnl_attr_put_strz(request, LBC_A_IFNAME, switch_names[asked]);
 		if (fill)
 			fill(request);
 		nl_send(nl, request);
@@ -109,22 +116,23 @@ static void fill_settings(struct nlmsghdr *request)
 		{ LBC_A_SETTINGS_CELL, 64, 512 }, { LBC_A_SETTINGS_FC_DELAY, 0, 8 },
 		{ LBC_A_SETTINGS_VOQ_SIZE, 10, 200 }, { LBC_A_SETTINGS_ECN, 0, 20 },
 		{ LBC_A_SETTINGS_FDB_SIZE, 1, 20 }, { LBC_A_SETTINGS_CPU, 0, 2 },
-		{ LBC_A_SETTINGS_AGEING_TIME, 1, 3 }, { LBC_A_SETTINGS_PORTS, 3, 3 },
+		{ LBC_A_SETTINGS_AGEING_TIME, 1, 3 }, { LBC_A_SETTINGS_PORTS, PORTS - 1, 3 },
 		{ LBC_A_SETTINGS_DELAY, 0, 20000000 }, { LBC_A_SETTINGS_DELAY, 0, 1 },
 		{ LBC_A_SETTINGS_OUTPUT_SIZE, 1, 100 }, { LBC_A_SETTINGS_SEED, 0, 9 },
 		{ LBC_A_SETTINGS_BUFFER_SIZE, 1, 200 }, { LBC_A_SETTINGS_ECN_MAX, 10, 40 },
 		{ LBC_A_SETTINGS_BUFFER_ALPHA, 64, 1 }, { LBC_A_SETTINGS_TICK_US, 1, 100 },
 		{ LBC_A_SETTINGS_TICK_US, 0, 1 }, { LBC_A_SETTINGS_MODE, LBC_MODE_ETHERNET, 1 },
 		{ LBC_A_SETTINGS_LOSS, 0, LBC_CHANCE_ONE / 4 }, { LBC_A_SETTINGS_JITTER, 0, 1000 },
-		{ LBC_A_SETTINGS_ECN_PERCENT, 0, 101 },
+		{ LBC_A_SETTINGS_ECN_PERCENT, 0, 101 }, { LBC_A_SETTINGS_FLOWLET_GAP, 0, 5000000 },
 	};
 	static const uint64_t rates[] = { 1000000, 2000000, 10000000, 400000000000 };
+	static const uint64_t reroute_delays[] = { 0, 0, 1000, 50000000, 60000000000 };
 	struct nlattr *nest = mnl_attr_nest_start(request, LBC_A_SETTINGS);
 	const typeof(choices[0]) *choice = &PICK(choices);
 
 	if (((struct genlmsghdr *)mnl_nlmsg_get_payload(request))->cmd ==
 	    LBC_CMD_SWITCH_NEW) {
-		mnl_attr_put_u32(request, LBC_A_SETTINGS_PORTS, 4);
+		mnl_attr_put_u32(request, LBC_A_SETTINGS_PORTS, PORTS);
 		for (int attr = LBC_A_SETTINGS_VOMQ_PAUSE;
 		     attr <= LBC_A_SETTINGS_CB_RESUME; attr++)
 			mnl_attr_put_u32(request, attr, 3);
@@ -133,16 +141,18 @@ static void fill_settings(struct nlmsghdr *request)
 	mnl_attr_put_u32(request, LBC_A_SETTINGS_OVERFLOW, below(2));
 	mnl_attr_put_u32(request, LBC_A_SETTINGS_MULTICAST, below(2));
 	mnl_attr_put_u32(request, LBC_A_SETTINGS_RECEIVERS, below(2));
+	mnl_attr_put_u32(request, LBC_A_SETTINGS_BALANCE, below(LBC_BALANCE_ADAPTIVE + 1));
+	mnl_attr_put_u64(request, LBC_A_SETTINGS_REROUTE_DELAY, PICK(reroute_delays));
 	mnl_attr_put_u32(request, choice->attr, choice->least + below(choice->span));
 	mnl_attr_nest_end(request, nest);
 }
 
 static void fill_port(struct nlmsghdr *request)
 {
-	mnl_attr_put_u32(request, LBC_A_PORT, below(4));
+	mnl_attr_put_u32(request, LBC_A_PORT, below(PORTS));
 }
 
-static void fill_port_settings(struct nlmsghdr *request)
+static void put_port_settings(struct nlmsghdr *request)
 {
 	static const uint64_t rates[] = { LBC_RATE_AUTO, LBC_RATE_AUTO, 1000000 };
 	static const uint32_t delays[] = { LBC_DELAY_AUTO, 0, 1000, 30000000 };
@@ -151,7 +161,6 @@ static void fill_port_settings(struct nlmsghdr *request)
 	uint32_t delay = PICK(delays), ecn = PICK(limits);
 	struct nlattr *nest;
 
-	fill_port(request);
 	nest = mnl_attr_nest_start(request, LBC_A_PORT_SETTINGS);
 	mnl_attr_put_u64(request, LBC_A_PORT_SETTINGS_RATE, PICK(rates));
 	mnl_attr_put_u32(request, LBC_A_PORT_SETTINGS_DELAY, delay);
@@ -164,6 +173,61 @@ static void fill_port_settings(struct nlmsghdr *request)
 			 ecn < LBC_PORT_AUTO ? ecn + below(20) : LBC_PORT_AUTO);
 	mnl_attr_put_u32(request, LBC_A_PORT_SETTINGS_CARRIER, !!below(5));
 	mnl_attr_nest_end(request, nest);
+}
+
+static void fill_port_settings(struct nlmsghdr *request)
+{
+	fill_port(request);
+	put_port_settings(request);
+}
+
+static uint32_t trunk_port(void)
+{
+	return below(16) ? HOST_PORTS + below(PORTS - HOST_PORTS) : below(PORTS);
+}
+
+/* Now and then the far switch is this one, or is in the other namespace. */
+static void fill_trunk(struct nlmsghdr *request)
+{
+	uint32_t far = below(SWITCHES);
+	struct nlattr *nest;
+
+	while ((far == asked || far % HOMES != asked % HOMES) && below(32))
+		far = below(SWITCHES);
+	mnl_attr_put_u32(request, LBC_A_PORT, trunk_port());
+	nest = mnl_attr_nest_start(request, LBC_A_PEER);
+	mnl_attr_put_strz(request, LBC_A_PEER_IFNAME, switch_names[far]);
+	mnl_attr_put_u32(request, LBC_A_PEER_PORT, trunk_port());
+	mnl_attr_nest_end(request, nest);
+	if (below(2))
+		put_port_settings(request);
+}
+
+static void fill_no_trunk(struct nlmsghdr *request)
+{
+	mnl_attr_put_u32(request, LBC_A_PORT, trunk_port());
+	mnl_attr_nest_end(request, mnl_attr_nest_start(request, LBC_A_PEER));
+	if (!below(4))
+		put_port_settings(request);
+}
+
+static void fill_carrier(struct nlmsghdr *request)
+{
+	struct nlattr *nest;
+
+	mnl_attr_put_u32(request, LBC_A_PORT, trunk_port());
+	nest = mnl_attr_nest_start(request, LBC_A_PORT_SETTINGS);
+	mnl_attr_put_u32(request, LBC_A_PORT_SETTINGS_CARRIER, !!below(3));
+	mnl_attr_nest_end(request, nest);
+}
+
+/* Count the trunks by which frames have come that are still inside. */
+static void note_trunk(const struct nlmsghdr *message)
+{
+	uint64_t n[LBC_A_STATS_MAX + 1] = {};
+
+	nl_read_stats(message, n);
+	trunks_seen += nl_find(message, LBC_A_PEER) && n[LBC_A_STATS_FRAMES_QUEUED];
 }
 
 static void check_snapshot(const struct nlmsghdr *message)
@@ -199,6 +263,21 @@ static bool change_port(void)
 	return ask(LBC_CMD_PORT_SET, NLM_F_ACK, fill_port_settings, NULL);
 }
 
+static bool join(void)
+{
+	return ask(LBC_CMD_PORT_SET, NLM_F_ACK, fill_trunk, NULL);
+}
+
+static bool part(void)
+{
+	return ask(LBC_CMD_PORT_SET, NLM_F_ACK, fill_no_trunk, NULL);
+}
+
+static bool flap(void)
+{
+	return ask(LBC_CMD_PORT_SET, NLM_F_ACK, fill_carrier, NULL);
+}
+
 static bool detach(void)
 {
 	return ask(LBC_CMD_PORT_RESET, NLM_F_ACK, fill_port, NULL);
@@ -215,7 +294,7 @@ static bool dump(void)
 		LBC_CMD_PORT_GET, LBC_CMD_QUEUE_GET, LBC_CMD_FDB_GET,
 	};
 
-	return ask(PICK(cmds), NLM_F_DUMP, NULL, NULL);
+	return ask(PICK(cmds), NLM_F_DUMP, NULL, note_trunk);
 }
 
 /* The module and the namespaces */
@@ -236,7 +315,7 @@ static bool reload(void)
 
 static bool kill_host(void)
 {
-	renew(SWITCHES + below(NAMESPACES - SWITCHES));
+	renew(HOMES + below(NAMESPACES - HOMES));
 	return true;
 }
 
@@ -259,7 +338,11 @@ static bool find_port(struct ifreq *request)
 	*request = (struct ifreq) {};
 	for (struct if_nameindex *link = links; link && link->if_name; link++) {
 		/* Ports have a p and a number, before and after a rename. */
-		if (strchr(link->if_name, 'p') && !below(++found)) {
+		const char *p = strchr(link->if_name, 'p');
+
+		if (p && p != link->if_name && p[1] - '0' >= HOST_PORTS && below(16))
+			continue;
+		if (p && !below(++found)) {
 			snprintf(request->ifr_name, IFNAMSIZ, "%s", link->if_name);
 			request->ifr_ifindex = (int)link->if_index;
 		}
@@ -372,26 +455,53 @@ static bool move(void)
 	return !error;
 }
 
-/* The socket is closed at once, so the frames outlive it and may outlive more. */
+/* Headers of chance, but for the first bytes, for the switch to hash and classify. */
+static void fill_headers(unsigned char *frame)
+{
+	static const unsigned char starts[][7] = {
+		{ 0x88, 0xb5 }, { 0x08, 0x00, 0x45 }, { 0x86, 0xdd, 0x60 },
+		{ 0x81, 0x00, 0, 1, 0x08, 0x00, 0x45 },
+	};
+	const unsigned char *start = PICK(starts);
+
+	for (int i = 2 * ETH_ALEN; i < ETH_ZLEN; i++)
+		frame[i] = below(256);
+	memcpy(frame + 2 * (size_t)ETH_ALEN, start, start[0] == 0x81 ? sizeof(starts[0]) : 3);
+}
+
+static int send_burst(int fd, const struct sockaddr_ll *to)
+{
+	unsigned char frame[ETH_FRAME_LEN] = { 2, 0, 0, 0, 0, below(8), 2, 0, 0, 0, 0, below(8) };
+	int sent = 0;
+
+	if (!below(4))
+		memset(frame, 0x33, 2);
+	fill_headers(frame);
+	while (sent < 40 && sendto(fd, frame, ETH_ZLEN + below(1400), 0,
+				   (const struct sockaddr *)to, sizeof(*to)) > 0)
+		sent++;
+	return sent;
+}
+
+/*
+ * Finding a port waits for RTNL, as the changes do, so only the later bursts can meet one.
+ * The socket is closed at once, so the last frames outlive it and may outlive more.
+ */
 static bool send_frames(void)
 {
 	struct sockaddr_ll to = { .sll_family = AF_PACKET };
 	int fd, sent = 0, bypass = !below(4);
-	unsigned char frame[ETH_FRAME_LEN] = {
-		2, 0, 0, 0, 0, below(8), 2, 0, 0, 0, 0, below(8), 0x88, 0xb5,
-	};
 	struct ifreq port;
 
-	if (!find_port(&port))
+	if (!find_port(&port) || !set_flags(port, IFF_UP | IFF_MULTICAST))
 		return false;
-	if (!below(4))
-		memset(frame, 0x33, 2);
 	to.sll_ifindex = port.ifr_ifindex;
 	fd = socket(AF_PACKET, SOCK_RAW | SOCK_NONBLOCK, 0);
 	setsockopt(fd, SOL_PACKET, PACKET_QDISC_BYPASS, &bypass, sizeof(bypass));
-	while (sent < 40 && sendto(fd, frame, ETH_ZLEN + below(1400), 0,
-				   (struct sockaddr *)&to, sizeof(to)) > 0)
-		sent++;
+	for (uint32_t bursts = 1 + below(16); bursts; bursts--) {
+		usleep(below(60000));
+		sent += send_burst(fd, &to);
+	}
 	close(fd);
 	return sent;
 }
@@ -408,15 +518,16 @@ static struct step {
 	STEP(0, 60, create), STEP(0, 2, delete), STEP(0, 1, reload),
 	STEP(0, 3, kill_host), STEP(0, 1, kill_switch_namespace),
 	STEP(1, 6, change), STEP(1, 4, change_port), STEP(1, 1, detach),
-	STEP(2, 12, up), STEP(2, 3, move), STEP(2, 1, down_and_rename),
+	STEP(2, 2, up), STEP(2, 3, move), STEP(2, 1, down_and_rename),
 	STEP(2, 1, mtu), STEP(2, 1, address), STEP(2, 1, gro),
 	STEP(2, 2, join_or_leave),
-	STEP(3, 2, snapshot), STEP(3, 1, dump),
-	STEP(4, 1, send_frames), STEP(5, 1, send_frames),
+	STEP(3, 1, snapshot), STEP(3, 1, dump),
+	STEP(4, 8, join), STEP(4, 1, part), STEP(4, 2, flap),
+	STEP(5, 1, send_frames), STEP(6, 1, send_frames),
 };
 
 #define STEPS	(sizeof(steps) / sizeof(steps[0]))
-#define WORKERS	6
+#define WORKERS	7
 
 static void *work(void *first_seed)
 {
@@ -469,7 +580,8 @@ int main(int argc, char **argv)
 		pthread_join(threads[i], NULL);
 
 	steps[STEPS - 2].done += steps[STEPS - 1].done;
-	printf("{\"frames_seen_queued\": %lu", frames_seen);
+	printf("{\"frames_seen_queued\": %lu, \"trunks_seen_busy\": %lu", frames_seen,
+	       trunks_seen);
 	for (size_t i = 0; i < STEPS - 1; i++)
 		printf(", \"%s\": %lu", steps[i].name, steps[i].done);
 	printf("}\n");

@@ -2,7 +2,8 @@
 /*
  * Send seeded requests to the lbc family and link ops. Each starts out well
  * formed, and its attributes are then left out, repeated, cut short, unknown or
- * out of range. Print, as JSON, how many ended in each error.
+ * out of range. Print, as JSON, how many ended in each error, and how many
+ * replies showed a trunk.
  *
  * Usage: nl-fuzz SEED COUNT
  */
@@ -28,6 +29,7 @@ static uint64_t seed;
 static uint32_t thrift;
 
 static unsigned int known_ifindex;
+static unsigned long trunks_seen;
 
 static uint32_t below(uint32_t limit)
 {
@@ -93,7 +95,7 @@ static void put_name(struct nlmsghdr *request, uint16_t type)
 		"", ".", "lo", "fz0p0", "fz1p1", "fz%d", "%s%n", "a b", "a/b",
 		"fz34567890123", "fz3456789012345", "fz34567890123456789",
 	};
-	static const char *const usual[] = { "fz0", "fz1" };
+	static const char *const usual[] = { "fz0", "fz1", "fz2" };
 	const char *name = one_in(8) ? PICK(odd) : PICK(usual);
 
 	put(request, type, strlen(name) + 1, name);
@@ -132,35 +134,60 @@ static void put_settings(struct nlmsghdr *request, uint16_t type,
 		nest->nla_type = type;
 }
 
+static void put_port(struct nlmsghdr *request, uint16_t type)
+{
+	put_u32(request, type, one_in(8) ? 1023U << below(23) : below(one_in(2) ? 2 : 6));
+}
+
+static void put_switch(struct nlmsghdr *request, uint16_t ifindex, uint16_t ifname)
+{
+	if (one_in(8))
+		put_u32(request, ifindex, one_in(2) ? known_ifindex : below(4) - 1);
+	if (!one_in(8))
+		put_name(request, ifname);
+}
+
+static void put_peer(struct nlmsghdr *request)
+{
+	struct nlattr *nest = mnl_attr_nest_start(request, LBC_A_PEER);
+
+	if (!one_in(4)) {
+		put_switch(request, LBC_A_PEER_IFINDEX, LBC_A_PEER_IFNAME);
+		put_port(request, LBC_A_PEER_PORT);
+	}
+	mnl_attr_nest_end(request, nest);
+	if (one_in(32))
+		nest->nla_type = LBC_A_PEER;
+}
+
 static struct nlmsghdr *family_request(void *buf, uint16_t family)
 {
 	static const uint8_t cmds[] = {
 		LBC_CMD_SWITCH_GET, LBC_CMD_SWITCH_NEW, LBC_CMD_SWITCH_SET,
 		LBC_CMD_STATS_GET, LBC_CMD_PORT_GET, LBC_CMD_QUEUE_GET,
-		LBC_CMD_FDB_GET, LBC_CMD_PORT_SET,
+		LBC_CMD_FDB_GET, LBC_CMD_PORT_SET, LBC_CMD_PORT_SET,
 	};
 	/* Deleting and resetting are slow, and so left to the rare draw. */
 	uint8_t cmd = one_in(64 * thrift) ? below(LBC_CMD_MAX + 2) : PICK(cmds);
 	bool dump = cmd == LBC_CMD_QUEUE_GET || cmd == LBC_CMD_FDB_GET;
+	bool peer = one_in(cmd == LBC_CMD_PORT_SET ? 1 + thrift : 32);
 	struct nlmsghdr *request;
 
 	request = nl_genl_request(buf, family, cmd,
 				  dump != one_in(8) ? NLM_F_DUMP : NLM_F_ACK);
 
-	if (one_in(8))
-		put_u32(request, LBC_A_IFINDEX,
-			one_in(2) ? known_ifindex : below(4) - 1);
-	if (!one_in(8))
-		put_name(request, LBC_A_IFNAME);
+	put_switch(request, LBC_A_IFINDEX, LBC_A_IFNAME);
 	if (cmd == LBC_CMD_PORT_GET || cmd == LBC_CMD_PORT_RESET ||
 	    cmd == LBC_CMD_PORT_SET || one_in(32))
-		put_u32(request, LBC_A_PORT, one_in(8) ? 1023U << below(23) : below(6));
+		put_port(request, LBC_A_PORT);
+	if (peer)
+		put_peer(request);
 	if (one_in(cmd == LBC_CMD_QUEUE_GET ? 2 : 32))
 		put(request, LBC_A_BUSY, 0, "");
 	if (cmd == LBC_CMD_SWITCH_NEW || cmd == LBC_CMD_SWITCH_SET || one_in(32))
 		put_settings(request, LBC_A_SETTINGS, lbc_setting_table,
 			     LBC_A_SETTINGS_MAX - LBC_A_SETTINGS_PAD);
-	if (cmd == LBC_CMD_PORT_SET || one_in(32))
+	if (cmd == LBC_CMD_PORT_SET ? !peer || one_in(2) : one_in(32))
 		put_settings(request, LBC_A_PORT_SETTINGS, lbc_port_setting_table,
 			     LBC_A_PORT_SETTINGS_MAX - LBC_A_PORT_SETTINGS_PAD);
 	if (one_in(32))
@@ -203,6 +230,11 @@ static struct nlmsghdr *link_request(void *buf)
 	return request;
 }
 
+static void note_reply(const struct nlmsghdr *message)
+{
+	trunks_seen += !!nl_find(message, LBC_A_PEER);
+}
+
 int main(int argc, char **argv)
 {
 	static _Alignas(struct nlmsghdr) char buf[NL_REQUEST_SIZE];
@@ -222,15 +254,18 @@ int main(int argc, char **argv)
 
 	for (unsigned long n = 0; n < count; n++) {
 		struct mnl_socket *nl = one_in(16) ? route : genl;
+		struct nl_reply reply = { .read = nl == genl ? note_reply : NULL };
 
 		if (n % 256 == 0)
 			known_ifindex = if_nametoindex("fz0");
 		nl_send(nl, nl == route ? link_request(buf) :
 					  family_request(buf, family));
-		outcomes[(unsigned int)nl_receive(nl).error % MAX_ERRNO]++;
+		while (!nl_receive_batch(nl, &reply))
+			;
+		outcomes[(unsigned int)reply.error % MAX_ERRNO]++;
 	}
 
-	printf("{\"ok\": %lu", outcomes[0]);
+	printf("{\"trunks_seen\": %lu, \"ok\": %lu", trunks_seen, outcomes[0]);
 	for (int error = 1; error < MAX_ERRNO; error++)
 		if (outcomes[error])
 			printf(", \"%s\": %lu", strerrorname_np(error) ?: "unknown",

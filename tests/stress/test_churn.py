@@ -3,7 +3,9 @@
 
 from collections import Counter
 
-from checks import drops, in_order
+import pytest
+
+from checks import drops, in_order, intact
 
 
 def test_churn_under_traffic(guest, soak):
@@ -66,3 +68,68 @@ def test_numbered_frames_survive_churn_around_them(guest, soak):
         n: sent[n] - sum(stats["ports"][n]["drops"].values()) for n in (0, 1)}
     assert drops(stats).keys() <= {"voq_full", "output_full", "loss",
                                    "port_down"}
+
+
+@pytest.mark.soak
+def test_numbered_frames_survive_churn_of_trunks(guest):
+    """Hosts 0 and 1 overload host 2. Each has its own switch, and two trunks
+    join each pair of those. None may repeat a frame, or lose one uncounted.
+    """
+    seconds = 120
+    first, second, heard, *stats = guest.jsons(f"""
+        load ports=7 rate=2mbit
+        lbcctl add lbc1
+        lbcctl add lbc2
+        for n in 0 1 2; do
+            lbcctl set lbc$n voq_size 100 output_size 200 ageing_time 100000
+            lbcctl set lbc$n port 3 peer lbc$(((n + 1) % 3)):5
+            lbcctl set lbc$n port 4 peer lbc$(((n + 1) % 3)):6
+            SWITCH=lbc$n hosts $n
+        done
+        is_empty() {{
+            for n in 0 1 2; do lbcctl -j stats lbc$n; done >now
+            jq -se 'all(.frames_queued == 0) and ([.[].ports[3:][] |
+                .frames_in - .frames_out] | add) == 0' now
+        }}
+        on 2 frames-send -a eth0 >/dev/null
+        until_ok is_empty
+        to=$(mac_of 2)
+        listen 2
+        : >snapshots
+        for n in 0 1; do
+            on $n frames-send -d $to -f $n -n 10000000 -t {seconds} \\
+                -l 64-1514 eth0 >sent$n &
+        done
+        RANDOM=1
+        modes=(ordered balanced gated oq ethernet)
+        balances=(ecmp flowlet spray adaptive)
+        overflow=(drop pause)
+        carrier=(off on on)
+        for ((end = SECONDS + {seconds}; SECONDS < end; )); do
+            n=$((RANDOM % 3)) port=$((3 + RANDOM % 2))
+            lbcctl set lbc$n mode ${{modes[RANDOM % 5]}} \\
+                cell $((128 << RANDOM % 3)) \\
+                balance ${{balances[RANDOM % 4]}} \\
+                reroute_delay $((RANDOM % 3 * 400))ms \\
+                overflow ${{overflow[RANDOM % 2]}}
+            ((RANDOM % 2)) || lbcctl set lbc$n port $port peer none
+            lbcctl set lbc$n port $port carrier ${{carrier[RANDOM % 3]}} \\
+                peer lbc$(((n + 1) % 3)):$((port + 2)) \\
+                delay $((RANDOM % 3))ms loss $((RANDOM % 2))%
+            lbcctl -j stats lbc$n >>snapshots
+        done
+        for n in 0 1 2; do lbcctl set lbc$n overflow drop; done
+        until_ok test -s sent0 -a -s sent1
+        until_ok is_empty
+        received
+        cat sent0 sent1
+        heard 2
+        for n in 0 1 2; do lbcctl -j stats lbc$n; done""",
+                                               timeout=seconds + 300)
+    for snapshot in guest.jsons("cat snapshots"):
+        drops(snapshot)
+    lost = sum((Counter(drops(switch)) for switch in stats), Counter())
+    print(first, second, intact(heard), lost)
+    assert intact(heard).keys() == {0, 1}
+    assert lost["no_carrier"] and lost["loss"]
+    assert sum(intact(heard).values()) + lost.total() == first + second

@@ -18,6 +18,7 @@ def test_netlink_fuzz(guest, soak):
         on 0 ping -c 1 -W 30 10.0.0.2 >/dev/null
         lbcctl -j stats lbc0""", timeout=count / 20 + 300)
     print(outcomes)
+    assert outcomes.pop("trunks_seen")
     assert sum(outcomes.values()) == count
     assert outcomes["ok"] > count / 20
     assert outcomes.keys() >= {"EINVAL", "ERANGE", "ENODEV", "EEXIST"}

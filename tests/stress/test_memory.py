@@ -134,3 +134,38 @@ def test_a_port_whose_groups_cannot_be_kept_gets_them_all(guest, faulty):
         settle
         heard 1""")
     assert in_order(heard) == {1: 1, 2: 1}
+
+
+def test_only_a_switchs_first_trunk_needs_memory(guest, faulty):
+    """Every allocation fails, as one alone would fall back on vmalloc."""
+    guest.run("""
+        nl-probe -t new near ports 4
+        nl-probe -t new far ports 4""")
+    faulty(32)
+    refused, alone, *changes = guest.jsons("""
+        starved() {
+            local faults=(/sys/kernel/debug/fail{slab,_page_alloc}) each
+
+            for each in "${faults[@]}"; do
+                echo 1 >$each/interval
+                echo -1 >$each/times
+                echo 100 >$each/probability
+            done
+            nl-probe set-port "$@"
+            for each in "${faults[@]}"; do echo 0 >$each/probability; done
+        }
+        nl-probe -t set-port lbc0 port 2 peer near:0 >&2
+        starved near port 1 peer far:0 delay 5
+        lbcctl -j show | jq '[.[].devices[] | [.peer, .delay]] | unique'
+        nl-probe -t set-port near port 1 peer far:0 >&2
+        starved near port 1 peer none
+        starved near port 1 peer far:0
+        starved near port 2 peer far:1
+        starved near port 1 carrier 0
+        SWITCH=far hosts 3
+        on 0 ping -c 1 -W 30 10.0.0.4 >/dev/null""")
+    assert refused["error"] == "ENOMEM"
+    assert alone == [["lbc0:2", 0], ["near:0", 0], ["none", 0]]
+    assert [reply["error"] for reply in changes] == 4 * [""]
+    # vmalloc's complaint comes with a trace. A true warning stops the guest.
+    assert "vmalloc error" in guest.new_warnings()[0]

@@ -6,6 +6,8 @@ import re
 
 import pytest
 
+from screens import metrics, screen, start_top
+
 # Ports 1 and 2 send to port 6, each at its full rate, and nothing else moves.
 INCAST = """
     modprobe lbc rate=1mbit
@@ -29,25 +31,6 @@ NAMES = [
 ]
 
 
-def start_top(guest, switch="lbc0", columns=80):
-    guest.run(f"""
-        rm -f top.status
-        tmux new-session -d -x {columns} -y 24 bash -c \
-            'lbcctl top "$0" interval 300ms 2>top.err; echo $? >top.status' \
-            {switch}""")
-
-
-def screen(guest, wanted):
-    """The first screen that matches a pattern of bash's."""
-    return guest.run(f"""
-        shows() {{
-            tmux capture-pane -p >screen
-            [[ $(<screen) =~ {wanted} ]]
-        }}
-        until_ok shows || {{ cat screen; false; }}
-        cat screen""").splitlines()
-
-
 def top_status(guest):
     return int(guest.run("until_ok test -s top.status; cat top.status"))
 
@@ -60,17 +43,6 @@ def heat(lines, title):
         if not line[43:47].strip().isdigit():
             return rows
         rows[int(line[43:47])] = line[48:]
-
-
-def metrics(guest):
-    text = guest.run("""
-        lbcctl metrics >metrics.txt
-        promtool check metrics <metrics.txt >&2
-        cat metrics.txt""")
-    pairs = [line.rsplit(" ", 1) for line in text.splitlines()
-             if not line.startswith("#")]
-    assert len(dict(pairs)) == len(pairs)
-    return {series: float(value) for series, value in pairs}
 
 
 def test_top_and_record_show_where_the_congestion_is(guest):

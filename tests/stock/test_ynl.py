@@ -32,6 +32,12 @@ def test_ynl_drives_every_command(guest):
         "jitter": 0, "ecn": 2**32 - 1, "ecn-max": 2**32 - 1,
         "output-size": 2**32 - 1}
     assert len(replies["port-get", "dump"]) == 4
+    trunk = replies["port-get", "dump"][3]
+    assert (trunk["peer"]["ifname"], trunk["peer"]["port"]) == ("lbc1", 0)
+    assert [each["class"] for each in trunk["class-stats"]] == [0]
+    assert replies["class-get", "do"] == replies["class-get", "dump"][1]
+    assert replies["class-get", "do"]["class-settings"].items() >= {
+        "dscp": 1 << 63, "pfc": "on"}.items()
     assert {q["queue"]["type"] for q in replies["queue-get", "dump"]} == {
         "voq", "vomq", "cb", "resequencer"}
     assert replies["fdb-get", "dump"][1]["fdb"]["address"] == device["address"]

@@ -32,10 +32,18 @@ subprocess.run(["bash", "-ec", """. "$LBC_TOP/tests/vm/lib.sh"
     on 0 ping -c 1 -W 30 10.0.0.2 >/dev/null"""], check=True)
 ask("do", "stats-get", ifname="lbc0")
 ask("do", "port-get", ifname="lbc0", port=1)
-ask("dump", "port-get", ifname="lbc0")
 ask("dump", "queue-get", ifname="lbc0")
 ask("dump", "fdb-get", ifname="lbc0")
 ask("do", "port-reset", ifname="lbc0", port=1)
+ask("do", "switch-new", ifname="lbc1",
+    settings={"ports": 2, "mode": "ethernet", "classes": 2})
+ask("do", "class-set", ifname="lbc1",
+    **{"class": 1, "class-settings": {"dscp": 1 << 63, "pfc": "on"}})
+ask("do", "class-get", ifname="lbc1", **{"class": 1})
+ask("dump", "class-get", ifname="lbc1")
+ask("do", "port-set", ifname="lbc1", port=0,
+    peer={"ifname": "lbc0", "port": 3})
+ask("dump", "port-get", ifname="lbc0")
 ask("do", "switch-del", ifname="lbc0")
 
 monitor.check_ntf()

@@ -46,8 +46,8 @@
 static const char *const switch_names[SWITCHES] = { "A", "B", "C", "D", "E" };
 static const char *module_path;
 static int namespaces[NAMESPACES];
-static atomic_ulong frames_seen, trunks_seen;
-static time_t end;
+static atomic_ulong frames_seen, trunks_seen, pauses_seen;
+static time_t late, end;
 
 static _Thread_local _Alignas(struct nlmsghdr) char buf[NL_REQUEST_SIZE];
 static _Thread_local uint64_t seed;
@@ -129,6 +129,7 @@ static void fill_settings(struct nlmsghdr *request)
 	static const uint64_t reroute_delays[] = { 0, 0, 1000, 50000000, 60000000000 };
 	struct nlattr *nest = mnl_attr_nest_start(request, LBC_A_SETTINGS);
 	const typeof(choices[0]) *choice = &PICK(choices);
+	uint32_t overflow = below(2);
 
 	if (((struct genlmsghdr *)mnl_nlmsg_get_payload(request))->cmd ==
 	    LBC_CMD_SWITCH_NEW) {
@@ -138,12 +139,19 @@ static void fill_settings(struct nlmsghdr *request)
 			mnl_attr_put_u32(request, attr, 3);
 	}
 	mnl_attr_put_u64(request, LBC_A_SETTINGS_RATE, PICK(rates));
-	mnl_attr_put_u32(request, LBC_A_SETTINGS_OVERFLOW, below(2));
+	mnl_attr_put_u32(request, LBC_A_SETTINGS_OVERFLOW, overflow);
 	mnl_attr_put_u32(request, LBC_A_SETTINGS_MULTICAST, below(2));
 	mnl_attr_put_u32(request, LBC_A_SETTINGS_RECEIVERS, below(2));
 	mnl_attr_put_u32(request, LBC_A_SETTINGS_BALANCE, below(LBC_BALANCE_ADAPTIVE + 1));
 	mnl_attr_put_u64(request, LBC_A_SETTINGS_REROUTE_DELAY, PICK(reroute_delays));
 	mnl_attr_put_u32(request, choice->attr, choice->least + below(choice->span));
+	if (overflow == LBC_OVERFLOW_PAUSE || choice->attr == LBC_A_SETTINGS_MODE) {
+		mnl_attr_put_u32(request, LBC_A_SETTINGS_CLASSES, 1);
+	} else if (below(3)) {
+		mnl_attr_put_u32(request, LBC_A_SETTINGS_MODE, LBC_MODE_ETHERNET);
+		mnl_attr_put_u32(request, LBC_A_SETTINGS_CLASSES,
+				 1 + below(below(4) ? 3 : LBC_MAX_CLASSES));
+	}
 	mnl_attr_nest_end(request, nest);
 }
 
@@ -221,13 +229,45 @@ static void fill_carrier(struct nlmsghdr *request)
 	mnl_attr_nest_end(request, nest);
 }
 
-/* Count the trunks by which frames have come that are still inside. */
-static void note_trunk(const struct nlmsghdr *message)
+static void fill_class_settings(struct nlmsghdr *request)
+{
+	static const uint32_t limits[] = { LBC_PORT_AUTO, LBC_OFF, 1, 30 };
+	static const uint32_t headrooms[] = { LBC_PORT_AUTO, LBC_PORT_AUTO, 0, 10 };
+	uint32_t xoff = below(8) ? 1 + below(30) : LBC_PORT_AUTO;
+	struct nlattr *nest;
+
+	mnl_attr_put_u32(request, LBC_A_CLASS, below(below(4) ? 2 : LBC_MAX_CLASSES));
+	nest = mnl_attr_nest_start(request, LBC_A_CLASS_SETTINGS);
+	mnl_attr_put_u64(request, LBC_A_CLASS_SETTINGS_DSCP,
+			 below(4) ? LBC_DSCP_AUTO : random_next(&seed));
+	mnl_attr_put_u32(request, LBC_A_CLASS_SETTINGS_WEIGHT, below(2) * below(1001));
+	mnl_attr_put_u32(request, LBC_A_CLASS_SETTINGS_ECN, PICK(limits));
+	mnl_attr_put_u32(request, LBC_A_CLASS_SETTINGS_OUTPUT_SIZE, PICK(limits));
+	mnl_attr_put_u32(request, LBC_A_CLASS_SETTINGS_PFC, !!below(4));
+	mnl_attr_put_u32(request, LBC_A_CLASS_SETTINGS_XOFF, xoff);
+	mnl_attr_put_u32(request, LBC_A_CLASS_SETTINGS_XON,
+			 xoff == LBC_PORT_AUTO ? xoff : 1 + below(xoff));
+	mnl_attr_put_u32(request, LBC_A_CLASS_SETTINGS_HEADROOM, PICK(headrooms));
+	mnl_attr_nest_end(request, nest);
+}
+
+/* Count the trunks that have brought frames, and the classes that have been paused. */
+static void note_port(const struct nlmsghdr *message)
 {
 	uint64_t n[LBC_A_STATS_MAX + 1] = {};
+	const struct nlattr *class, *attr;
+
+	mnl_attr_for_each(class, message, GENL_HDRLEN) {
+		if (mnl_attr_get_type(class) != LBC_A_CLASS_STATS)
+			continue;
+		mnl_attr_for_each_nested(attr, class)
+			pauses_seen += mnl_attr_get_type(attr) == LBC_A_CLASS_STATS_PAUSES &&
+				       mnl_attr_get_u64(attr);
+	}
 
 	nl_read_stats(message, n);
-	trunks_seen += nl_find(message, LBC_A_PEER) && n[LBC_A_STATS_FRAMES_QUEUED];
+	trunks_seen += nl_find(message, LBC_A_PEER) && n[LBC_A_STATS_FRAMES_IN] &&
+		       mnl_attr_get_u32(nl_find(message, LBC_A_PORT)) >= HOST_PORTS;
 }
 
 static void check_snapshot(const struct nlmsghdr *message)
@@ -263,6 +303,11 @@ static bool change_port(void)
 	return ask(LBC_CMD_PORT_SET, NLM_F_ACK, fill_port_settings, NULL);
 }
 
+static bool change_class(void)
+{
+	return ask(LBC_CMD_CLASS_SET, NLM_F_ACK, fill_class_settings, NULL);
+}
+
 static bool join(void)
 {
 	return ask(LBC_CMD_PORT_SET, NLM_F_ACK, fill_trunk, NULL);
@@ -291,10 +336,11 @@ static bool snapshot(void)
 static bool dump(void)
 {
 	static const uint8_t cmds[] = {
-		LBC_CMD_PORT_GET, LBC_CMD_QUEUE_GET, LBC_CMD_FDB_GET,
+		LBC_CMD_PORT_GET, LBC_CMD_PORT_GET, LBC_CMD_QUEUE_GET, LBC_CMD_FDB_GET,
+		LBC_CMD_CLASS_GET,
 	};
 
-	return ask(PICK(cmds), NLM_F_DUMP, NULL, note_trunk);
+	return ask(PICK(cmds), NLM_F_DUMP, NULL, note_port);
 }
 
 /* The module and the namespaces */
@@ -522,12 +568,18 @@ static struct step {
 	STEP(2, 1, mtu), STEP(2, 1, address), STEP(2, 1, gro),
 	STEP(2, 2, join_or_leave),
 	STEP(3, 1, snapshot), STEP(3, 1, dump),
-	STEP(4, 8, join), STEP(4, 1, part), STEP(4, 2, flap),
+	STEP(4, 8, join), STEP(4, 1, part), STEP(4, 2, flap), STEP(4, 8, change_class),
 	STEP(5, 1, send_frames), STEP(6, 1, send_frames),
 };
 
 #define STEPS	(sizeof(steps) / sizeof(steps[0]))
 #define WORKERS	7
+
+/* Late in a run, a step that has yet to succeed is favoured. */
+static uint32_t weight_of(const struct step *step)
+{
+	return !step->done && time(NULL) >= late ? 64 * step->weight : step->weight;
+}
 
 static void *work(void *first_seed)
 {
@@ -539,10 +591,12 @@ static void *work(void *first_seed)
 		uint32_t total = 0;
 
 		for (size_t i = 0; i < STEPS; i++) {
+			uint32_t weight = weight_of(&steps[i]);
+
 			if (steps[i].worker != worker)
 				continue;
-			total += steps[i].weight;
-			if (!step || below(total) < steps[i].weight)
+			total += weight;
+			if (!step || below(total) < weight)
 				step = &steps[i];
 		}
 		if (step && step->run())
@@ -563,6 +617,7 @@ int main(int argc, char **argv)
 		errx(2, "usage: nl-churn MODULE SEED SECONDS");
 	module_path = argv[1];
 	end = time(NULL) + strtol(argv[3], NULL, 0);
+	late = end - (end - time(NULL)) / 3;
 
 	for (uint32_t n = 0; n < NAMESPACES; n++) {
 		namespaces[n] = open("/proc/thread-self/ns/net", O_RDONLY);
@@ -580,8 +635,8 @@ int main(int argc, char **argv)
 		pthread_join(threads[i], NULL);
 
 	steps[STEPS - 2].done += steps[STEPS - 1].done;
-	printf("{\"frames_seen_queued\": %lu, \"trunks_seen_busy\": %lu", frames_seen,
-	       trunks_seen);
+	printf("{\"frames_seen_queued\": %lu, \"trunks_seen_used\": %lu, \"pauses_seen\": %lu",
+	       frames_seen, trunks_seen, pauses_seen);
 	for (size_t i = 0; i < STEPS - 1; i++)
 		printf(", \"%s\": %lu", steps[i].name, steps[i].done);
 	printf("}\n");

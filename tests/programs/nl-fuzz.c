@@ -3,7 +3,7 @@
  * Send seeded requests to the lbc family and link ops. Each starts out well
  * formed, and its attributes are then left out, repeated, cut short, unknown or
  * out of range. Print, as JSON, how many ended in each error, and how many
- * replies showed a trunk.
+ * replies showed a trunk, or a class above 0.
  *
  * Usage: nl-fuzz SEED COUNT
  */
@@ -16,7 +16,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lbc_settings.h"
+#include "lbc_classes.h"
 #include "nl.h"
 #include "random.h"
 
@@ -29,7 +29,7 @@ static uint64_t seed;
 static uint32_t thrift;
 
 static unsigned int known_ifindex;
-static unsigned long trunks_seen;
+static unsigned long trunks_seen, classes_seen;
 
 static uint32_t below(uint32_t limit)
 {
@@ -127,6 +127,11 @@ static void put_settings(struct nlmsghdr *request, uint16_t type,
 {
 	struct nlattr *nest = mnl_attr_nest_start(request, type);
 
+	/* Classes need two settings to agree, which chance would seldom see to. */
+	if (table == lbc_setting_table && one_in(8 * thrift)) {
+		put_u32(request, LBC_A_SETTINGS_MODE, LBC_MODE_ETHERNET);
+		put_u32(request, LBC_A_SETTINGS_CLASSES, below(LBC_MAX_CLASSES + 2));
+	}
 	for (uint32_t n = below(4); n; n--)
 		put_setting(request, &table[below(size)]);
 	mnl_attr_nest_end(request, nest);
@@ -166,6 +171,7 @@ static struct nlmsghdr *family_request(void *buf, uint16_t family)
 		LBC_CMD_SWITCH_GET, LBC_CMD_SWITCH_NEW, LBC_CMD_SWITCH_SET,
 		LBC_CMD_STATS_GET, LBC_CMD_PORT_GET, LBC_CMD_QUEUE_GET,
 		LBC_CMD_FDB_GET, LBC_CMD_PORT_SET, LBC_CMD_PORT_SET,
+		LBC_CMD_CLASS_GET, LBC_CMD_CLASS_SET,
 	};
 	/* Deleting and resetting are slow, and so left to the rare draw. */
 	uint8_t cmd = one_in(64 * thrift) ? below(LBC_CMD_MAX + 2) : PICK(cmds);
@@ -190,6 +196,11 @@ static struct nlmsghdr *family_request(void *buf, uint16_t family)
 	if (cmd == LBC_CMD_PORT_SET ? !peer || one_in(2) : one_in(32))
 		put_settings(request, LBC_A_PORT_SETTINGS, lbc_port_setting_table,
 			     LBC_A_PORT_SETTINGS_MAX - LBC_A_PORT_SETTINGS_PAD);
+	if (cmd == LBC_CMD_CLASS_GET || cmd == LBC_CMD_CLASS_SET || one_in(32))
+		put_u32(request, LBC_A_CLASS, one_in(8) ? 7U << below(30) : below(1 + below(9)));
+	if (cmd == LBC_CMD_CLASS_SET || one_in(32))
+		put_settings(request, LBC_A_CLASS_SETTINGS, lbc_class_setting_table,
+			     LBC_A_CLASS_SETTINGS_MAX - LBC_A_CLASS_SETTINGS_PAD);
 	if (one_in(32))
 		request->nlmsg_len = NLMSG_HDRLEN +
 				     below(request->nlmsg_len - NLMSG_HDRLEN);
@@ -232,6 +243,9 @@ static struct nlmsghdr *link_request(void *buf)
 
 static void note_reply(const struct nlmsghdr *message)
 {
+	const struct nlattr *class = nl_find(message, LBC_A_CLASS);
+
+	classes_seen += class && mnl_attr_get_u32(class);
 	trunks_seen += !!nl_find(message, LBC_A_PEER);
 }
 
@@ -265,7 +279,8 @@ int main(int argc, char **argv)
 		outcomes[(unsigned int)reply.error % MAX_ERRNO]++;
 	}
 
-	printf("{\"trunks_seen\": %lu, \"ok\": %lu", trunks_seen, outcomes[0]);
+	printf("{\"trunks_seen\": %lu, \"classes_seen\": %lu, \"ok\": %lu", trunks_seen,
+	       classes_seen, outcomes[0]);
 	for (int error = 1; error < MAX_ERRNO; error++)
 		if (outcomes[error])
 			printf(", \"%s\": %lu", strerrorname_np(error) ?: "unknown",

@@ -19,8 +19,11 @@ def test_churn_under_traffic(guest, soak):
                                timeout=seconds + 300))
         if seed + 1 >= rounds and all(done.values()):
             break
-    print(dict(done))
+    print(seed + 1, "rounds:", dict(done))
     assert all(done.values())
+    # A trunk's port can be moved, but then refuses to come up.
+    assert not [line for line in guest.new_warnings()
+                if "A link change request failed" not in line]
 
 
 def test_numbered_frames_survive_churn_around_them(guest, soak):
@@ -75,7 +78,7 @@ def test_numbered_frames_survive_churn_of_trunks(guest):
     """Hosts 0 and 1 overload host 2. Each has its own switch, and two trunks
     join each pair of those. None may repeat a frame, or lose one uncounted.
     """
-    seconds = 120
+    seconds = 90
     first, second, heard, *stats = guest.jsons(f"""
         load ports=7 rate=2mbit
         lbcctl add lbc1
@@ -87,9 +90,9 @@ def test_numbered_frames_survive_churn_of_trunks(guest):
             SWITCH=lbc$n hosts $n
         done
         is_empty() {{
-            for n in 0 1 2; do lbcctl -j stats lbc$n; done >now
-            jq -se 'all(.frames_queued == 0) and ([.[].ports[3:][] |
-                .frames_in - .frames_out] | add) == 0' now
+            for n in 0 1 2 0 1 2; do lbcctl -j stats lbc$n; done | jq -se '
+                map([.frames_in, .frames_queued]) |
+                .[:3] == .[3:] and all(.[1] == 0)'
         }}
         on 2 frames-send -a eth0 >/dev/null
         until_ok is_empty

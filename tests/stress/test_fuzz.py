@@ -14,11 +14,13 @@ def test_netlink_fuzz(guest, soak):
     outcomes, stats = guest.jsons(f"""
         load ports=2
         hosts 0 1
+        nl-probe -t new fz0 mode 5 classes 8 >&2
+        nl-probe -t new fz1 >&2
         nl-fuzz 1 {count}
         on 0 ping -c 1 -W 30 10.0.0.2 >/dev/null
         lbcctl -j stats lbc0""", timeout=count / 20 + 300)
     print(outcomes)
-    assert outcomes.pop("trunks_seen")
+    assert outcomes.pop("trunks_seen") and outcomes.pop("classes_seen")
     assert sum(outcomes.values()) == count
     assert outcomes["ok"] > count / 20
     assert outcomes.keys() >= {"EINVAL", "ERANGE", "ENODEV", "EEXIST"}

@@ -8,6 +8,7 @@ from image import TOP, output
 
 MOUNT_CGROUPS = ("mountpoint -q /sys/fs/cgroup || "
                  "mount -t cgroup2 none /sys/fs/cgroup")
+TRUNK_AT_PORT_0 = "lbcctl add lbc1 ports 2; lbcctl set lbc0 port 0 peer lbc1:1"
 
 
 def manual(page, heading, language="sh"):

@@ -7,7 +7,8 @@ import shlex
 
 import pytest
 
-from support import addresses, await_neighbours, devices, remember_wrongly
+from support import (TRUNK_AT_PORT_0, addresses, await_neighbours, devices,
+                     remember_wrongly)
 
 IPAM = {
     "type": "host-local", "dataDir": "/run/ipam",
@@ -212,3 +213,10 @@ def test_gc_frees_only_the_networks_stale_ports(switch, cni):
     assert len(leases(switch)) == 2
     assert cni("CHECK", prevResult=result, **NEW) is None
     assert collect(ipam={}) == [3, 4]
+
+
+def test_a_trunks_port_is_passed_over(switch, cni):
+    switch.run(TRUNK_AT_PORT_0)
+    assert "is a trunk to lbc1:1" in cni("ADD", port=0)["msg"]
+    assert "code" not in cni("ADD")
+    assert [port["port"] for port in devices(switch) if port["up"]] == [1]

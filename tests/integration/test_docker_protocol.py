@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from support import devices
+from support import TRUNK_AT_PORT_0, devices
 
 SOCKET = "/run/docker/plugins/lbc.sock"
 DRIVER = "$LBC_TOP/tools/docker/lbc-docker --state /run/work/state"
@@ -161,3 +161,11 @@ def test_what_a_released_driver_stored_is_still_known(switch):
                                                           "fd00::1")
     assert driver.taken() == [5] and devices(switch)[5]["mtu"] == 9000
     assert driver.post("DeleteNetwork") == {} and driver.taken() == []
+
+
+def test_a_trunks_port_is_passed_over(switch, driver):
+    switch.run(TRUNK_AT_PORT_0)
+    assert "is a trunk to lbc1:1" in driver.join(
+        "a", Options={"port": "0"})["Err"]
+    driver.join("b")
+    assert driver.taken() == [1]

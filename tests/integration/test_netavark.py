@@ -6,7 +6,8 @@ import shlex
 
 import pytest
 
-from support import addresses, await_neighbours, devices, remember_wrongly
+from support import (TRUNK_AT_PORT_0, addresses, await_neighbours, devices,
+                     remember_wrongly)
 
 NETWORK = {
     "name": "net", "id": "1" * 64, "driver": "lbc", "internal": False,
@@ -108,3 +109,11 @@ def test_a_failed_setup_changes_nothing(switch, plugin):
     assert "all 2 ports of lbc0 are in use" in plugin("setup")["error"]
     switch.run("rmmod lbc")
     assert plugin("teardown") is None
+
+
+def test_a_trunks_port_is_passed_over(switch, plugin):
+    switch.run(TRUNK_AT_PORT_0)
+    assert "is a trunk to lbc1:1" in plugin(
+        "setup", network={"options": {"port": "0"}})["error"]
+    assert "error" not in plugin("setup")
+    assert [port["port"] for port in devices(switch) if port["up"]] == [1]

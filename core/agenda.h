@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Things that are due, in order of when. Equals keep the order of their coming.
+ * Things that are due, in order of when and then of rank. Equals keep the order of
+ * their coming.
  *
  * Links of one rate and cables of one length mostly add their events in that very
  * order. Those go on a list, and only one that comes out of turn costs a tree's work.
@@ -17,6 +18,7 @@
  * @prev: or else on the list, unless it is the head
  * @next: likewise, or NULL for the tail
  * @due: when
+ * @rank: which its owner may set while it is on no agenda
  * @in_tree: which of the two it is in
  */
 struct lbc_event {
@@ -28,6 +30,7 @@ struct lbc_event {
 		};
 	};
 	ktime_t due;
+	u32 rank;
 	bool in_tree;
 };
 
@@ -49,9 +52,15 @@ struct lbc_agenda {
 
 #define lbc_event(ptr) rb_entry(ptr, struct lbc_event, node)
 
+static __always_inline bool lbc_event_precedes(const struct lbc_event *a,
+					       const struct lbc_event *b)
+{
+	return a->due < b->due || (a->due == b->due && a->rank < b->rank);
+}
+
 static inline bool lbc_event_is_earlier(struct rb_node *a, const struct rb_node *b)
 {
-	return lbc_event(a)->due < lbc_event(b)->due;
+	return lbc_event_precedes(lbc_event(a), lbc_event(b));
 }
 
 /*
@@ -69,7 +78,8 @@ static __always_inline void lbc_agenda_add(struct lbc_agenda *agenda,
 		agenda->head = event;
 		agenda->tail = event;
 		agenda->fence = 0;
-	} else if (due > agenda->fence && (!agenda->head || due >= agenda->tail->due)) {
+	} else if (due > agenda->fence &&
+		   (!agenda->head || !lbc_event_precedes(event, agenda->tail))) {
 		event->prev = agenda->tail;
 		*(agenda->head ? &agenda->tail->next : &agenda->head) = event;
 		agenda->tail = event;
@@ -77,20 +87,9 @@ static __always_inline void lbc_agenda_add(struct lbc_agenda *agenda,
 		event->in_tree = true;
 		rb_add_cached(&event->node, &agenda->tree, lbc_event_is_earlier);
 		agenda->fence = max(agenda->fence, due);
-		if (due < agenda->first->due)
+		if (lbc_event_precedes(event, agenda->first))
 			agenda->first = event;
 	}
-}
-
-/* For an agenda that has an order of its own for equals, and so uses only the tree. */
-static __always_inline void
-lbc_agenda_add_by(struct lbc_agenda *agenda, struct lbc_event *event, ktime_t due,
-		  bool (*is_earlier)(struct rb_node *, const struct rb_node *))
-{
-	event->due = due;
-	event->in_tree = true;
-	if (rb_add_cached(&event->node, &agenda->tree, is_earlier))
-		agenda->first = event;
 }
 
 static __always_inline void lbc_agenda_remove(struct lbc_agenda *agenda,
@@ -108,7 +107,7 @@ static __always_inline void lbc_agenda_remove(struct lbc_agenda *agenda,
 	}
 
 	node = rb_first_cached(&agenda->tree);
-	if (node && (!agenda->head || lbc_event(node)->due < agenda->head->due))
+	if (node && (!agenda->head || lbc_event_precedes(lbc_event(node), agenda->head)))
 		agenda->first = lbc_event(node);
 	else
 		agenda->first = agenda->head;

@@ -160,28 +160,40 @@ struct lbc_poll {
 	ktime_t next;
 };
 
-/* Collect, admit and run, up to the real @time. Return whether it got as far as it may. */
-static bool lbc_advance_lone(struct lbc_switch *sw, ktime_t time, int budget, int *frames)
+/**
+ * struct lbc_run - how far a poll may go
+ * @time: the real time that it is on its way to
+ * @budget: the most frames that it may deliver
+ * @frames: those that it has
+ * @effort: what is left of its work
+ */
+struct lbc_run {
+	ktime_t time;
+	int budget;
+	int frames;
+	int effort;
+};
+
+/* Collect, admit and run, up to the real time @end. Return whether it got as far as it may. */
+static __always_inline bool lbc_advance(struct lbc_switch *sw, ktime_t end, struct lbc_run *run)
 {
-	ktime_t next, until, now = lbc_switch_time(sw, time);
+	ktime_t next, until, goal = lbc_switch_time(sw, run->time);
 	const struct lbc_senders *senders = &sw->lan->senders;
 	struct lbc_core *core = sw->core;
-	int effort = LBC_POLL_EFFORT;
 
 	for (;;) {
 		if (core->done || sw->cables.frames) {
-			*frames += lbc_collect(sw, now, budget - *frames);
-			if (*frames >= budget)
+			run->frames += lbc_collect(sw, goal, run->budget - run->frames);
+			if (run->frames >= run->budget)
 				return false;
 		}
-		next = lbc_links_admit(sw, &effort);
-		if (effort <= 0)
+		next = lbc_links_admit(sw, &run->effort);
+		if (run->effort <= 0)
 			return false;
-		until = likely(senders->horizon >= time) ? now :
-			lbc_switch_time(sw, senders->horizon);
+		until = lbc_switch_time(sw, min(end, senders->horizon));
 		if (core->now >= until)
 			return true;
-		effort = core->ops->run(core, clamp(next, core->now, until), effort);
+		run->effort = core->ops->run(core, clamp(next, core->now, until), run->effort);
 	}
 }
 
@@ -192,37 +204,70 @@ static void lbc_see_drained(struct lbc_switch *sw)
 }
 
 /*
- * The same for several switches. Each in its turn does the work of one instant, so no
- * frame from a trunk can find that the next switch has passed its time.
+ * One of several switches has its turn. It may go on for as long as no frame can reach it
+ * that is yet to leave another.
  */
-static noinline bool lbc_advance_joined(struct lbc_lan *lan, ktime_t time, int budget,
-					int *frames)
+static bool lbc_take_turn(struct lbc_switch *sw, struct lbc_run *run)
 {
-	struct lbc_clock *clock = &lan->clock;
-	int effort = LBC_POLL_EFFORT;
-	ktime_t due, until, now;
+	const struct lbc_lan *lan = sw->lan;
+	ktime_t first = lbc_agenda_next(&lan->clock.turns);
+	ktime_t end = min(run->time, first + max(lan->clock.lookahead_ns, 1U) - 1);
+	ktime_t start = lbc_switch_time(sw, min3(sw->turn.due, end, lan->senders.horizon));
+	struct lbc_core *core = sw->core;
+	bool done;
+
+	/* The paths change for all in the same instant. */
+	if (unlikely(lan->routes.due <= end) && lan->routes.due > first) {
+		end = lan->routes.due - 1;
+		start = min(start, lbc_switch_time(sw, end));
+	}
+	run->effort = core->ops->run(core, max(start, core->now), run->effort) - 1;
+	done = run->effort > 0 && lbc_advance(sw, end, run);
+	lbc_plan_turn(sw);
+	lbc_see_drained(sw);
+	return done;
+}
+
+/*
+ * The switch that must work next, or NULL. Under an exact clock, polls are so close that
+ * each would find one event of some switch. So a switch rests until a host could tell, and
+ * then does a batch while its queues are in the CPU's cache.
+ */
+static struct lbc_switch *lbc_next_turn_of(struct lbc_lan *lan, ktime_t until, u32 rest_ns)
+{
+	ktime_t due = lbc_agenda_next(&lan->clock.turns);
 	struct lbc_switch *sw;
 
-	for (;;) {
-		until = min(time, lan->senders.horizon);
-		due = lbc_agenda_next(&clock->turns);
-		clock->now = max(clock->now, min(due, until));
-		if (lbc_agenda_next(&lan->outbound) <= clock->now)
-			*frames += lbc_collect_cables(lan, clock->now, budget - *frames);
-		if (*frames >= budget || effort <= 0)
-			return false;
-		if (due > until)
-			return true;
+	if (due <= until - rest_ns)
+		return lbc_next_to_work(lan);
+	if (due > until || lbc_senders_alarm(&lan->senders) > until)
+		return NULL;
+	sw = container_of(lbc_agenda_first(&lan->senders.alarms), struct lbc_port, link.alarm)->sw;
+	return sw->turn.due <= until && lan->routes.due > until ? sw : lbc_next_to_work(lan);
+}
 
-		sw = lbc_next_to_work(lan);
-		now = max(sw->core->now, lbc_switch_time(sw, clock->now));
-		effort = sw->core->ops->run(sw->core, now, effort) - 1;
-		if (sw->core->done)
-			*frames += lbc_collect(sw, lbc_switch_time(sw, time), budget - *frames);
-		if (*frames < budget && sw->core->now == now)
-			lbc_links_admit(sw, &effort);
-		lbc_plan_turn(sw);
-		lbc_see_drained(sw);
+/* As lbc_advance(), for all the switches of a LAN. */
+static noinline bool lbc_advance_joined(struct lbc_lan *lan, struct lbc_run *run)
+{
+	struct lbc_clock *clock = &lan->clock;
+	u32 rest_ns = min(clock->lookahead_ns, clock->leeway_ns);
+	struct lbc_switch *sw;
+	ktime_t until;
+
+	if (clock->tick_ns || (READ_ONCE(clock->poked) && xchg(&clock->poked, 0)))
+		rest_ns = 0;
+	for (;;) {
+		until = min(run->time, lan->senders.horizon);
+		sw = lbc_next_turn_of(lan, until, rest_ns);
+		if (sw)
+			until = lbc_agenda_next(&clock->turns);
+		clock->now = max(clock->now, min(until, lbc_agenda_next(&clock->turns)));
+		if (lbc_agenda_next(&lan->outbound) <= until)
+			run->frames += lbc_collect_cables(lan, until, run->budget - run->frames);
+		if (run->frames >= run->budget || (sw && !lbc_take_turn(sw, run)))
+			return false;
+		if (!sw)
+			return true;
 	}
 }
 
@@ -240,17 +285,20 @@ static bool lbc_clock_trim(struct lbc_lan *lan)
 static void lbc_clock_advance(struct lbc_lan *lan, ktime_t time, int budget,
 			      struct lbc_poll *poll)
 {
+	struct lbc_run run = { .time = time, .budget = budget, .effort = LBC_POLL_EFFORT };
+
 	if (time - lbc_clock_reached(lan) > lan->clock.max_lag_ns)
 		lbc_clock_slip(lan, time);
 
 	if (unlikely(!lbc_receivers_begin(&lan->receivers, &lan->waker))) {
 		poll->waiting = true;
 	} else if (lbc_lan_is_lone(lan)) {
-		poll->behind = !lbc_advance_lone(lbc_lan_owner(lan), time, budget, &poll->frames);
+		poll->behind = !lbc_advance(lbc_lan_owner(lan), time, &run);
 		lbc_see_drained(lbc_lan_owner(lan));
 	} else {
-		poll->behind = !lbc_advance_joined(lan, time, budget, &poll->frames);
+		poll->behind = !lbc_advance_joined(lan, &run);
 	}
+	poll->frames = run.frames;
 	if (unlikely(lan->overdrawn))
 		lbc_pfc_review_memory(lan);
 	poll->waiting |= !poll->behind && lan->senders.horizon != KTIME_MAX;
@@ -336,11 +384,18 @@ static int lbc_clock_poll(struct napi_struct *napi, int budget)
 	return frames;
 }
 
-/* Have a poll come at once. What the clock sleeps for may have changed. */
+/*
+ * Have a poll come at once, and put nothing off. Before a change that brings the switches up
+ * to its time, and after it, what the clock sleeps for may be different.
+ */
 void lbc_clock_poke(struct lbc_switch *sw)
 {
+	struct lbc_lan *lan;
+
 	rcu_read_lock();
-	lbc_waker_poke(&READ_ONCE(sw->lan)->waker);
+	lan = READ_ONCE(sw->lan);
+	WRITE_ONCE(lan->clock.poked, 1);
+	lbc_waker_poke(&lan->waker);
 	rcu_read_unlock();
 }
 
@@ -348,6 +403,7 @@ void lbc_clock_poke(struct lbc_switch *sw)
 void lbc_clock_configure(struct lbc_lan *lan)
 {
 	u64 tick_ns = U32_MAX, leeway_ns = LBC_MAX_LEEWAY_NS, lag_ns = 0;
+	u32 lookahead_ns = LBC_MAX_LEEWAY_NS;
 	struct lbc_clock *clock = &lan->clock;
 	const struct lbc_switch *sw;
 
@@ -361,10 +417,16 @@ void lbc_clock_configure(struct lbc_lan *lan)
 		leeway_ns = min_t(u64, leeway_ns, sw->least_delay_ns);
 		if (lbc_is_lossless(sw) && !lbc_lan_is_lone(lan))
 			leeway_ns = 0;
+
+		/* A switch that can hold frames up makes itself felt with no delay. */
+		lookahead_ns = min(lookahead_ns, sw->least_trunk_delay_ns);
+		if (lbc_is_lossless(sw) || sw->classes.lossless || !sw->core->whole_frames)
+			lookahead_ns = 0;
 	}
 	WRITE_ONCE(clock->tick_ns, tick_ns);
 	clock->max_lag_ns = lag_ns + tick_ns;
 	clock->leeway_ns = leeway_ns;
+	clock->lookahead_ns = lookahead_ns;
 }
 
 /* Switches have come or gone. Take all their turns away, until their links are retimed. */

@@ -12,12 +12,14 @@ struct lbc_switch;
  * @run_start: when the present run of polls began, or 0
  * @last_work: the time of the last poll that had work
  * @pressure: polls and frames since the last lull, up to a limit
+ * @poked: the next poll is to put nothing off
  * @polls: how many have begun
  * @turns: if the switches are several, those that have work
  * @now: likewise, the real time up to which they have done it
  * @tick_ns: the shortest that any of them asks for
  * @max_lag_ns: the most that it will catch up on
  * @leeway_ns: for how long no host can tell what happens inside
+ * @lookahead_ns: for how long no switch can tell what another does
  *
  * The fields from @polls on are under lan->lock.
  */
@@ -25,12 +27,14 @@ struct lbc_clock {
 	ktime_t run_start;
 	ktime_t last_work;
 	u32 pressure;
+	u32 poked;
 	u32 polls;
 	struct lbc_agenda turns;
 	ktime_t now;
 	u32 tick_ns;
 	s64 max_lag_ns;
 	u32 leeway_ns;
+	u32 lookahead_ns;
 };
 
 void lbc_clock_start(struct lbc_switch *sw);

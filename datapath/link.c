@@ -287,6 +287,7 @@ static void lbc_link_unstall(struct lbc_port *port)
  */
 static void lbc_link_expect(struct lbc_switch *sw, struct lbc_link *link)
 {
+	const struct lbc_port *port = container_of(link, struct lbc_port, link);
 	struct sk_buff *skb = link->cable.frames.head;
 	ktime_t free_at = link->input_free_at;
 
@@ -294,6 +295,8 @@ static void lbc_link_expect(struct lbc_switch *sw, struct lbc_link *link)
 		return;
 	if (sw->core->whole_frames)
 		free_at += lbc_bytes_to_ns(lbc_cable_cb(skb)->wire_bytes, link->wire.rate);
+	/* Which of two switches happened to send first must not decide a tie. */
+	link->cable.event.rank = port->trunk.peer ? port->index + 1 : 0;
 	lbc_agenda_add(&sw->cables.inbound, &link->cable.event,
 		       max(free_at, lbc_cable_cb(skb)->arrives));
 }

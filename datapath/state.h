@@ -144,6 +144,7 @@ struct lbc_port {
  * @pauses: the pauses on their way to it
  * @slipped_ns: by how much its time is behind the real one (lan->lock)
  * @least_delay_ns: no cable to a host is quicker (lan->lock)
+ * @least_trunk_delay_ns: nor any trunk (lan->lock)
  * @turn: among several switches, when it next has work, or KTIME_MAX (lan->lock)
  * @ports_up: the ports that are up (both)
  * @ports_linked: those of them that have carrier, and the trunks that do (both)
@@ -180,6 +181,7 @@ struct lbc_switch {
 	struct lbc_pauses pauses;
 	u64 slipped_ns;
 	u32 least_delay_ns;
+	u32 least_trunk_delay_ns;
 	struct lbc_event turn;
 
 	DECLARE_BITMAP(ports_up, LBC_MAX_PORTS);
@@ -211,6 +213,14 @@ static __always_inline void lbc_lock(const struct lbc_switch *sw)
 static __always_inline void lbc_unlock(const struct lbc_switch *sw)
 {
 	spin_unlock_bh(&sw->lan->lock);
+}
+
+/* Lock a switch for a change, which is to come after all that is due by now. */
+static __always_inline void lbc_lock_at_present(struct lbc_switch *sw)
+{
+	lbc_clock_poke(sw);
+	lbc_lock(sw);
+	lbc_clock_skip_idle(sw);
 }
 
 static inline void lbc_assert_locked(const struct lbc_switch *sw)

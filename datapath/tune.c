@@ -90,18 +90,18 @@ static u32 lbc_tso_room(const struct lbc_port *port)
 /* Work out what follows from all the ports together. */
 static void lbc_follow_ports(struct lbc_switch *sw)
 {
-	u32 i, tso_cells = LBC_MAX_TSO_CELLS, least_delay = U32_MAX;
+	u32 i, tso_cells = LBC_MAX_TSO_CELLS, to_hosts = U32_MAX, trunks = U32_MAX;
 
 	for (i = 0; i < min_t(u32, sw->settings.ports, sw->ports_made); i++) {
 		const struct lbc_port *port = sw->ports[i];
+		u32 *least = port->trunk.peer ? &trunks : &to_hosts;
 
 		tso_cells = min(tso_cells, lbc_tso_room(port));
-		if (!port->trunk.peer)
-			least_delay = min(least_delay,
-					  port->traits.delay_ns - port->traits.jitter_ns);
+		*least = min(*least, port->traits.delay_ns - port->traits.jitter_ns);
 	}
 	WRITE_ONCE(sw->tso_cells, tso_cells);
-	sw->least_delay_ns = least_delay;
+	sw->least_delay_ns = to_hosts;
+	sw->least_trunk_delay_ns = trunks;
 }
 
 /* And from all the switches together. The first that names a CPU has its way. */

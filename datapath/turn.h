@@ -11,20 +11,6 @@
 
 #include "datapath/state.h"
 
-static inline struct lbc_switch *lbc_turn_owner(const struct rb_node *node)
-{
-	return rb_entry(node, struct lbc_switch, turn.node);
-}
-
-static inline bool lbc_turn_is_earlier(struct rb_node *node, const struct rb_node *other)
-{
-	const struct lbc_switch *a = lbc_turn_owner(node), *b = lbc_turn_owner(other);
-
-	if (a->turn.due != b->turn.due)
-		return a->turn.due < b->turn.due;
-	return a->place.number < b->place.number;
-}
-
 /* Give the switch its turn at the real time @due, or with KTIME_MAX none. */
 static inline void lbc_set_turn(struct lbc_switch *sw, ktime_t due)
 {
@@ -33,8 +19,9 @@ static inline void lbc_set_turn(struct lbc_switch *sw, ktime_t due)
 	if (sw->turn.due != KTIME_MAX)
 		lbc_agenda_remove(turns, &sw->turn);
 	sw->turn.due = due;
+	sw->turn.rank = sw->place.number;
 	if (due != KTIME_MAX)
-		lbc_agenda_add_by(turns, &sw->turn, due, lbc_turn_is_earlier);
+		lbc_agenda_add(turns, &sw->turn, due);
 }
 
 /* The real time at which a switch's links or its core next have work, or KTIME_MAX. */

@@ -104,8 +104,7 @@ static void lbc_commit(struct lbc_switch *sw, const struct lbc_settings *s,
 	bool reseed = *core || s->seed != sw->settings.seed;
 	u32 i;
 
-	lbc_lock(sw);
-	lbc_clock_skip_idle(sw);
+	lbc_lock_at_present(sw);
 	if (*core) {
 		lbc_stats_retire_core(sw);
 		lbc_core_succeed(*core, sw->core);
@@ -215,8 +214,7 @@ void lbc_port_change(struct lbc_port *port, const struct lbc_port_settings *s)
 	bool new_rate = s->rate != port->settings.rate;
 	struct lbc_switch *sw = port->sw;
 
-	lbc_lock(sw);
-	lbc_clock_skip_idle(sw);
+	lbc_lock_at_present(sw);
 	port->settings = *s;
 	lbc_tune_port(port);
 	lbc_switch_touch(sw);
@@ -238,8 +236,7 @@ void lbc_port_change(struct lbc_port *port, const struct lbc_port_settings *s)
  */
 void lbc_class_change(struct lbc_switch *sw, u32 class, const struct lbc_class_settings *c)
 {
-	lbc_lock(sw);
-	lbc_clock_skip_idle(sw);
+	lbc_lock_at_present(sw);
 	sw->classes.settings[class] = *c;
 	lbc_tune_switch(sw, false);
 	lbc_switch_touch(sw);

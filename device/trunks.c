@@ -51,8 +51,7 @@ struct lbc_port_settings lbc_trunk_far_settings(const struct lbc_port *peer,
 static void lbc_trunk_lock(struct lbc_port *port, struct lbc_port *peer)
 	__acquires(&port->sw->lan->lock)
 {
-	lbc_lock(port->sw);
-	lbc_clock_skip_idle(port->sw);
+	lbc_lock_at_present(port->sw);
 	lbc_clock_skip_idle(peer->sw);
 }
 

@@ -14,19 +14,25 @@ struct entry {
 	u32 came;
 };
 
+static bool is_before(const struct entry *a, const struct entry *b)
+{
+	if (a->due != b->due)
+		return a->due < b->due;
+	return a->event.rank != b->event.rank ? a->event.rank < b->event.rank : a->came < b->came;
+}
+
 static struct entry *first_of(struct entry *entries)
 {
 	struct entry *e, *first = NULL;
 
 	for (e = entries; e < entries + EVENTS; e++)
-		if (e->came && (!first || e->due < first->due ||
-				(e->due == first->due && e->came < first->came)))
+		if (e->came && (!first || is_before(e, first)))
 			first = e;
 	return first;
 }
 
 /* Times are close, so that many are equal, and many come out of turn. */
-static void events_come_by_time_and_then_in_turn(struct kunit *test)
+static void events_come_by_time_rank_and_turn(struct kunit *test)
 {
 	struct entry entries[EVENTS] = {}, *e, *first = NULL;
 	struct lbc_agenda agenda = {};
@@ -44,6 +50,7 @@ static void events_come_by_time_and_then_in_turn(struct kunit *test)
 			now += rig_below(&rnd, 2);
 			e->due = now + rig_below(&rnd, 1 + step / 1000);
 			e->came = step;
+			e->event.rank = rig_below(&rnd, 2);
 			lbc_agenda_add(&agenda, &e->event, e->due);
 		}
 		if (!rig_below(&rnd, 50)) {
@@ -59,7 +66,7 @@ static void events_come_by_time_and_then_in_turn(struct kunit *test)
 }
 
 static struct kunit_case cases[] = {
-	KUNIT_CASE(events_come_by_time_and_then_in_turn),
+	KUNIT_CASE(events_come_by_time_rank_and_turn),
 	{}
 };
 

@@ -159,7 +159,8 @@ static void unicast_takes_a_shortest_path_on_time(struct kunit *test)
 		bool cells = round >= ROUNDS / 2;
 
 		configure_at_random(net, round, cells);
-		net_cable_at_random(net, 0, 50 * NSEC_PER_USEC);
+		/* With no quicker trunk, a switch can run ahead of the others. */
+		net_cable_at_random(net, round % 4 * 400, (1 + round % 2 * 50) * 2 * NSEC_PER_USEC);
 		for (i = 0; i < round % 2 * 5; i++)
 			net_set_carrier(net_random_trunk(net), false);
 		if (cells)

@@ -51,18 +51,29 @@ static bool lbc_leads_to(const struct lbc_port *port, u32 number)
 	return test_bit(number, port->trunk.leads_to);
 }
 
+/* After @port, or with NULL the first, of the trunks that lead to a switch. There is one. */
+static struct lbc_port *lbc_next_way(const struct lbc_switch *sw, struct lbc_port *port, u32 number)
+{
+	if (!port)
+		return sw->ports[sw->place.ways[number].first];
+	do
+		port = list_next_entry(port, trunk.node);
+	while (!lbc_leads_to(port, number));
+	return port;
+}
+
 /*
  * A flow takes the trunk that it likes best. No two trunks have the same key, so no two
  * tiers choose alike, and a trunk that fails moves no flows but its own.
  */
 static struct lbc_port *lbc_favourite(struct lbc_switch *sw, u32 number, u64 flow)
 {
-	struct lbc_port *port, *best = NULL;
+	struct lbc_port *port = NULL, *best = NULL;
 	u64 state, liking, most = 0;
+	u32 i;
 
-	lbc_for_each_trunk(port, sw) {
-		if (!lbc_leads_to(port, number))
-			continue;
+	for (i = 0; i < sw->place.ways[number].trunks; i++) {
+		port = lbc_next_way(sw, port, number);
 		state = flow ^ port->trunk.key;
 		liking = lbc_random(&state);
 		if (liking >= most) {
@@ -104,27 +115,21 @@ static u64 lbc_queue_of(const struct lbc_port *port)
 /* The trunks take turns. Under "adaptive", one with a shorter queue goes first. */
 static struct lbc_port *lbc_deal(struct lbc_switch *sw, u32 number)
 {
+	struct lbc_way *way = &sw->place.ways[number];
+	struct lbc_port *port = NULL, *best = NULL;
 	u64 queue, shortest = U64_MAX;
-	struct lbc_port *port, *best = NULL;
-	u32 trunks = 0, wait, least_wait = 0;
+	u32 i, chosen = 0;
 
-	lbc_for_each_trunk(port, sw)
-		trunks += lbc_leads_to(port, number);
-	wait = trunks - sw->balancer.turns[number]++ % trunks;
-
-	lbc_for_each_trunk(port, sw) {
-		if (!lbc_leads_to(port, number))
-			continue;
-		if (wait == trunks)
-			wait = 0;
+	for (i = 0; i < way->trunks; i++) {
+		port = lbc_next_way(sw, port, number);
 		queue = lbc_queue_of(port);
-		if (queue < shortest || (queue == shortest && wait < least_wait)) {
+		if (queue < shortest || (queue == shortest && chosen < way->turn && i >= way->turn)) {
 			shortest = queue;
-			least_wait = wait;
+			chosen = i;
 			best = port;
 		}
-		wait++;
 	}
+	way->turn = (way->turn + 1) % way->trunks;
 	return best;
 }
 

@@ -4,8 +4,6 @@
 
 #include <linux/skbuff.h>
 
-#include "lbc_settings.h"
-
 #define LBC_FLOWLET_BITS	12
 
 struct lbc_port;
@@ -15,12 +13,10 @@ struct lbc_switch;
  * struct lbc_balancer - what a switch remembers of its choices among paths
  * @random: the state of its random numbers
  * @flowlets: by hash, a time and a choice. It has them from its first trunk on.
- * @turns: by a switch's number, how many frames it has dealt out for that
  */
 struct lbc_balancer {
 	u64 random;
 	u64 *flowlets;
-	u32 turns[LBC_MAX_SWITCHES];
 };
 
 int lbc_balancer_prepare(struct lbc_balancer *balancer);

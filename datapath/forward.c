@@ -165,13 +165,14 @@ static __always_inline struct lbc_port *lbc_fdb_route(struct lbc_port *from,
 }
 
 /* Return 0, or the enum lbc_drop for which no output could take the frame. */
-static int lbc_frame_fault(const struct sk_buff *skb, u32 cells)
+static int lbc_frame_fault(const struct lbc_port *from, const struct sk_buff *skb, u32 cells)
 {
 	if (unlikely(skb->len < ETH_HLEN))
 		return LBC_A_DROPS_RUNT;
 	if (unlikely(cells > LBC_MAX_CELLS))
 		return LBC_A_DROPS_TOO_BIG;
-	if (unlikely(!is_valid_ether_addr(((const struct ethhdr *)skb->data)->h_source)))
+	if (!from->trunk.peer &&
+	    unlikely(!is_valid_ether_addr(((const struct ethhdr *)skb->data)->h_source)))
 		return LBC_A_DROPS_BAD_SOURCE;
 	return 0;
 }
@@ -204,27 +205,35 @@ static __always_inline bool lbc_unicast(struct lbc_port *from, struct lbc_port *
 static void lbc_tag_new(struct lbc_port *from, const struct lbc_port *host,
 			struct sk_buff *skb, int *effort)
 {
-	u32 tag = LBC_TAG_SET | (lbc_was_sent_plain(from, skb) ? LBC_TAG_PLAIN : 0);
+	u32 tag = LBC_TAG_SET | (lbc_was_sent_plain(from, skb) ? LBC_TAG_PLAIN : 0) |
+		  (skb_is_gso(skb) ? 0 : LBC_TAG_SINGLE);
 
-	lbc_set_tag(skb, tag | (host ? LBC_TAG_VALUE :
+	lbc_set_tag(skb, tag | (host ? LBC_TAG_HOPS :
 			       LBC_TAG_FLOOD | lbc_route_tree(from->sw, effort)));
 	if (host && host->sw != from->sw)
 		lbc_balance_hash(skb);
 }
 
-/* The output by which a frame gets nearer to the port @host, or NULL. */
-static struct lbc_port *lbc_next_hop(struct lbc_port *from, struct lbc_port *host,
+/* The switch that a unicast frame's tag names, or NULL. */
+static struct lbc_switch *lbc_tagged_switch(const struct lbc_routes *routes, u32 tag)
+{
+	if (FIELD_GET(LBC_TAG_ROLL, tag) != routes->roll)
+		return NULL;
+	return routes->switches[FIELD_GET(LBC_TAG_SWITCH, tag)];
+}
+
+/* The trunk by which a frame gets nearer to the switch @to, or NULL. */
+static struct lbc_port *lbc_next_hop(struct lbc_port *from, struct lbc_switch *to,
 				     struct sk_buff *skb, int *effort)
 {
-	u32 hops;
+	u32 hops = lbc_route_hops(from->sw, to, effort);
 
-	if (host->sw == from->sw)
-		return host;
-	hops = lbc_route_hops(from->sw, host->sw, effort);
-	if (hops == LBC_UNREACHABLE || hops > (lbc_tag(skb) & LBC_TAG_VALUE))
+	if (hops > FIELD_GET(LBC_TAG_HOPS, lbc_tag(skb)))
 		return NULL;
-	lbc_set_tag_value(skb, hops);
-	return lbc_balance(from, host->sw, skb_get_hash_raw(skb));
+	lbc_set_tag_value(skb, FIELD_PREP(LBC_TAG_ROLL, from->sw->lan->routes.roll) |
+			       FIELD_PREP(LBC_TAG_SWITCH, to->place.number) |
+			       FIELD_PREP(LBC_TAG_HOPS, hops));
+	return lbc_balance(from, to, skb_get_hash_raw(skb));
 }
 
 /* As lbc_forward(), for a switch that has trunks. */
@@ -232,19 +241,24 @@ static noinline bool lbc_forward_joined(struct lbc_port *from, struct sk_buff *s
 					struct lbc_size size, int *effort)
 {
 	const struct ethhdr *eth = (const struct ethhdr *)skb->data;
-	struct lbc_port *host = NULL, *to = NULL;
+	struct lbc_switch *sw = from->sw, *far = NULL;
+	struct lbc_port *to = NULL;
 
 	if (!from->trunk.peer) {
-		host = lbc_fdb_route(from, eth);
-		lbc_tag_new(from, host, skb, effort);
+		to = lbc_fdb_route(from, eth);
+		lbc_tag_new(from, to, skb, effort);
 	} else if (!(lbc_tag(skb) & LBC_TAG_FLOOD)) {
-		host = lbc_fdb_find_dest(&from->sw->lan->fdb, eth);
+		far = lbc_tagged_switch(&sw->lan->routes, lbc_tag(skb));
+		if (!far || far == sw)
+			to = lbc_fdb_find_dest(&sw->lan->fdb, eth);
 	}
 
-	if (likely(host))
-		to = lbc_next_hop(from, host, skb, effort);
+	if (to)
+		far = to->sw;
+	if (far && far != sw)
+		to = lbc_next_hop(from, far, skb, effort);
 	else if (lbc_tag(skb) & LBC_TAG_FLOOD &&
-		 (lbc_tag(skb) & LBC_TAG_VALUE) == lbc_route_tree(from->sw, effort))
+		 (lbc_tag(skb) & LBC_TAG_VALUE) == lbc_route_tree(sw, effort))
 		return lbc_flood(from, skb, size, effort);
 
 	if (unlikely(!to || (to == from && from->trunk.peer)))
@@ -270,7 +284,7 @@ bool lbc_forward(struct lbc_port *port, struct sk_buff *skb, struct lbc_size siz
 
 	if (unlikely(port->link.flood_from))
 		return lbc_flood(port, skb, size, effort);
-	reason = lbc_frame_fault(skb, size.cells);
+	reason = lbc_frame_fault(port, skb, size.cells);
 	if (unlikely(reason))
 		return lbc_reject(port, NULL, skb, size.cells, reason, effort);
 	if (unlikely(port->sw->classes.in_use))

@@ -6,6 +6,7 @@
 #include <linux/skbuff.h>
 
 #include "datapath/state.h"
+#include "datapath/tag.h"
 
 /* What a stand-in cell is charged: no less than the truesize of an empty skb. */
 #define LBC_STAND_IN_BYTES	1024
@@ -18,11 +19,14 @@ u32 lbc_tso_ethernet_bytes(const struct sk_buff *skb);
 int lbc_frame_mark_ce(struct sk_buff *skb);
 bool lbc_long_frame_fits(const struct sk_buff *skb, u32 mtu);
 
+static inline u32 __lbc_frame_cells(const struct sk_buff *skb, u32 cell, bool tso)
+{
+	return tso ? lbc_tso_cells(skb, cell) : DIV_ROUND_UP(skb->len, cell) ?: 1;
+}
+
 static inline u32 lbc_frame_cells(const struct sk_buff *skb, u32 cell)
 {
-	if (skb_is_gso(skb))
-		return lbc_tso_cells(skb, cell);
-	return DIV_ROUND_UP(skb->len, cell) ?: 1;
+	return __lbc_frame_cells(skb, cell, skb_is_gso(skb));
 }
 
 static inline u32 lbc_ethernet_bytes(u32 len)
@@ -30,18 +34,32 @@ static inline u32 lbc_ethernet_bytes(u32 len)
 	return max_t(u32, len, ETH_ZLEN) + LBC_FRAMING_BYTES;
 }
 
-static __always_inline struct lbc_size lbc_frame_size(const struct lbc_switch *sw,
-						      const struct sk_buff *skb)
+static __always_inline struct lbc_size __lbc_frame_size(const struct lbc_switch *sw,
+							const struct sk_buff *skb, bool tso)
 {
-	struct lbc_size size = { .cells = lbc_frame_cells(skb, sw->settings.cell) };
+	u32 cell = sw->settings.cell;
+	struct lbc_size size = { .cells = __lbc_frame_cells(skb, cell, tso) };
 
 	if (!sw->core->whole_frames)
-		size.bytes = size.cells * sw->settings.cell;
-	else if (unlikely(skb_is_gso(skb)))
+		size.bytes = size.cells * cell;
+	else if (unlikely(tso))
 		size.bytes = lbc_tso_ethernet_bytes(skb);
 	else
 		size.bytes = lbc_ethernet_bytes(skb->len);
 	return size;
+}
+
+static __always_inline struct lbc_size lbc_frame_size(const struct lbc_switch *sw,
+						      const struct sk_buff *skb)
+{
+	return __lbc_frame_size(sw, skb, skb_is_gso(skb));
+}
+
+/* The same, for one that may have come by a trunk. */
+static __always_inline struct lbc_size lbc_tagged_size(const struct lbc_switch *sw,
+						       const struct sk_buff *skb)
+{
+	return __lbc_frame_size(sw, skb, !(lbc_tag(skb) & LBC_TAG_SINGLE) && skb_is_gso(skb));
 }
 
 static inline bool lbc_frame_fits(const struct sk_buff *skb, u32 mtu)

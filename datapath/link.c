@@ -307,7 +307,7 @@ static bool lbc_link_arrive(struct lbc_port *port, int *effort)
 	struct lbc_link *link = &port->link;
 	struct sk_buff *skb = lbc_cable_pop(port, &link->cable);
 
-	if (!lbc_forward(port, skb, lbc_frame_size(port->sw, skb), effort)) {
+	if (!lbc_forward(port, skb, lbc_tagged_size(port->sw, skb), effort)) {
 		lbc_cable_push_front(port, &link->cable, skb);
 		*effort -= LBC_CABLE_EFFORT;
 		return false;

@@ -26,12 +26,17 @@ void lbc_routes_forget(struct lbc_routes *routes)
 /* Switches have come or gone. */
 void lbc_routes_renumber(struct lbc_lan *lan)
 {
+	struct lbc_routes *routes = &lan->routes;
 	struct lbc_switch *sw;
+	static atomic_t rolls;
 	u32 number = 0;
 
-	lbc_for_each_switch(sw, lan)
-		sw->place.number = number++;
-	lan->routes = (struct lbc_routes) {};
+	memset(routes, 0, sizeof(*routes));
+	routes->roll = atomic_inc_return(&rolls);
+	lbc_for_each_switch(sw, lan) {
+		sw->place.number = number;
+		routes->switches[number++] = sw;
+	}
 }
 
 /* Have the paths follow the changes of carrier that are noticed by the real time @now. */
@@ -105,22 +110,28 @@ static bool lbc_search_finds(struct lbc_switch *sw, struct list_head *found)
 static noinline void lbc_route_search(struct lbc_switch *to, int *effort)
 {
 	u32 n = to->place.number, trunks = 0;
+	struct lbc_way *way, *far_way;
 	struct lbc_switch *sw, *far;
 	struct lbc_port *port;
 	LIST_HEAD(found);
+	bool leads;
 
 	lbc_search_begin(to->lan);
 	lbc_for_each_switch(sw, to->lan)
-		sw->place.hops[n] = sw == to ? 0 : LBC_UNREACHABLE;
+		sw->place.ways[n] = (struct lbc_way) { .hops = sw == to ? 0 : LBC_UNREACHABLE };
 	lbc_search_finds(to, &found);
 
 	list_for_each_entry(sw, &found, place.found) {
+		way = &sw->place.ways[n];
 		lbc_for_each_trunk(port, sw) {
 			far = port->trunk.peer->sw;
+			far_way = &far->place.ways[n];
 			if (port->trunk.usable && lbc_search_finds(far, &found))
-				far->place.hops[n] = sw->place.hops[n] + 1;
-			__assign_bit(n, port->trunk.leads_to, port->trunk.usable &&
-				     far->place.hops[n] < sw->place.hops[n]);
+				far_way->hops = way->hops + 1;
+			leads = port->trunk.usable && far_way->hops < way->hops;
+			__assign_bit(n, port->trunk.leads_to, leads);
+			if (leads && !way->trunks++)
+				way->first = port->index;
 			trunks++;
 		}
 	}
@@ -137,7 +148,7 @@ u32 lbc_route_hops(struct lbc_switch *from, struct lbc_switch *to, int *effort)
 	lbc_routes_update(from);
 	if (unlikely(!test_bit(to->place.number, from->lan->routes.known)))
 		lbc_route_search(to, effort);
-	return from->place.hops[to->place.number];
+	return from->place.ways[to->place.number].hops;
 }
 
 static bool lbc_has_hosts(const struct lbc_switch *sw)

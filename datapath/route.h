@@ -35,13 +35,27 @@ struct lbc_trunk {
 };
 
 /**
+ * struct lbc_way - from one switch to another
+ * @hops: the trunks on a shortest path, or %LBC_UNREACHABLE
+ * @trunks: how many of its own trunks start one
+ * @first: the port of the first of those in its list
+ * @turn: which of them is to have the next frame that is dealt out
+ */
+struct lbc_way {
+	u16 hops;
+	u16 trunks;
+	u16 first;
+	u16 turn;
+};
+
+/**
  * struct lbc_place - a switch's place in its LAN
  * @trunks: the ends that it has (both)
  * @number: below the LAN's count
  * @found: in a search's queue
  * @parent: its port toward the root of the tree, or NULL
  * @with_hosts: the switches that have hosts, among it and those below it in the tree
- * @hops: by number, the trunks on a shortest path to each switch
+ * @ways: to each switch, by number
  */
 struct lbc_place {
 	struct list_head trunks;
@@ -49,7 +63,7 @@ struct lbc_place {
 	struct list_head found;
 	struct lbc_port *parent;
 	u32 with_hosts;
-	u16 hops[LBC_MAX_SWITCHES];
+	struct lbc_way ways[LBC_MAX_SWITCHES];
 };
 
 /**
@@ -58,12 +72,16 @@ struct lbc_place {
  * @tree_known: likewise for the floods' tree
  * @tree: names that tree among all that there have been, or is 0
  * @due: no change of carrier is noticed before this
+ * @roll: tells the present numbering of the switches from the last few
+ * @switches: by number
  */
 struct lbc_routes {
 	DECLARE_BITMAP(known, LBC_MAX_SWITCHES);
 	bool tree_known;
 	u32 tree;
 	ktime_t due;
+	u8 roll;
+	struct lbc_switch *switches[LBC_MAX_SWITCHES];
 };
 
 #define lbc_for_each_trunk(port, sw) list_for_each_entry(port, &(sw)->place.trunks, trunk.node)

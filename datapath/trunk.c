@@ -28,13 +28,13 @@ int lbc_trunk_send(struct lbc_port *from, struct lbc_port *to, struct sk_buff *s
 		lbc_drop(from, to, skb, LBC_A_DROPS_CABLE_FULL);
 		return 1;
 	}
-	if (!(tag & LBC_TAG_FLOOD) && tag & LBC_TAG_VALUE)
+	if (!(tag & LBC_TAG_FLOOD) && tag & LBC_TAG_HOPS)
 		lbc_set_tag(skb, tag - 1);
 
 	lbc_count_out(from, to, skb, passage->latency_ns);
 	lbc_count_in(peer, skb->len);
 	arrives = passage->left + lbc_cable_delay(&to->traits, &to->outbound);
 	lbc_link_receive(peer, skb, lbc_switch_time(peer->sw, lbc_real_time(to->sw, arrives)),
-			 lbc_frame_size(to->sw, skb).bytes);
+			 lbc_tagged_size(to->sw, skb).bytes);
 	return 0;
 }

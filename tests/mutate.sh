@@ -92,11 +92,11 @@ mutant wrap fabric/output.h 's/(s32)(seq - voq->seq_left) >= 0/seq >= voq->seq_l
 mutant full-ring datapath/ring.h 's/tail < LBC_RING_SIZE/tail <= LBC_RING_SIZE/' tests/kunit
 mutant shared-copy datapath/deliver.c 's/if (skb_unclone/if (dev->features \& NETIF_F_GRO \&\& skb_unclone/' \
 	tests/kunit
-mutant longer-path datapath/route.c 's/hops\[n\] < sw->place/hops[n] <= sw->place/' \
+mutant longer-path datapath/route.c 's/far_way->hops < way->hops/far_way->hops <= way->hops/' \
 	tests/kunit -k trunks
 mutant old-tree datapath/route.c 's/^\tif (changed)$/\tif (changed \&\& !lan->routes.tree)/' \
 	tests/kunit -k trunks
-mutant turning-back datapath/forward.c 's/ || hops > (lbc_tag(skb) & LBC_TAG_VALUE)//; s/to == from && from->trunk.peer/false/' \
+mutant turning-back datapath/forward.c 's/hops > FIELD_GET(LBC_TAG_HOPS, lbc_tag(skb))/hops == LBC_UNREACHABLE/; s/to == from && from->trunk.peer/false/' \
 	tests/kunit -k trunks
 mutant same-key datapath/tune.c 's/port->trunk.key = .*/port->trunk.key = 0;/' \
 	tests/timing/test_trunks.py -k balance --kernel 6.12

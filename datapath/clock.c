@@ -271,6 +271,23 @@ static noinline bool lbc_advance_joined(struct lbc_lan *lan, struct lbc_run *run
 	}
 }
 
+/* Lossless frames have memory again, so the hosts that waited for that go on. */
+static noinline void lbc_clock_resume_starved(struct lbc_lan *lan)
+{
+	struct lbc_switch *sw;
+	u32 i;
+
+	lbc_for_each_switch(sw, lan) {
+		if (!sw->pauses.starved)
+			continue;
+		sw->pauses.starved = false;
+		lbc_clock_skip_idle(sw);
+		for (i = 0; i < sw->ports_made; i++)
+			if (sw->ports[i]->nic.stopped)
+				lbc_link_reconsider(sw->ports[i]);
+	}
+}
+
 /* Have idle cores give memory back. Return whether there is more. */
 static bool lbc_clock_trim(struct lbc_lan *lan)
 {
@@ -299,8 +316,8 @@ static void lbc_clock_advance(struct lbc_lan *lan, ktime_t time, int budget,
 		poll->behind = !lbc_advance_joined(lan, &run);
 	}
 	poll->frames = run.frames;
-	if (unlikely(lan->overdrawn))
-		lbc_pfc_review_memory(lan);
+	if (unlikely(lan->overdrawn) && lbc_pfc_repay(lan))
+		lbc_clock_resume_starved(lan);
 	poll->waiting |= !poll->behind && lan->senders.horizon != KTIME_MAX;
 
 	poll->next = min(lbc_clock_work_due(lan), lbc_agenda_next(&lan->outbound));

@@ -423,16 +423,18 @@ static void lbc_link_start(struct lbc_port *port, int *effort)
 	if (unlikely(link->undecided)) {
 		link->undecided = false;
 		(*effort)--;
-	} else if (unlikely(lbc_link_is_full(port))) {
+		lbc_link_schedule(port->sw, link);
+		return;
+	}
+	if (unlikely(lbc_link_is_full(port))) {
 		lbc_link_clear_alarm(port->sw, link);
 		link->stalled = true;
 		return;
-	} else {
-		lbc_link_send(port, unlikely(link->classed) ? lbc_nic_take(port) :
-				    lbc_ring_take(&link->ring), effort);
-		if (likely(!link->classed))
-			lbc_link_wake_sender(port);
 	}
+	lbc_link_send(port, unlikely(link->classed) ? lbc_nic_take(port) :
+			    lbc_ring_take(&link->ring), effort);
+	if (likely(!link->classed))
+		lbc_link_wake_sender(port);
 	__lbc_link_schedule(port->sw, link);
 }
 
@@ -464,6 +466,14 @@ void lbc_link_purge(struct lbc_port *port)
 }
 
 /* All the links */
+
+static noinline void lbc_links_hear_pause(struct lbc_switch *sw, int *effort)
+{
+	struct lbc_port *port = lbc_pfc_work(sw, effort);
+
+	if (port)
+		lbc_link_reconsider(port);
+}
 
 /* Go round the lines of waiting ports, if that is due. */
 static noinline void lbc_links_resume(struct lbc_switch *sw, int *effort)
@@ -522,7 +532,7 @@ ktime_t lbc_links_admit(struct lbc_switch *sw, int *effort)
 	while ((due = lbc_links_due(sw)) <= sw->core->now && *effort > 0) {
 		event = lbc_agenda_first(&sw->cables.inbound);
 		if (unlikely(lbc_agenda_next(&sw->pauses.agenda) == due)) {
-			lbc_pfc_work(sw, effort);
+			lbc_links_hear_pause(sw, effort);
 		} else if (event && event->due == due) {
 			lbc_agenda_remove(&sw->cables.inbound, event);
 			lbc_link_arrive(container_of(event, struct lbc_port,

@@ -54,7 +54,8 @@ void lbc_nic_configure(struct lbc_port *port, u64 rate)
 		return;
 	lbc_for_each_class(class, nic->classes) {
 		lbc_ring_configure(lbc_nic_ring(port, class), rate, sw->settings.tick_us, 0);
-		lbc_scheduler_set_weight(&nic->scheduler, class, sw->classes.settings[class].weight);
+		lbc_scheduler_set_weight(&nic->scheduler, class,
+					 sw->classes.settings[class].weight);
 	}
 }
 

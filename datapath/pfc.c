@@ -94,7 +94,8 @@ static void lbc_pfc_send(struct lbc_port *port, u32 classes, ktime_t arrives)
 	u32 in_flight = pfc->head - pfc->tail;
 
 	if (in_flight < LBC_PAUSES_IN_FLIGHT)
-		pfc->arrives[pfc->head++ % LBC_PAUSES_IN_FLIGHT] = lbc_switch_time(port->sw, arrives);
+		pfc->arrives[pfc->head++ % LBC_PAUSES_IN_FLIGHT] =
+			lbc_switch_time(port->sw, arrives);
 	pfc->classes[(pfc->head - 1) % LBC_PAUSES_IN_FLIGHT] = classes;
 	if (!in_flight)
 		lbc_pfc_expect(port);
@@ -130,16 +131,17 @@ void lbc_pfc_signal(struct lbc_switch *sw)
 		lbc_pfc_tell(sw->ports[core->class_ops->signal(core)]);
 }
 
-static void lbc_pfc_hear(struct lbc_port *port)
+/* Return the port if it is its host that has heard, or else NULL. */
+static struct lbc_port *lbc_pfc_hear(struct lbc_port *port)
 {
 	struct lbc_port_pfc *pfc = &port->pfc;
 
 	pfc->heard = pfc->classes[pfc->tail++ % LBC_PAUSES_IN_FLIGHT];
 	lbc_pfc_expect(port);
-	if (port->trunk.peer)
-		lbc_pfc_obey(port);
-	else
-		lbc_link_reconsider(port);
+	if (!port->trunk.peer)
+		return port;
+	lbc_pfc_obey(port);
+	return NULL;
 }
 
 /* Which outputs are deadlocked may have changed, or whether the switch's links are held. */
@@ -152,38 +154,44 @@ void lbc_pfc_follow_hold(struct lbc_switch *sw)
 	lbc_expect_work(sw, sw->core->now);
 }
 
-static void lbc_pfc_watch(struct lbc_lan *lan, int *effort)
+/* Search the LAN at the real @time. No switch has work left from before then. */
+static void lbc_pfc_watch(struct lbc_lan *lan, ktime_t time, int *effort)
 {
 	struct lbc_switch *sw;
 
 	lan->pauses_changed = false;
 	*effort -= lbc_find_deadlock(lan);
 	lbc_for_each_switch(sw, lan) {
+		struct lbc_core *core = sw->core;
+		ktime_t now;
+
 		if (!sw->links.held)
 			continue;
-		lbc_clock_skip_idle(sw);
+		now = min(lbc_switch_time(sw, time), core->ops->next(core) - 1);
+		if (now > core->now)
+			core->ops->run(core, now, 0);
 		lbc_pfc_follow_hold(sw);
 	}
 }
 
-/* Do what is due by the core's present, as far as *effort goes. */
-void lbc_pfc_work(struct lbc_switch *sw, int *effort)
+/*
+ * Do the first thing on the switch's agenda of pauses, which is due. Return the port whose
+ * host has heard a word by that, or NULL.
+ */
+struct lbc_port *lbc_pfc_work(struct lbc_switch *sw, int *effort)
 {
 	struct lbc_pauses *pauses = &sw->pauses;
+	struct lbc_event *event = lbc_agenda_first(&pauses->agenda);
 
-	while (lbc_agenda_next(&pauses->agenda) <= sw->core->now && *effort > 0) {
-		struct lbc_event *event = lbc_agenda_first(&pauses->agenda);
+	lbc_agenda_remove(&pauses->agenda, event);
+	*effort -= LBC_WORD_EFFORT;
+	if (event != &pauses->watchdog)
+		return lbc_pfc_hear(container_of(event, struct lbc_port, pfc.event));
 
-		lbc_agenda_remove(&pauses->agenda, event);
-		*effort -= LBC_WORD_EFFORT;
-		if (event != &pauses->watchdog) {
-			lbc_pfc_hear(container_of(event, struct lbc_port, pfc.event));
-			continue;
-		}
-		pauses->watching = false;
-		if (sw->lan->pauses_changed)
-			lbc_pfc_watch(sw->lan, effort);
-	}
+	pauses->watching = false;
+	if (sw->lan->pauses_changed)
+		lbc_pfc_watch(sw->lan, lbc_real_time(sw, sw->core->now), effort);
+	return NULL;
 }
 
 /* Follow the port's cable and its core. A sender that is new learns at once what is paused. */
@@ -254,26 +262,16 @@ bool lbc_pfc_overdraws_trunk(struct lbc_port *to, const struct sk_buff *skb)
 	return lbc_has_pfc(to->sw, skb) && lbc_pfc_overdraws(to->trunk.peer->sw, skb);
 }
 
-/* Let the hosts of an overdrawn LAN go on, if it is so no longer. */
-void lbc_pfc_review_memory(struct lbc_lan *lan)
+/* Return whether an overdrawn LAN is so no longer. Its starved switches may then go on. */
+bool lbc_pfc_repay(struct lbc_lan *lan)
 {
 	struct lbc_switch *sw;
-	u32 i;
 
 	lbc_for_each_switch(sw, lan)
 		if (lbc_is_overdrawn(sw))
-			return;
-
+			return false;
 	lan->overdrawn = false;
-	lbc_for_each_switch(sw, lan) {
-		if (!sw->pauses.starved)
-			continue;
-		sw->pauses.starved = false;
-		lbc_clock_skip_idle(sw);
-		for (i = 0; i < sw->ports_made; i++)
-			if (sw->ports[i]->nic.stopped)
-				lbc_link_reconsider(sw->ports[i]);
-	}
+	return true;
 }
 
 /* The classes of which a port's host must start no frame. */
@@ -287,15 +285,12 @@ u32 lbc_pfc_stopped(struct lbc_port *port)
 	return sw->classes.lossless;
 }
 
-/* Add what has yet to be counted for a class at the port. */
-void lbc_pfc_count(const struct lbc_port *port, u32 class, struct lbc_class_counters *c)
+/* Add what has yet to be counted for a class at the port, by the time @now. */
+void lbc_pfc_count(const struct lbc_port *port, u32 class, ktime_t now,
+		   struct lbc_class_counters *c)
 {
 	const struct lbc_port_pfc *pfc = &port->pfc;
-	ktime_t now;
 
-	if (!((pfc->told.classes | pfc->obeyed.classes) & BIT(class)))
-		return;
-	now = lbc_clock_present(port->sw);
 	c->paused_ns += lbc_paused_ns(&pfc->told, class, now);
 	c->output_paused_ns += lbc_paused_ns(&pfc->obeyed, class, now);
 	c->deadlocked += !!(pfc->deadlocked & BIT(class));

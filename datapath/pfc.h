@@ -72,11 +72,12 @@ void lbc_pfc_configure(struct lbc_port *port);
 void lbc_pfc_follow_hold(struct lbc_switch *sw);
 void lbc_pfc_signal(struct lbc_switch *sw);
 void lbc_pfc_admitted(struct lbc_port *to, u32 class, u64 charge);
-void lbc_pfc_work(struct lbc_switch *sw, int *effort);
+struct lbc_port *lbc_pfc_work(struct lbc_switch *sw, int *effort);
 u32 lbc_pfc_stopped(struct lbc_port *port);
 bool lbc_pfc_overdraws(struct lbc_switch *sw, const struct sk_buff *skb);
 bool lbc_pfc_overdraws_trunk(struct lbc_port *to, const struct sk_buff *skb);
-void lbc_pfc_review_memory(struct lbc_lan *lan);
-void lbc_pfc_count(const struct lbc_port *port, u32 class, struct lbc_class_counters *c);
+bool lbc_pfc_repay(struct lbc_lan *lan);
+void lbc_pfc_count(const struct lbc_port *port, u32 class, ktime_t now,
+		   struct lbc_class_counters *c);
 
 #endif /* _LBC_DATAPATH_PFC_H */

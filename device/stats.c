@@ -77,7 +77,8 @@ void lbc_stats_add_class(const struct lbc_port *port, u32 class, struct lbc_clas
 {
 	lbc_class_counters_add(c, &port->classes[class].counters);
 	lbc_add_class_cells(port, class, c);
-	lbc_pfc_count(port, class, c);
+	if (port->pfc.told.classes || port->pfc.obeyed.classes)
+		lbc_pfc_count(port, class, lbc_clock_present(port->sw), c);
 }
 
 /* The counters of a class at @port, or with NULL at all the switch's ports. */

@@ -197,19 +197,23 @@ bool lbc_class_settings_check(const struct lbc_class_settings *classes, u32 clas
 
 	for (other = 0; other < s->classes; other++)
 		if (other != class && classes[other].dscp & c->dscp)
-			return lbc_class_blame("dscp", "another class's dscp lists one of these code points",
+			return lbc_class_blame("dscp",
+					       "another class's dscp lists one of these code points",
 					       0, fault);
 	if (e.ecn_max != LBC_OFF && e.ecn == LBC_OFF)
-		return lbc_class_blame("ecn_max", "a class's ecn_max needs ecn, where marking starts",
+		return lbc_class_blame("ecn_max",
+				       "a class's ecn_max needs ecn, where marking starts",
 				       0, fault);
 	if (e.ecn_max < e.ecn)
 		return lbc_class_blame("ecn_max", "a class's ecn_max must not be below its ecn",
 				       e.ecn, fault);
 	if (e.buffer_alpha != LBC_OFF && s->buffer_size == LBC_OFF)
-		return lbc_class_blame("buffer_alpha", "a class's buffer_alpha needs the switch's buffer_size",
+		return lbc_class_blame("buffer_alpha",
+				       "a class's buffer_alpha needs the switch's buffer_size",
 				       0, fault);
 	if (c->pfc && s->overflow == LBC_OVERFLOW_PAUSE)
-		return lbc_class_blame("pfc", "pfc needs overflow drop: a link pauses classes, or all its frames",
+		return lbc_class_blame("pfc",
+				       "pfc needs overflow drop: a link has one kind of pause",
 				       0, fault);
 	if (c->xon != LBC_PORT_AUTO && c->xoff < c->xon)
 		return lbc_class_blame("xoff", "xoff must not be below xon", c->xon, fault);

@@ -176,7 +176,8 @@ const struct lbc_setting lbc_setting_table[] = {
 			"RED: the chance of a mark at ecn_max"),
 		RANGE(ecn_percent, 0, 100, ""),
 	}, {
-		SETTING(seed, SEED, 1, "where the random numbers of RED, loss, jitter and balance start"),
+		SETTING(seed, SEED, 1,
+			"where the random numbers of RED, loss, jitter and balance start"),
 		RANGE(seed, 0, 4294967295, ""),
 	}, {
 		SETTING(overflow, OVERFLOW, LBC_OVERFLOW_DROP,

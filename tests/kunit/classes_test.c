@@ -50,34 +50,39 @@ struct trial {
 	struct plain_frame frame[FRAMES];
 };
 
-#define for_each_frame_inside(f, t)					\
-	for ((f) = (t)->frame; (f) < (t)->frame + (t)->frames; (f)++)	\
-		if (!(f)->ends || (f)->ends > (t)->now)
-
-static u32 plain_cells(const struct trial *t, u32 src, u32 dst, u32 class)
+/* The first frame from @f on that has not left, or NULL. */
+static struct plain_frame *inside(struct trial *t, struct plain_frame *f)
 {
-	const struct plain_frame *f;
+	for (; f < t->frame + t->frames; f++)
+		if (!f->ends || f->ends > t->now)
+			return f;
+	return NULL;
+}
+
+static u32 plain_cells(struct trial *t, u32 src, u32 dst, u32 class)
+{
+	struct plain_frame *f;
 	u32 cells = 0;
 
-	for_each_frame_inside(f, t)
+	for (f = inside(t, t->frame); f; f = inside(t, f + 1))
 		if ((src == ANY || f->src == src) && (dst == ANY || f->dst == dst) &&
 		    f->class == class)
 			cells += f->cells;
 	return cells;
 }
 
-static int plain_refusal(const struct trial *t, const struct plain_frame *new)
+static int plain_refusal(struct trial *t, const struct plain_frame *new)
 {
 	const struct lbc_class_settings *c = &t->c[new->class];
 	u32 own = plain_cells(t, ANY, new->dst, new->class) + new->cells, pooled = 0;
-	const struct plain_frame *f;
+	struct plain_frame *f;
 
 	if (c->pfc)
 		return plain_cells(t, new->src, ANY, new->class) + new->cells >
 		       c->xoff + c->headroom ? LBC_A_DROPS_HEADROOM_FULL : 0;
 	if (own > c->output_size)
 		return LBC_A_DROPS_OUTPUT_FULL;
-	for_each_frame_inside(f, t)
+	for (f = inside(t, t->frame); f; f = inside(t, f + 1))
 		pooled += f->pooled ? f->cells : 0;
 	if (pooled + new->cells > t->s.buffer_size ||
 	    (c->buffer_alpha != LBC_OFF &&
@@ -104,7 +109,7 @@ static struct plain_frame *plain_pick(struct trial *t, u32 dst)
 	struct plain_port *p = &t->port[dst];
 	int class;
 
-	for_each_frame_inside(f, t) {
+	for (f = inside(t, t->frame); f; f = inside(t, f + 1)) {
 		if (f->dst == dst && !p->paused[f->class] && !first[f->class]) {
 			first[f->class] = f;
 			any = f;

@@ -38,7 +38,7 @@ def faulty(guest):
      10),
     ("set lbc0 mode 5 loss 5 delay 5 jitter 5",
      "set lbc0 mode 1 loss 0 delay 0 jitter 0", 3),
-    ("set lbc0 mode 5 classes 2", "set lbc0 mode 1 classes 1", 6),
+    ("set lbc0 mode 5 classes 2", "set lbc0 mode 1 classes 1", 4),
     ("set-port lbc0 port 2 loss 5 ecn 5 output_size 5 carrier 0",
      "set-port lbc0 port 2 loss 0 ecn 4294967294 output_size 4294967294 "
      "carrier 1", 0),

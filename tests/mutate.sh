@@ -106,7 +106,7 @@ mutant strict core/scheduler.h 's/__fls(strict)/__ffs(strict)/' tests/kunit -k c
 mutant saving-up core/scheduler.c 's/min_t(s64, credit, 0)/min_t(s64, credit, 9999)/' \
 	tests/kunit -k classes
 mutant xon core/ingress.h 's/cells < account->xon/cells <= account->xon/' tests/kunit -k classes
-mutant nic-weights datapath/nic.c 's/nic->class, lbc_ring_cb(skb)->weight/nic->class, 1000/' \
+mutant nic-weights datapath/nic.c 's/class, lbc_ring_cb(skb)->weight/class, 999 * !!skb/' \
 	tests/timing/test_classes.py -k 'weights and nic' --kernel 6.12
 mutant headroom include/lbc_classes.c 's/2 \* p->delay/p->delay/' \
 	tests/timing/test_pfc.py -k incast --kernel 6.12

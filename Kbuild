@@ -9,10 +9,10 @@ lbc-y += $(addprefix netlink/,family.o get.o link_ops.o notify.o put.o request.o
 lbc-y += $(addprefix device/,change.o ethtool.o lan.o params.o port.o ports.o \
 	 queues.o registry.o snapshot.o stats.o switch.o trunks.o watch.o)
 lbc-$(CONFIG_DCB) += device/dcb.o
-lbc-y += $(addprefix datapath/,balance.o cable.o classify.o clock.o count.o \
-	 deadlock.o deliver.o fdb.o forward.o frame.o groups.o latency.o link.o \
-	 nic.o pfc.o qdisc.o receive.o ring.o room.o route.o transmit.o trunk.o \
-	 tune.o waker.o)
+lbc-y += $(addprefix datapath/,advance.o balance.o cable.o classify.o clock.o \
+	 count.o deadlock.o deliver.o fdb.o forward.o frame.o groups.o latency.o \
+	 link.o nic.o pfc.o qdisc.o receive.o ring.o room.o route.o sender.o \
+	 transmit.o trunk.o tune.o waker.o)
 lbc-y += $(addprefix core/,cells.o core.o ethernet.o scheduler.o timebase.o view.o)
 lbc-y += lbc_fabric.o
 lbc-y += $(addprefix fabric/,express.o flow_control.o limits.o memory.o still.o \

@@ -9,7 +9,6 @@
 #include "datapath/cable.h"
 #include "datapath/ring.h"
 
-struct lbc_lan;
 struct lbc_port;
 struct lbc_switch;
 
@@ -99,19 +98,13 @@ static inline bool lbc_link_is_backed_up(const struct lbc_link *link)
 	       cable->wire_bytes - lbc_cable_cb(cable->frames.head)->wire_bytes > link->window;
 }
 
-void lbc_link_announce(struct lbc_port *port);
-
 /* These need lan->lock. */
 void lbc_link_configure(struct lbc_port *port, u64 rate);
 void lbc_link_receive(struct lbc_port *port, struct sk_buff *skb, ktime_t arrives, u32 bytes);
-void lbc_link_reconsider(struct lbc_port *port);
 void lbc_link_purge(struct lbc_port *port);
 void lbc_links_retime(struct lbc_switch *sw);
 void lbc_links_leave_lan(struct lbc_switch *sw);
 ktime_t lbc_links_next(const struct lbc_switch *sw);
 ktime_t lbc_links_admit(struct lbc_switch *sw, int *effort);
-void lbc_senders_see_qdiscs(struct lbc_senders *senders);
-void lbc_senders_gather(struct lbc_lan *lan);
-ktime_t lbc_senders_alarm(struct lbc_senders *senders);
 
 #endif /* _LBC_DATAPATH_LINK_H */

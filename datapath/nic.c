@@ -4,7 +4,7 @@
  * class, and a choice among them like that of the switch's outputs.
  *
  * It chooses when a frame can start, and among the frames that had been sent by then,
- * however late the clock is. Until that time it has no frame on its wire, and link.c
+ * however late the clock is. Until that time it has no frame on its wire, and sender.c
  * asks again. A frame that has started is finished, even if its class is paused.
  */
 
@@ -77,7 +77,7 @@ bool lbc_nic_may_send(const struct lbc_port *port)
 }
 
 /*
- * When a class could start on its first frame, or KTIME_MAX if it has none. As in link.c, a
+ * When a class could start on its first frame, or KTIME_MAX if it has none. As in sender.c, a
  * frame that the clock's lateness has kept in its qdisc counts as having been there.
  */
 static ktime_t lbc_nic_ready_at(struct lbc_port *port, u32 class)

@@ -8,7 +8,7 @@
 
 #include "datapath/count.h"
 #include "datapath/frame.h"
-#include "datapath/link.h"
+#include "datapath/sender.h"
 #include "datapath/transmit.h"
 
 #define LBC_BOOTP_CLIENT	68

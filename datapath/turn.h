@@ -11,6 +11,12 @@
 
 #include "datapath/state.h"
 
+/* Some switch has a turn. */
+static inline struct lbc_switch *lbc_next_to_work(const struct lbc_lan *lan)
+{
+	return container_of(lbc_agenda_first(&lan->clock.turns), struct lbc_switch, turn);
+}
+
 /* Give the switch its turn at the real time @due, or with KTIME_MAX none. */
 static inline void lbc_set_turn(struct lbc_switch *sw, ktime_t due)
 {

@@ -13,6 +13,7 @@
 #include <linux/rtnetlink.h>
 
 #include "datapath/deliver.h"
+#include "datapath/sender.h"
 #include "datapath/tune.h"
 #include "datapath/turn.h"
 #include "device/lan.h"

@@ -109,7 +109,7 @@ mutant xon core/ingress.h 's/cells < account->xon/cells <= account->xon/' tests/
 mutant nic-weights datapath/nic.c 's/class, lbc_ring_cb(skb)->weight/class, 999 * !!skb/' \
 	tests/timing/test_classes.py -k 'weights and nic' --kernel 6.12
 mutant headroom include/lbc_classes.c 's/2 \* p->delay/p->delay/' \
-	tests/timing/test_pfc.py -k incast --kernel 6.12
+	tests/kunit -k classes
 mutant pause-delay datapath/pfc.c 's/ + port->traits.delay_ns//' \
 	tests/timing/test_pfc.py -k delay --kernel 6.12
 mutant false-deadlock datapath/deadlock.c 's/return cells >= .*/return true;/' \

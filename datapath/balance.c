@@ -123,7 +123,8 @@ static struct lbc_port *lbc_deal(struct lbc_switch *sw, u32 number)
 	for (i = 0; i < way->trunks; i++) {
 		port = lbc_next_way(sw, port, number);
 		queue = lbc_queue_of(port);
-		if (queue < shortest || (queue == shortest && chosen < way->turn && i >= way->turn)) {
+		if (queue < shortest ||
+		    (queue == shortest && chosen < way->turn && i >= way->turn)) {
 			shortest = queue;
 			chosen = i;
 			best = port;

@@ -226,6 +226,6 @@ struct lbc_port *lbc_fdb_look_up(struct lbc_port *port, const struct ethhdr *eth
 	recent->serial = fdb->serial;
 	memcpy(recent->addresses, eth, sizeof(recent->addresses));
 	recent->to = recent->source ? to : NULL;
-	recent->jiffies = jiffies;
+	recent->found = jiffies;
 	return to;
 }

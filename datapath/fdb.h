@@ -45,14 +45,14 @@ struct lbc_fdb {
  * @source: the entry of the last frame's source, or NULL
  * @addresses: that frame's destination and source
  * @to: the port of its destination, or NULL if either was not known
- * @jiffies: when that was found. Nothing ages within one.
+ * @found: when that was, in jiffies. Nothing ages within one.
  */
 struct lbc_fdb_recent {
 	u64 serial;
 	struct lbc_fdb_entry *source;
 	u8 addresses[2 * ETH_ALEN];
 	struct lbc_port *to;
-	unsigned long jiffies;
+	unsigned long found;
 };
 
 int lbc_fdb_init(struct lbc_fdb *fdb);
@@ -70,7 +70,7 @@ static __always_inline struct lbc_port *lbc_fdb_recall(const struct lbc_fdb *fdb
 						       const struct lbc_fdb_recent *recent,
 						       const struct ethhdr *eth)
 {
-	if (recent->serial != fdb->serial || recent->jiffies != jiffies ||
+	if (recent->serial != fdb->serial || time_after(jiffies, recent->found) ||
 	    !ether_addr_equal(recent->addresses, eth->h_dest) ||
 	    !ether_addr_equal(recent->addresses + ETH_ALEN, eth->h_source))
 		return NULL;

@@ -100,11 +100,13 @@ static int lbc_trunk_check(const struct lbc_port *port, const struct lbc_port *p
 		return -EINVAL;
 	}
 	if (port->trunk.peer || peer->trunk.peer) {
-		NL_SET_ERR_MSG(extack, "one of the ports is a trunk already: set its peer to none first");
+		NL_SET_ERR_MSG(extack,
+			       "one of the ports is a trunk already: set its peer to none first");
 		return -EBUSY;
 	}
 	if (lbc_port_is_in_use(port) || lbc_port_is_in_use(peer)) {
-		NL_SET_ERR_MSG(extack, "one of the ports is in use: detach it, or set it down, first");
+		NL_SET_ERR_MSG(extack,
+			       "one of the ports is in use: detach it, or set it down, first");
 		return -EBUSY;
 	}
 	if (a != b && a->count + b->count > LBC_MAX_SWITCHES) {

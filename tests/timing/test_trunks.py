@@ -75,7 +75,8 @@ def test_a_tso_burst_is_sprayed_segment_by_segment(guest):
 
 def test_the_rate_holds_and_an_idle_network_sleeps(guest):
     for heard, before, after in cases(guest, twins("rate 100mbit") + """
-            lbcctl set lbc1 mode ethernet rate 1gbit reroute_delay 5ms""", [f"""
+            lbcctl set lbc1 mode ethernet rate 1gbit reroute_delay 5ms
+            """, [f"""
             tune {settings}
             listen -w 2
             send 0 2 300

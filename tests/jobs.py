@@ -69,6 +69,7 @@ GOALS: dict[str, list[Jobs]] = {
         "soak-lab": pytest("lab"),
         "soak-faults": pytest("stress/test_memory.py stress/test_bounds.py"),
         "soak-mutants": "LBC_SOAK=0 tests/mutate.sh",
+        "soak-cross": pytest("cross"),
         "soak-pages": pytest("pages"),
         "soak-lbcsim": pytest("lbcsim"),
         "soak-debug": "LBC_SOAK=0 " + pytest("system", "debug"),

@@ -56,6 +56,7 @@ def test_all_tools_but_the_lab(tree: Path, arm64: str) -> None:
     assert not list((tree / "root").rglob("lbclab*"))
 
 
+@pytest.mark.soak
 def test_the_module(tree: Path, arm64: str) -> None:
     make(tree, "modules", f"KDIR={arm64}/build", f"CROSS_COMPILE={PREFIX}",
          "CONFIG_DEBUG_INFO_BTF_MODULES=", "KCFLAGS=-Werror -g0")

@@ -126,6 +126,7 @@ def test_the_manuals_recipe(docker):
     docker.run("docker rm --force web; docker network rm lab")
 
 
+@pytest.mark.soak
 def test_a_container_keeps_its_network(docker, soak):
     mac = "02:00:00:00:00:07"
     remember_wrongly(docker, "peer", "10.0.0.7", "fd00::7")

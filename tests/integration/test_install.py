@@ -141,6 +141,7 @@ def test_lbclab_runs_from_its_package(built, tmp_path):
     assert files(tmp_path / "usr") == unpacked
 
 
+@pytest.mark.soak
 def test_the_labs_modules_load_in_no_other_guest(guest):
     own = parts().own
     assert "No such device" in guest.refused(

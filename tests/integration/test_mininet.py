@@ -156,9 +156,9 @@ def test_links_between_switches_are_trunks(guest):
     assert not [line for line in guest.new_warnings() if "htb: " not in line]
 
 
-@pytest.mark.parametrize("topology, pairs", [
-    ("fat-tree,2", 2),
-    pytest.param("fat-tree,4", 240, marks=pytest.mark.soak)])
+@pytest.mark.soak
+@pytest.mark.parametrize("topology, pairs", [("fat-tree,2", 2),
+                                             ("fat-tree,4", 240)])
 def test_pingall_on_a_fat_tree(guest, topology, pairs):
     command = manual("containers.md", "Mininet").replace(
         "/usr/share/lbc", "$LBC_TOP/tools/mininet")

@@ -17,6 +17,7 @@ ONE = '[[flow]]\nfrom = 1\nto = 0\nsize = "100kb"\n'
 ENGINES = ["native", "emulated"]
 
 
+@pytest.mark.soak
 def test_the_names_are_those_of_debians_kernel():
     tree = parts().kernel / "lib/modules" / parts().release / "kernel/net"
 

@@ -82,6 +82,7 @@ def tree():
     return cached("own-source")
 
 
+@pytest.mark.soak
 def test_an_edit_of_the_users_tree_is_in_the_next_run(lab, tree):
     name = "net/ipv4/tcp_cubic.c"
     original = (cached("source") / name).read_text()

@@ -281,9 +281,10 @@ def test_a_sweep_notices_an_edited_script(lab):
 
 
 # It drops, so that the least change grows, and its commands tell the least.
+# The flows are under way at the sample of 2100 ms.
 CHAOTIC = '''
 switch = { rate = "10gbit", output_size = 100 }
-flow = [{ from = "1-4", to = 0, size = "100kb", start = "2100ms" }]
+flow = [{ from = "1-4", to = 0, size = "100kb", start = "2099.9ms" }]
 
 [[command]]
 host = "0-1"

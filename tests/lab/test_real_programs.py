@@ -94,6 +94,7 @@ def servers(shared_lab, packages):
                                     'files = ["nginx.conf"]' + SERVERS))
 
 
+@pytest.mark.soak
 def test_each_host_has_its_own_nginx(servers):
     assert servers.output("web").split() == ["h0", "h1", "none", "h1"]
 

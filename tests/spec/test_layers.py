@@ -51,10 +51,10 @@ def test_a_call_upwards_is_caught(built):
 
 
 def test_a_circle_within_a_layer_is_caught(built):
-    plant_call(built, "datapath/link.o", "lbc_clock_skip_idle")
+    plant_call(built, "datapath/advance.o", "lbc_clock_skip_idle")
     kind, *files = check(built).replace("->", "").split()
     assert (kind, set(files)) == (
-        "circle:", {"datapath/link.o", "datapath/clock.o"})
+        "circle:", {"datapath/advance.o", "datapath/clock.o"})
 
 
 def test_an_inline_function_from_above_is_caught(built):

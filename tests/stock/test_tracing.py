@@ -18,6 +18,7 @@ SET_UP = """
 """
 
 
+@pytest.mark.soak
 def test_perf_sees_each_stage_of_each_cell(guest):
     """The flow is warmed first, so that it would take the express path."""
     out = guest.run(SET_UP + """

@@ -12,13 +12,18 @@ CHANGED = {
     "delay": 25000, "cable_memory": 1 << 34, "output_size": 300,
     "buffer_size": 400, "buffer_alpha": 0.5, "overflow": "pause",
     "ecn_max": 60, "ecn_percent": 10, "seed": 3, "multicast": "members",
-    "loss": 0.015, "jitter": 2000,
+    "loss": 0.015, "jitter": 2000, "balance": "spray", "flowlet_gap": 7000,
+    "reroute_delay": 9 * 10**9,
+    # Mode paper has no more; test_class_settings.py changes it.
+    "classes": 1,
 }
 
 
 def test_every_setting_can_be_set(guest):
     words = " ".join(f"{name} {value}" for name, value
                      in (CHANGED | {"delay": "25us", "jitter": "2us",
+                                    "flowlet_gap": "7us",
+                                    "reroute_delay": "9s",
                                     "buffer_size": "200kb"}).items())
     switches = guest.json(f"""
         load ports=2
@@ -27,7 +32,8 @@ def test_every_setting_can_be_set(guest):
         lbcctl -j show""")
     for switch in switches:
         assert len(switch.pop("devices")) == 5
-        assert switch.keys() - CHANGED.keys() <= {"name", "ifindex"}
+        assert switch.keys() - CHANGED.keys() <= {"name", "ifindex",
+                                                  "class_settings"}
         assert switch.items() >= CHANGED.items()
     assert len(switches) == 2
 

@@ -33,6 +33,7 @@ def warmed():
     """This guest's time is not counted."""
 
 
+@pytest.mark.soak
 def test_an_isolated_cpu_is_left_alone(guest):
     """lbc0 chooses before CPU 1 is isolated, and the others after."""
     before, after, shown = guest.jsons(WHERE + """

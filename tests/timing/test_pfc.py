@@ -80,10 +80,11 @@ def test_no_incast_loses_a_frame(guest, soak):
             ("rate 400gbit delay 1us", "9014", 100),
             ("rate 1gbit delay 1ms memory_limit 1mb cable_memory 1mb",
              "9014", 250)]
+    # The guest cannot overload a faster link with the smallest frames.
     if soak:
         grid += [(f"rate {rate}mbit delay {delay}us cell {cell}", str(length),
                   max(600, 100000 // length, rate * delay // (length + 24)))
-                 for rate, delay in [(1, 100000), (30, 0), (100, 500)]
+                 for rate, delay in [(1, 100000), (30, 0), (30, 1500)]
                  for cell, length in [(64, 65), (256, 60), (16384, 9014)]]
     results = cases(guest, """
         wire "ports 4 mode ethernet classes 2 output_size 1" 0 1 2 3

@@ -72,6 +72,8 @@ static struct lbc_port *lbc_favourite(struct lbc_switch *sw, u32 number, u64 flo
 	u64 state, liking, most = 0;
 	u32 i;
 
+	if (sw->place.ways[number].trunks == 1)
+		return lbc_next_way(sw, NULL, number);
 	for (i = 0; i < sw->place.ways[number].trunks; i++) {
 		port = lbc_next_way(sw, port, number);
 		state = flow ^ port->trunk.key;

@@ -30,6 +30,11 @@ int lbc_trunk_send(struct lbc_port *from, struct lbc_port *to, struct sk_buff *s
 	}
 	if (!(tag & LBC_TAG_FLOOD) && tag & LBC_TAG_HOPS)
 		lbc_set_tag(skb, tag - 1);
+	/* The last switch will read the headers, which nobody has since the first. */
+	if ((tag & LBC_TAG_HOPS) == 1) {
+		net_prefetch(skb->data);
+		prefetch(skb_shinfo(skb));
+	}
 
 	lbc_count_out(from, to, skb, passage->latency_ns);
 	lbc_count_in(peer, skb->len);

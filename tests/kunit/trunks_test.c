@@ -250,6 +250,36 @@ static void no_frame_circles_or_arrives_twice_as_trunks_flap(struct kunit *test)
 	}
 }
 
+static void hold(struct lbc_switch *sw, bool held)
+{
+	lbc_lock_at_present(sw);
+	sw->links.held = held;
+	lbc_links_retime(sw);
+	lbc_unlock(sw);
+	lbc_clock_poke(sw);
+}
+
+/* In a ring of five, a frame for switch 2 has reached 1 when the trunk between them fails. */
+static void a_frame_does_not_turn_back(struct kunit *test)
+{
+	struct net_rig *net = net_create(test);
+	u32 i;
+
+	for (i = 0; i < 5; i++)
+		net_join(net, net->sw[i]->ports[1], net->sw[(i + 1) % 5]->ports[2], 0);
+	hold(net->sw[1], true);
+	net->frames[0] = (struct net_frame) { 0, 2, ETH_ZLEN };
+	net_begin(net, 1);
+	for (i = 0; i < 2000 && !atomic_read(&net->n_hops); i++)
+		msleep(20);
+	net_set_carrier(net->sw[1]->ports[1], false);
+	hold(net->sw[1], false);
+	net_finish(net);
+
+	KUNIT_EXPECT_EQ(test, atomic_read(&net->n_hops), 1);
+	KUNIT_EXPECT_EQ(test, net_drops(net, LBC_A_DROPS_NO_ROUTE), 1);
+}
+
 /* In a triangle, the trunk from switch 0 to 1 fails. The way round is by port 2. */
 static void the_paths_change_after_reroute_delay(struct kunit *test)
 {
@@ -380,6 +410,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(unicast_takes_a_shortest_path_on_time),
 	KUNIT_CASE_SLOW(a_flood_reaches_each_host_once),
 	KUNIT_CASE_SLOW(no_frame_circles_or_arrives_twice_as_trunks_flap),
+	KUNIT_CASE_SLOW(a_frame_does_not_turn_back),
 	KUNIT_CASE_SLOW(the_paths_change_after_reroute_delay),
 	KUNIT_CASE_SLOW(frames_keep_their_times_as_switches_come_and_go),
 	KUNIT_CASE(the_hash_is_of_a_flows_headers),

@@ -81,9 +81,9 @@ test: ## Run every test
 	@scripts/deps.sh $(TEST_NEEDS)
 	@$(PYTHON) tests/jobs.py test
 
-soak: ## Run the long forms of the random tests
+soak: ## Run the long forms of the tests, or only some JOBS=
 	@scripts/deps.sh $(TEST_NEEDS) debian
-	@LBC_SOAK=1 $(PYTHON) tests/jobs.py soak
+	@LBC_SOAK=1 $(PYTHON) tests/jobs.py soak $(JOBS)
 
 lint: ## Run the linters and type checkers
 	@scripts/deps.sh $(TEST_NEEDS) lint

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Run the jobs of make test, make soak or make lint, side by side.
 
+Names after the goal choose some of its jobs, and what those need is built.
 A job's output goes to build/logs, and is shown if the job fails. The last line
 counts tests; a job that is not pytest counts as one, and a skip as a failure.
 """
@@ -110,15 +111,20 @@ def run(name: str, command: str, niceness: int) -> tuple[int, int]:
 
 
 def main() -> int:
-    if len(sys.argv) != 2 or sys.argv[1] not in GOALS:
-        sys.exit(f"usage: jobs.py {'|'.join(GOALS)}")
+    if len(sys.argv) < 2 or sys.argv[1] not in GOALS:
+        sys.exit(f"usage: jobs.py {'|'.join(GOALS)} [JOB]...")
+    goal, *names = sys.argv[1:]
+    *builds, jobs = GOALS[goal]
+    for name in (name for name in names if name not in jobs):
+        sys.exit(f"jobs.py: there is no job '{name}'; make {goal} has "
+                 + ", ".join(jobs))
     LOGS.mkdir(parents=True, exist_ok=True)
-    print(f"make {sys.argv[1]}: logs are in {LOGS}", flush=True)
+    print(f"make {goal}: logs are in {LOGS}", flush=True)
 
     passed = failed = 0
     # One more than the cores, as guests spend some of their time waiting.
     with ThreadPoolExecutor(CORES + 1) as pool:
-        for stage in GOALS[sys.argv[1]]:
+        for stage in *builds, {name: jobs[name] for name in names or jobs}:
             niceness = [0] + [3] * (len(stage) - 1)
             for good, bad in pool.map(run, stage, stage.values(), niceness):
                 passed += good

@@ -51,6 +51,9 @@ WORKLOAD = '[[workload]]\nhosts = "0-7"\nload = 0.5\nsizes = "sizes.txt"\n'
     (FLOW.replace('size = "1mb"', ""), "would never end"),
     (FLOW.replace("to = 0", ""), "flow.1: needs 'to'"),
     (FLOW + "shift = 1", "no 'to'"),
+    (FLOW + 'order = "random"', "order: needs a 'shift'"),
+    ('flow = [{ from = "0-63", to = "0-63", connections = 1000, size = 1 }]',
+     "this makes 4,032,000 flows"),
     (FLOW + 'start = "-1ms"', "must be a time"),
     ('duration = "1ms"\n' + FLOW + 'start = "1ms"', "before the end"),
     (FLOW + 'congestion = "dtcp"', "did you mean 'dctcp'? the choices are"),
@@ -136,6 +139,21 @@ def test_total_and_shift(read):
                  ).traffic.listed
     assert [(flow.src, flow.dst, flow.size) for flow in flows] == [
         (2, 3, 2**18), (3, 4, 2**18), (4, 5, 2**18), (5, 2, 2**18)]
+
+
+def test_a_random_permutation_follows_the_seed(read):
+    def pairs(seed):
+        flows = read('flow = [{ from = "1-16", shift = 1, order = "random", '
+                     'connections = 2, total = "32mb" }]', seed=seed
+                     ).traffic.listed
+        assert {flow.size for flow in flows} == {2**20}
+        assert flows[::2] == flows[1::2]
+        return {flow.src: flow.dst for flow in flows}
+
+    first = pairs("1")
+    assert sorted(first) == sorted(first.values()) == list(range(1, 17))
+    assert all(src != dst for src, dst in first.items())
+    assert first == pairs("1") != pairs("2")
 
 
 @pytest.mark.parametrize("encoding, ending", [

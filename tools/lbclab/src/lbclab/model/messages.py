@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lbclab.model.graph import Alarm, Channel, Graph
-from lbclab.model.traffic import JITTER_NS, Traffic, stream
+from lbclab.model.traffic import JITTER_NS, Traffic, shuffled, stream
 from lbclab.readers.demand import (CollectiveTable, FlowTable, RequestTable,
                                    Source, TraceTable, WorkloadTable)
 
@@ -159,8 +159,8 @@ class Messages:
         yield from ready.values()
 
     def add_collective(self, number: int, source: CollectiveTable) -> None:
-        draw = stream(self.traffic.seed, "collective", number).random
-        hosts = (sorted(source.hosts, key=lambda _: draw()) if source.shuffled
+        order = stream(self.traffic.seed, "collective", number)
+        hosts = (shuffled(source.hosts, order) if source.shuffled
                  else source.hosts)
         steps = steps_of(source.kind, hosts)
         channels, opened = {}, []

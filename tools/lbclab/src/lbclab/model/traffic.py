@@ -41,6 +41,10 @@ def stream(seed: int, *purpose: object) -> random.Random:
     return random.Random(repr((seed, *purpose)))
 
 
+def shuffled(hosts: list[int], source: random.Random) -> list[int]:
+    return sorted(hosts, key=lambda _: source.random())
+
+
 @dataclass(frozen=True)
 class Workload:
     source: int
@@ -117,7 +121,7 @@ class Traffic:
                          if command.congestion})
 
 
-def listed_flows(source: Source, number: int) -> list[Flow]:
+def listed_flows(source: Source, number: int, seed: int) -> list[Flow]:
     if isinstance(source, TraceTable):
         return [Flow(flow.start_ns, flow.src, flow.dst, flow.size, number, n)
                 for n, flow in enumerate(source.flows)]
@@ -129,8 +133,21 @@ def listed_flows(source: Source, number: int) -> list[Flow]:
         if source.stop_ns:
             size = -(-(source.stop_ns - source.start_ns) * rate // (8 * 10**9))
         size = size and -(-size // length) * length
+    pairs = source.pairs
+    if source.shuffled:
+        senders = [src for src, _ in pairs]
+        at = dict(zip(senders, shuffled(senders,
+                                        stream(seed, "flow", number))))
+        pairs = sorted((at[src], at[dst]) for src, dst in pairs)
     return [Flow(source.start_ns, src, dst, size, number)
-            for src, dst in source.pairs]
+            for src, dst in pairs for _ in range(source.connections)]
+
+
+def flows_of(source: Source) -> int:
+    """Those that no workload draws."""
+    if isinstance(source, FlowTable):
+        return len(source.pairs) * source.connections
+    return len(source.flows) if isinstance(source, TraceTable) else 0
 
 
 def messages_of(source: Source) -> int:
@@ -150,24 +167,24 @@ def messages_of(source: Source) -> int:
 def build(declared: Declared, network: Network) -> Traffic:
     listed: list[Flow] = []
     workloads = []
-    drawn, others = 0.0, 0
+    flows, others = 0.0, 0
     for number, source in enumerate(declared.sources):
-        listed += listed_flows(source, number)
+        flows += flows_of(source)
         others += messages_of(source)
         if isinstance(source, WorkloadTable):
             mean = source.sizes.mean
             rates = {host: source.load * network.hosts[host].rate / 8e9 / mean
                      for host in source.hosts}
-            drawn += (source.stop_ns - source.start_ns) * sum(rates.values())
+            flows += (source.stop_ns - source.start_ns) * sum(rates.values())
             workloads.append(Workload(number, rates, source.receivers,
                                       source.sizes, source.start_ns,
                                       source.stop_ns))
-        for count, what, most in [
-                (len(listed) + drawn, "flows", MOST_FLOWS),
-                (len(listed) + drawn + others, "messages", MOST_MESSAGES)]:
+        for count, what, most in [(flows, "flows", MOST_FLOWS),
+                                  (flows + others, "messages", MOST_MESSAGES)]:
             if count > most:
                 source.table.refuse(None, f"this makes {count:,.0f} {what}, "
                                     f"and the limit is {most:,}")
+        listed += listed_flows(source, number, declared.seed)
     return Traffic(
         declared.seed, tuple(declared.sources), tuple(listed),
         tuple(workloads), tuple(sorted(

@@ -29,6 +29,10 @@ class Datagrams(NamedTuple):
 @dataclass(frozen=True)
 class FlowTable(Source):
     pairs: list[tuple[int, int]]
+    # The flows of each pair.
+    connections: int
+    # The seed decides which of the senders has which place in the pairs.
+    shuffled: bool
     size: int | None
     stop_ns: int | None
     udp: Datagrams | None

@@ -28,8 +28,8 @@ LEAST_DATAGRAM = 8
 
 COMMON = ["name", "start", "congestion", "dscp"]
 KEYS = {
-    "flow": ["from", "to", "shift", "size", "total", "stop", "after",
-             "protocol", "rate", "length"],
+    "flow": ["from", "to", "shift", "order", "connections", "size", "total",
+             "stop", "after", "protocol", "rate", "length"],
     "workload": ["hosts", "to", "load", "sizes", "size_unit", "stop",
                  "persistent"],
     "request": ["from", "to", "size", "reply", "total", "count", "interval",
@@ -47,6 +47,14 @@ def read_start(table: Table, duration_ns: int | None) -> int:
     if duration_ns and start >= duration_ns:
         table.refuse("start", "must be before the end of the 'duration'")
     return start
+
+
+def read_connections(table: Table) -> int:
+    return table.whole("connections", 1, 1000, 1)
+
+
+def is_shuffled(table: Table) -> bool:
+    return table.choice("order", ["given", "random"]) == "random"
 
 
 def check_order(sources: list[Source]) -> None:
@@ -132,15 +140,20 @@ class Reader:
 
     def flow(self, table: Table) -> FlowTable:
         pairs, size = self.pairs(table), None
+        connections = read_connections(table)
+        if "order" in table and "shift" not in table:
+            table.refuse("order", "needs a 'shift'")
         table.apart("size", "total", "stop")
         table.apart("after", "stop")
         if "size" in table:
             size = table.size("size", "1b", LARGEST)
         elif "total" in table:
-            size = -(-table.size("total", "1b", LARGEST) // len(pairs))
+            size = -(-table.size("total", "1b", LARGEST)
+                     // (len(pairs) * connections))
         elif not self.duration_ns and "stop" not in table:
             table.refuse(None, NEVER_ENDS.format("a 'size' or a 'stop'"))
-        return FlowTable(pairs, size, self.stop(table), self.datagrams(table),
+        return FlowTable(pairs, connections, is_shuffled(table), size,
+                         self.stop(table), self.datagrams(table),
                          **self.common(table))
 
     def sizes(self, table: Table) -> Sizes:
@@ -195,10 +208,8 @@ class Reader:
                          f"these are {len(hosts)}")
         return CollectiveTable(
             kind, hosts, table.size("size", "1b", LARGEST),
-            table.whole("count", 1, MOST_COUNT, 1),
-            table.whole("connections", 1, 1000, 1),
-            table.choice("order", ["given", "random"]) == "random",
-            **self.common(table))
+            table.whole("count", 1, MOST_COUNT, 1), read_connections(table),
+            is_shuffled(table), **self.common(table))
 
     def time_unit(self, table: Table) -> Decimal | None:
         if "time_unit" not in table:

@@ -29,7 +29,7 @@ run-depmod = $(if $(DESTDIR),,$(DEPMOD) -a $(RELEASE))
 MAKEFLAGS += --no-print-directory
 
 .PHONY: all modules tools install install-module install-tools uninstall deb \
-	lab demo shell guest-tools test soak lint bench bench-host figures clean help
+	lab demo shell vm-tools guest-tools test soak lint bench bench-host figures clean help
 
 all: modules tools ## Build the module and the tools
 
@@ -64,18 +64,21 @@ lab: ## Run an experiment in virtual time; takes EXPERIMENT=
 		$$(grep -Eqs '^[^#]*(command|dilation|emulated)' $(EXPERIMENT) && echo emulator)
 	tools/lbclab/lbclab run $(EXPERIMENT) --out build/lab
 
-guest-tools:
+vm-tools:
 	@scripts/deps.sh tools guest
 	@$(MAKE) -s tools
+	@$(MAKE) -s -C tools/vm/programs
+
+guest-tools: vm-tools
 	@$(MAKE) -s -C tests/programs
 
-demo: guest-tools ## Run real traffic through the switch, in a QEMU guest
-	@$(PYTHON) tests/vm/run.py --kernel $(KERNEL) --counted \
-		'"$$LBC_TOP/tests/vm/demo.sh"'
+demo: vm-tools ## Run real traffic through the switch, in a QEMU guest
+	@$(PYTHON) tools/vm/run.py --kernel $(KERNEL) --counted \
+		'"$$LBC_TOP/tools/vm/demo.sh"'
 
-shell: guest-tools ## Get a root shell in that guest
-	@$(PYTHON) tests/vm/run.py --kernel $(KERNEL) \
-		'bash --rcfile "$$LBC_TOP/tests/vm/shell.bashrc"; true'
+shell: vm-tools ## Get a root shell in that guest
+	@$(PYTHON) tools/vm/run.py --kernel $(KERNEL) \
+		'bash --rcfile "$$LBC_TOP/tools/vm/shell.bashrc"; true'
 
 test: ## Run every test
 	@scripts/deps.sh $(TEST_NEEDS)

@@ -17,7 +17,7 @@ kernel_files() {
 }
 
 kernel_script() {
-	echo "$(tests/vm/kernel.sh source)/scripts/$1"
+	echo "$(tools/vm/kernel.sh source)/scripts/$1"
 }
 
 # Build the modules of the lab's emulated guest, with W=1 and sparse.
@@ -26,7 +26,7 @@ lab_modules() {
 		from pathlib import Path
 		from lbclab.engines import cache, sources
 		cache.lay_out(sources.kernel_code("dilate", "m"), Path("build/lab-modules"))' &&
-		tools/lbclab/vm/kbuild.sh "$(tests/vm/kernel.sh 6.12)" "$PWD/build/lab-modules" W=1 C=2
+		tools/lbclab/vm/kbuild.sh "$(tools/vm/kernel.sh 6.12)" "$PWD/build/lab-modules" W=1 C=2
 }
 
 case ${1-} in
@@ -34,7 +34,7 @@ checkpatch)
 	# It learns the kernel's own mixed-case names, and keeps them in its folder.
 	mkdir -p build
 	kernel_files | sed -z "s,^,$PWD/," | env -C build xargs -0 \
-		"$(kernel_script checkpatch.pl)" --root "$(tests/vm/kernel.sh source)" \
+		"$(kernel_script checkpatch.pl)" --root "$(tools/vm/kernel.sh source)" \
 		--strict --quiet --show-types --file
 	;;
 kernel-doc)
@@ -43,8 +43,8 @@ kernel-doc)
 sparse)
 	# sparse exits with 0 after a warning, so any word from it is a failure.
 	# Fetching the kernel has words of its own, and so comes first.
-	tests/vm/kernel.sh 6.12 >/dev/null
-	report=$({ tests/vm/module.sh 6.12 "" C=2 && lab_modules; } 2>&1 >/dev/null) ||
+	tools/vm/kernel.sh 6.12 >/dev/null
+	report=$({ tools/vm/module.sh 6.12 "" C=2 && lab_modules; } 2>&1 >/dev/null) ||
 		report+=" (the build failed)"
 	[[ ! $report ]] || {
 		echo "$report"
@@ -52,11 +52,11 @@ sparse)
 	}
 	;;
 clang-tidy)
-	dirname tools/*/Makefile tests/*/Makefile |
+	dirname tools/*/Makefile tools/vm/programs/Makefile tests/*/Makefile |
 		xargs -P "$(nproc)" -I FOLDER make -s -C FOLDER tidy
 	;;
 shellcheck)
-	files '*.sh' '*.bash' '*.bashrc' .ci/run tests/vm/init |
+	files '*.sh' '*.bash' '*.bashrc' .ci/run tools/vm/init |
 		xargs -0 shellcheck --external-sources
 	;;
 flake8)
@@ -69,7 +69,7 @@ eslint)
 mypy)
 	files 'tools/*.py' ':!tools/lbclab/lbclab.py' 'scripts/*.py' 'tests/vm/*.py' 'tests/bench/*.py' \
 		tests/jobs.py 'tests/pages/made*.py' |
-		MYPYPATH=tests/vm xargs -0 /usr/bin/python3 -m mypy --strict \
+		MYPYPATH=tools/vm xargs -0 /usr/bin/python3 -m mypy --strict \
 			--cache-dir build/mypy
 	;;
 spdx)

@@ -29,7 +29,7 @@ def pytest(folders: str, kernel: str = "6.12") -> str:
 
 MAKE = f"make -j{CORES} WERROR=-Werror"
 TOOLS = {"build-tools": f"{MAKE} tools && {MAKE} -C tests/programs"}
-DEBUG_KERNEL = {"build-debug-kernel": "tests/vm/kernel.sh debug"}
+DEBUG_KERNEL = {"build-debug-kernel": "tools/vm/kernel.sh debug"}
 
 # The system tests that have most to gain from the debug kernel's checks.
 LIFETIMES = " ".join(f"system/test_{name}.py"

@@ -33,7 +33,7 @@ mutant() {
 	# A mutant that does not build proves nothing.
 	make -s tools
 	[[ ${*: -2:1} != --kernel ]] || kernel=${*: -1}
-	[[ $4 == tests/@(lbcsim|lab)/* ]] || tests/vm/module.sh "$kernel" >/dev/null
+	[[ $4 == tests/@(lbcsim|lab)/* ]] || tools/vm/module.sh "$kernel" >/dev/null
 	run_tests --cache-clear "${@:4}" >"$log" || status=$?
 	cp "$top/$2" "$2"
 	if ((status == 1)) && failure=$(grep -Em1 '^(FAILED|ERROR)' "$log"); then
@@ -57,7 +57,7 @@ git -C "$top" ls-files -z | tar -C "$top" --null -cT - | tar -C "$copy" -x
 cd "$copy"
 export CFLAGS=-O0
 make -s guest-tools
-(($#)) || /usr/bin/python3 tests/vm/run.py --kernel debug true </dev/null ||
+(($#)) || /usr/bin/python3 tools/vm/run.py --kernel debug true </dev/null ||
 	give_up "the guest does not boot, so no mutant can be judged"
 
 vectors=tests/lbcsim/test_replay.py

@@ -17,7 +17,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "vm"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools/vm"))
 
 from counting import CountingGuest  # noqa: E402
 from guest import Guest, Machine  # noqa: E402
@@ -37,7 +37,7 @@ def run_on_host(script: str) -> str:
     path = [TOP / "tools/lbcctl", TOP / "build/guest/bin", os.environ["PATH"]]
     env = dict(os.environ, LBC_TOP=str(TOP), PATH=":".join(map(str, path)))
     script = ("mount -t tmpfs run /run; mkdir /run/work; cd /run/work\n"
-              f". {shlex.quote(str(TOP))}/tests/vm/lib.sh\n{script}")
+              f". {shlex.quote(str(TOP))}/tools/vm/lib.sh\n{script}")
     return subprocess.run(
         ["unshare", "--net", "--mount", "--pid", "--kill-child",
          "--mount-proc", "bash", "-e", "-o", "pipefail", "-c", script],

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# The benchmark's set-ups and loads, on top of tests/vm/lib.sh. A set-up joins
+# The benchmark's set-ups and loads, on top of tools/vm/lib.sh. A set-up joins
 # hosts 0 and 1, or has host 0 hold all the ports.
 
 # shellcheck disable=SC2034

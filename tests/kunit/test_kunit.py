@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from image import HERE, output
+from image import HERE, TOP, output
 
 SOURCES = {re.search(r'\.name = "(lbc-\w+)"', text)[1]: text
            for text in map(Path.read_text,
@@ -35,6 +35,6 @@ def test_case(results, suite, case):
 
 
 def test_every_vector_is_checked(results):
-    for file in (HERE.parent / "vectors").glob("*.*.csv"):
+    for file in (TOP / "tests/vectors").glob("*.*.csv"):
         assert re.search(rf"^ +ok \d+ {file.stem}$", results["lbc-vectors"],
                          re.MULTILINE)

@@ -309,7 +309,7 @@ def test_the_paths_of_the_cache_the_home_and_the_lab_change_nothing(
     for part in ("lbclab", "lbcctl"):
         output("make", "-s", "-C", TOP / "tools" / part, "install",
                f"DESTDIR={lab.folder}", "PREFIX=/opt")
-    kernel = Path(output(TOP / "tests/vm/kernel.sh", "6.12"))
+    kernel = Path(output(TOP / "tools/vm/kernel.sh", "6.12"))
     (lab.folder / "another-cache").symlink_to(kernel.parent)
     subprocess.run(
         ["opt/bin/lbclab", "run", lab.write(CHAOTIC), "--out=out"],

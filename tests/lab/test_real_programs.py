@@ -78,7 +78,7 @@ http { server { root /var/www/html; } }
 
 @pytest.fixture(scope="module")
 def packages():
-    return Path(output(TOP / "tests/vm/kernel.sh", "lab-programs"))
+    return Path(output(TOP / "tools/vm/kernel.sh", "lab-programs"))
 
 
 def installed(packages, text):

@@ -27,7 +27,7 @@ ask("do", "switch-set", ifindex=switch["ifindex"],
 ask("do", "port-set", ifname="lbc0", port=1,
     **{"port-settings": {"delay": 5000}})
 ask("dump", "switch-get")
-subprocess.run(["bash", "-ec", """. "$LBC_TOP/tests/vm/lib.sh"
+subprocess.run(["bash", "-ec", """. "$LBC_TOP/tools/vm/lib.sh"
     hosts 0 1
     on 0 ping -c 1 -W 30 10.0.0.2 >/dev/null"""], check=True)
 ask("do", "stats-get", ifname="lbc0")

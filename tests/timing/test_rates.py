@@ -7,7 +7,7 @@ import pytest
 
 from checks import drops, in_order
 
-PATTERNS = '. "$LBC_TOP/tests/vm/traffic.sh"'
+PATTERNS = '. "$LBC_TOP/tools/vm/traffic.sh"'
 
 
 def busy(before, after, port):

@@ -37,7 +37,7 @@ def main() -> int:
 
     machine = Machine(args.kernel, args.counted, args.packages,
                       terminal=True, one_cpu=True)
-    script = f'. "$LBC_TOP/tests/vm/lib.sh"\n{args.script}'
+    script = f'. "$LBC_TOP/tools/vm/lib.sh"\n{args.script}'
     try:
         with Guest(machine) as guest:
             status = guest.attempt(on_terminal(script), timeout=None).status

@@ -31,8 +31,8 @@ if [[ -e /proc/lock_stat ]]; then
 fi
 cd /run/work || exit
 
-# shellcheck source=tests/vm/lib.sh
-. "$LBC_TOP/tests/vm/lib.sh"
+# shellcheck source=tools/vm/lib.sh
+. "$LBC_TOP/tools/vm/lib.sh"
 
 until port=$(compgen -G '/dev/vport*'); do
 	sleep 0.1

@@ -3,8 +3,8 @@
 #
 # What make shell starts with.
 
-# shellcheck source=tests/vm/lib.sh
-. "$LBC_TOP/tests/vm/lib.sh"
+# shellcheck source=tools/vm/lib.sh
+. "$LBC_TOP/tools/vm/lib.sh"
 
 PS1='lbc-guest:\w# '
 modprobe lbc rate=100mbit

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Run a command in the namespace hN. The tests do this all the time, and
+ * Run a command in the namespace hN. Scripts do this all the time, and
  * nsenter takes the debug kernel several times as long to start.
  *
  * Usage: on N COMMAND...

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Build the module for a test kernel, with warnings as errors, and print the
+# Build the module for a guest's kernel, with warnings as errors, and print the
 # path of lbc.ko. Each kernel gets a copy of the sources, since Kbuild
 # writes beside them.
 #

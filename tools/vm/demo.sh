@@ -4,10 +4,10 @@
 # What make demo runs in the guest.
 set -e -o pipefail
 
-# shellcheck source=tests/vm/lib.sh
-. "$LBC_TOP/tests/vm/lib.sh"
-# shellcheck source=tests/vm/traffic.sh
-. "$LBC_TOP/tests/vm/traffic.sh"
+# shellcheck source=tools/vm/lib.sh
+. "$LBC_TOP/tools/vm/lib.sh"
+# shellcheck source=tools/vm/traffic.sh
+. "$LBC_TOP/tools/vm/traffic.sh"
 
 show() {
 	printf '\n$ %s\n' "$*"

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Fetch or build a test kernel, once, and print the folder that holds it.
+# Fetch or build a guest's kernel, once, and print the folder that holds it.
 # Nothing is installed: the host's boot setup stays as it is.
 #
 #   kernel.sh 6.1 | 6.12 | 6.12-rt   a stock Debian kernel
@@ -17,7 +17,7 @@
 set -euo pipefail
 
 here=$(dirname "$(realpath "$0")")
-shared=$here/../../tools/lbclab/vm
+shared=$here/../lbclab/vm
 # shellcheck source=tools/lbclab/vm/cache.sh
 . "$shared/cache.sh"
 

@@ -6,7 +6,7 @@
 # a command there. The switch is $SWITCH, or lbc0.
 #
 # Starting a program takes the debug kernel tenths of a second, so these use the
-# small ones of tests/programs and busybox.
+# small ones of programs/ and busybox.
 
 # load [PARAMETER]...: as modprobe lbc.
 load() {

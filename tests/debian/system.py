@@ -12,6 +12,7 @@ from typing import Self
 
 AS_ROOT = ["sudo"] * bool(os.geteuid())
 PATH = "PATH=/usr/sbin:/usr/bin:/sbin:/bin"
+USER_PATH = "PATH=/usr/local/bin:/usr/bin:/bin"
 # The mounts end with the command. /sys stays out: it is this machine's kernel.
 ENTER = """
     mount --bind "$0" "$0"
@@ -53,7 +54,8 @@ class System:
 
     @classmethod
     def bootstrap(cls, root: Path, suite: str) -> Self:
-        """The least that Debian can be, with this machine's way to apt."""
+        """The least that Debian can be, with this machine's way to apt, and
+        a `user` who may use sudo and says yes to whatever apt asks."""
         main, security = mirror("Debian"), mirror("Debian-Security")
         as_root("unshare", "--mount", "debootstrap", "--variant=minbase",
                 suite, root, main)
@@ -65,22 +67,31 @@ class System:
             "Acquire::Check-Valid-Until"))
         system.write("etc/hosts", Path("/etc/hosts").read_text())
         system.write("etc/dpkg/dpkg.cfg.d/quick", "force-unsafe-io\n")
-        system.run("apt-get -qq update")
+        system.write("etc/apt/apt.conf.d/yes", "APT::Get::Assume-Yes true;\n")
+        system.run("""
+            apt-get -qq update
+            apt-get -qq install sudo
+            rm -r /var/lib/apt/lists/*
+            useradd --create-home user
+            echo 'user ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/user""")
         return system
 
-    def copy(self, root: Path) -> "System":
-        as_root("cp", "-a", self.root, root)
-        return System(root)
+    def copy(self, name: str) -> "System":
+        """Another such system, beside this one."""
+        as_root("cp", "-a", self.root, self.root.with_name(name))
+        return System(self.root.with_name(name))
 
     def write(self, name: str, text: str) -> None:
         as_root("tee", self.root / name, script=text)
 
     def run(self, script: str, user: str = "root") -> str:
+        """In the user's home. It stops at the first command that fails."""
         return as_root(
             "unshare", "--mount", "--pid", "--uts", "--kill-child", "sh",
             "-ec", ENTER, self.root, PATH, "DEBIAN_FRONTEND=noninteractive",
-            "LANG=C.UTF-8", "runuser", "-u", user, "--", "bash", "-e", "-o",
-            "pipefail", "-c", f"cd\n{script}")
+            "LANG=C.UTF-8", "runuser", "-u", user, "--",
+            "env", PATH if user == "root" else USER_PATH,
+            "bash", "-e", "-o", "pipefail", "-c", f"cd\n{script}")
 
     def boot(self, script: str) -> str:
         """Run a script under its own kernel and systemd, with no NIC."""

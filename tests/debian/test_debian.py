@@ -1,88 +1,123 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The packages, built and used on new systems as the README says."""
+"""The README and the first tutorial, word for word, on new systems: from a
+clone, and from the packages."""
 
 import json
 import re
-import subprocess
-from collections.abc import Iterator
-from pathlib import Path
+import shlex
 
 import pytest
 
 from system import System, as_root
-
-TOP = Path(__file__).resolve().parents[2]
+from words import README, TUTORIAL, blocks, inline, outline, readme, strictly
 
 pytestmark = pytest.mark.soak
 
 
-def readme(word: str) -> list[str]:
-    """The lines of its block of commands that has this word."""
-    block, = (block for block in re.findall(
-        r"```sh\n(.*?)```", (TOP / "README.md").read_text(), re.S)
-        if word in block)
-    return str(block).splitlines()
+def follow_tutorial(system: System, user: str, get_the_files: str) -> str:
+    said = system.run(strictly(get_the_files, *blocks(TUTORIAL, "sh")[1:], """
+        test -s both.html
+        ls cubic/{report.html,flows.csv,tcp.csv,record.csv}"""), user)
+    print(said)
+    cubic, dctcp = blocks(TUTORIAL, "text")
+    assert outline(cubic) in outline(said) and outline(dctcp) in outline(said)
+    assert said.count("goodput     941 Mbit/s") == 2 and "warning" not in said
+    return said
 
 
-@pytest.fixture(scope="module", params=["bookworm", "trixie"])
-def system(request: pytest.FixtureRequest,
-           tmp_path_factory: pytest.TempPathFactory) -> Iterator[System]:
-    """It has the packages, and none of what was installed to build them."""
-    folder = tmp_path_factory.mktemp(request.param)
-    try:
-        system = System.bootstrap(folder / "root", request.param)
-        builder = system.copy(folder / "builder")
-        subprocess.run(["git", "archive", "--prefix=root/lbc/", "-o",
-                        folder / "lbc.tar", "HEAD"], cwd=TOP, check=True)
-        as_root("tar", "-xf", folder / "lbc.tar", "-C", builder.root)
-        builder.run("apt-get -qq install make; make -C lbc deb")
-        as_root("cp", "-R", builder.root / "root/lbc/build",
-                system.root / "root")
-        system.run("""
-            apt-get -qq install --no-install-recommends systemd-sysv udev \\
-                linux-image-amd64 iputils-ping socat
-            apt-get -qq install ./build/lbc-*.deb linux-headers-amd64
-            useradd --create-home user""")
-        yield system
-    finally:
-        as_root("rm", "-rf", "--one-file-system", folder)
+def assert_simulates(system: System, *commands: str) -> None:
+    said = system.run(strictly(
+        *commands, "grep -q 'lbcsim replay' replay.html"), "user")
+    assert len(re.findall("^lbc,.*gated", said, re.M)) == 2, said
 
 
-def test_the_module_and_the_drivers_socket(system: System) -> None:
+def test_make_lab(after_make_lab: System) -> None:
+    said = after_make_lab.run("test -s lbc/build/lab/report.html; cat printed",
+                              "user")
+    print(said[-1000:])
+    shown, = (block for block in blocks(README, "")
+              if block.startswith("incast:"))
+    assert outline(shown) in outline(said) and "32 of 32 finished" in said
+
+
+def test_the_tutorial_in_a_clone(after_make_lab: System) -> None:
+    follow_tutorial(after_make_lab, "user",
+                    "cd lbc\n" + blocks(TUTORIAL, "sh")[0])
+
+
+def test_the_simulator_in_a_clone(after_make_lab: System) -> None:
+    assert_simulates(after_make_lab, "cd lbc", *readme("./lbcsim"))
+
+
+def test_make_demo_and_make_shell(cloned: System) -> None:
+    system = cloned.copy("demo")
+    command, = (line for line in readme("git clone")
+                if line.startswith("make demo"))
+    said = system.run(f"cd lbc\n{command}", "user")
+    print(said[-5000:])
+    assert "3 received" in said and re.search(r"Mbits/sec +receiver", said)
+    assert len(re.findall(r"^(incast|collide) .* ms ", said, re.M)) == 10
+
+    # At its prompt, type the first command that it suggests.
+    said = system.run(f"""
+        mkfifo keys
+        (cd lbc; {inline(README, "make shell")}) >screen 2>&1 <keys &
+        exec 3>keys
+        until grep -q 'lbc-guest:' screen; do
+            sleep 1
+            kill -0 $! || {{ cat screen; false; }}
+        done
+        echo "$(grep -om1 'ip netns exec .*[0-9]' screen); exit" >&3
+        wait $!
+        cat screen""", "user")
+    assert "3 received" in said
+
+
+def test_the_module_and_the_drivers_socket(installed: System) -> None:
     _, *commands, top = readme("modprobe lbc")
     assert top == "lbcctl top lbc0"
-    said = system.boot("\n".join(['sudo() { "$@"; }', *commands, r"""
-        lbcctl stats lbc0
+    typed = shlex.quote(strictly(*commands, "lbcctl stats lbc0"))
+    said = installed.boot(f"runuser -u user -- bash -ec {typed}" + r"""
         greet() {
             printf 'POST /Plugin.Activate HTTP/1.0\r\n\r\n' |
                 socat -,ignoreeof UNIX:/run/docker/plugins/lbc.sock
         }
         systemctl is-enabled lbc-docker.socket
         greet
-        dpkg --install /root/build/lbc-tools*.deb
+        dpkg --install /home/user/build/lbc-tools*.deb
         greet
         dpkg --purge lbc-tools
         if systemctl is-active lbc-docker.{socket,service}; then false; fi
         test ! -L /etc/systemd/system/sockets.target.wants/lbc-docker.socket
-        """]))
+        """)
     assert "3 received" in said and "\nenabled\n" in said
     assert said.count('"NetworkDriver"') == 2
 
 
-def test_the_simulator(system: System) -> None:
+def test_the_simulator_from_the_package(installed: System) -> None:
     _, *commands = readme("./lbcsim")
-    said = system.run("\n".join([
-        "ln -s /usr/share/lbc examples",
-        *(command.removeprefix("./") for command in commands),
-        "grep -c 'lbcsim replay' replay.html"]), "user")
-    assert said.count("gated") == 2
+    assert_simulates(installed, "ln -s /usr/share/lbc examples",
+                     *(command.removeprefix("./") for command in commands))
 
 
-@pytest.mark.parametrize("engine", ["native", "emulated"])
-def test_the_lab(system: System, engine: str) -> None:
-    """By a user without root, whose cache is empty."""
-    system.run("lbclab run /usr/share/lbc/lab/incast.toml --out lab "
-               f"--set engine={engine}; test -s lab/report.html", "user")
-    run = json.loads(system.run("cat lab/run.json", "user"))
+def test_the_tutorial_from_the_package(installed: System,
+                                       after_make_lab: System) -> None:
+    """By a user without sudo. The kernel that the clone built is moved to that
+    user's cache, where it must serve as it is, and must build a module."""
+    installed.run("useradd --create-home guest; mkdir -p ~guest/.cache/lbc")
+    as_root("cp", "-a", after_make_lab.root / "home/user/.cache/lbc/native",
+            installed.root / "home/guest/.cache/lbc")
+    installed.run("chown -R guest: ~guest")
+    said = follow_tutorial(installed, "guest", inline(TUTORIAL, "cp -r"))
+    assert "the native kernel" not in said
+    assert "goodput" in installed.run(
+        "lbclab run /usr/share/lbc/lab/fixed.toml", "guest")
+
+
+def test_the_emulated_engine_from_the_package(installed: System) -> None:
+    """With an empty cache."""
+    installed.run("lbclab run /usr/share/lbc/lab/incast.toml --out lab "
+                  "--set engine=emulated; test -s lab/report.html", "user")
+    run = json.loads(installed.run("cat lab/run.json", "user"))
     assert run["trusted"] and run["summary"]["finished"] == 32
-    assert run["engine"] == engine
+    assert run["engine"] == "emulated"

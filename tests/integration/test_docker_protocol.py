@@ -97,6 +97,16 @@ def test_an_internal_network_has_no_gateway(driver):
     assert "Gateway" not in joined and joined["DisableGatewayService"]
 
 
+@pytest.mark.parametrize("table, gateway", [("main", None), (7, "10.1.0.1")])
+def test_only_the_main_tables_default_route_is_spared(driver, table, gateway):
+    _, joined = driver.run(
+        "ip -n red link set lo up",
+        f"ip -n red route add default dev lo table {table}",
+        posting("CreateEndpoint", "a", Interface={"Address": "10.1.0.2/24"}),
+        posting("Join", "a", SandboxKey="/run/netns/red"))
+    assert "InterfaceName" in joined and joined.get("Gateway") == gateway
+
+
 def test_a_restart_frees_only_the_ports_that_came_back(driver):
     """Docker's part is played by ip. The last port is yet to be moved."""
     back, away, _, unmarked = (driver.join(name)["InterfaceName"]["SrcName"]

@@ -15,6 +15,7 @@
  */
 
 #include <linux/kernel.h>
+#include <linux/rtnetlink.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -229,7 +230,7 @@ static void spare_default_routes(const char *sandbox, struct endpoint *endpoint)
 	count = rtnl_routes(&netns.rtnl, &routes);
 	for (i = 0; i < count; i++)
 		for (version = 0; version < IP_VERSIONS; version++)
-			if (!routes[i].destination.prefix &&
+			if (routes[i].table == RT_TABLE_MAIN && !routes[i].destination.prefix &&
 			    routes[i].destination.family == endpoint->gateways[version].family)
 				endpoint->gateways[version] = (struct cidr){};
 	free(routes);

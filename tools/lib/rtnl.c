@@ -250,18 +250,22 @@ int rtnl_add_route(struct nl *nl, u32 ifindex, const struct route *route)
 static bool decode_route(const struct nlmsghdr *message, void *item)
 {
 	const struct rtmsg *header = mnl_nlmsg_get_payload(message);
-	struct cidr *to = &((struct route *)item)->destination;
+	struct route *route = item;
+	struct cidr *to = &route->destination;
 	const struct nlattr *attr;
 
 	to->family = header->rtm_family;
 	to->prefix = header->rtm_dst_len;
-	nl_for_each(attr, message, sizeof(*header))
+	nl_for_each(attr, message, sizeof(*header)) {
 		if (mnl_attr_get_type(attr) == RTA_DST)
 			nl_bytes(attr, to->bytes, cidr_size(to));
+		if (mnl_attr_get_type(attr) == RTA_TABLE)
+			route->table = nl_uint(attr);
+	}
 	return header->rtm_type == RTN_UNICAST;
 }
 
-/* The destinations in every table, without their gateways. */
+/* The routes of every table, with only their destinations and tables. */
 int rtnl_routes(struct nl *nl, struct route **routes)
 {
 	mnl_nlmsg_put_extra_header(nl_start(nl, RTM_GETROUTE), sizeof(struct rtmsg));

@@ -26,7 +26,7 @@ vpath %.c $(TOP)/tools
 
 all: $(FUZZERS)
 
-$(filter-out $(PLUGINS),$(FUZZERS)): $(call objects,lbcctl/*.c lbcctl/*/*.c)
+$(filter-out $(PLUGINS),$(FUZZERS)): $(call objects,lbcctl/*.c)
 $(O)/fuzz_cni: $(call objects,cni/*.c)
 $(O)/fuzz_docker: $(call objects,docker/message.c)
 $(O)/fuzz_netavark: $(call objects,netavark/*.c)
@@ -48,4 +48,4 @@ tidy:
 
 $(O)/%.d: ;
 
--include $(wildcard $(O)/*.d $(O)/*/*.d $(O)/*/*/*.d)
+-include $(wildcard $(O)/*.d $(O)/*/*.d)

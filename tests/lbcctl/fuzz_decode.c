@@ -7,8 +7,8 @@
 #include <linux/genetlink.h>
 
 #include "counters.h"
+#include "describe.h"
 #include "fuzz.h"
-#include "show.h"
 #include "text.h"
 
 /* A setting is printed if it was sent, whatever its value, and else has its default. */

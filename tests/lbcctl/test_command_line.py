@@ -86,6 +86,10 @@ def lbcctl(words):
     "record absent interval 999us": "interval must be 1ms to 3600s",
     "record absent interval nan": "interval must be",
     "record absent interval 1.2.3s": "interval must be",
+    "record absent interval 3601": "interval must be",
+    "record absent interval 999999nsec": "interval must be",
+    "record absent interval 1e3": "interval must be",
+    "record absent interval 1min": "interval must be",
     "record absent count 0": "count must be 1 to",
     "record absent count": "count needs a value",
 }.items())
@@ -105,6 +109,13 @@ def test_a_rate_in_bytes_gets_both_readings(words, status, as_bytes, as_bits):
     assert done.stderr.splitlines()[0] == (
         f"lbcctl: warning: {words.split()[-1]} is bytes a second, as in tc, "
         f"and so {as_bytes}; for bits a second, write {as_bits}")
+
+
+@pytest.mark.parametrize("time", [
+    ".5", "1.", "3600", "0.3333333333333333s", "10msec", "10MS", "1000000ns"])
+def test_an_interval_has_the_units_of_a_delay_or_is_in_seconds(time):
+    done = lbcctl(f"record absent interval {time}")
+    assert done.returncode == 1 and "interval" not in done.stderr
 
 
 def test_the_version_is_the_projects():

@@ -8,25 +8,7 @@
 
 #define MAX_ADDRESSES	16
 
-struct args;
-
-/**
- * struct command - one verb of lbcctl
- * @name: the verb
- * @usage: what follows it
- * @help: what it does, in a line
- * @takes: the TAKES_* that it accepts
- * @needs: at least one of these TAKES_* must be given
- * @run: does it
- */
-struct command {
-	const char *name;
-	const char *usage;
-	const char *help;
-	u32 takes;
-	u32 needs;
-	int (*run)(struct client *client, const struct args *args);
-};
+struct command;
 
 /*
  * What was left out is 0 or NULL, but for @port, which is PORT_ANY, and @class,
@@ -58,6 +40,5 @@ struct args {
 };
 
 int args_parse(struct args *args, int argc, char *const *argv);
-void args_help(const struct command *only);
 
 #endif

@@ -7,9 +7,9 @@
 #include "claim.h"
 #include "commands.h"
 #include "container.h"
+#include "describe.h"
 #include "plug.h"
 #include "print.h"
-#include "show.h"
 #include "text.h"
 
 static int open_target(const struct args *args, struct netns *netns)

@@ -7,9 +7,9 @@
 #include <string.h>
 
 #include "commands.h"
+#include "describe.h"
 #include "diagnose.h"
 #include "fail.h"
-#include "show.h"
 
 /* What a new switch starts from. */
 static void module_defaults(struct lbc_settings *settings)

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "args.h"
+#include "commands.h"
 #include "fail.h"
 #include "print.h"
 
@@ -20,7 +20,7 @@ static int run(const struct args *args)
 		return 0;
 	}
 	if (args->help) {
-		args_help(args->command);
+		commands_help(args->command);
 		return 0;
 	}
 

@@ -11,9 +11,9 @@
 #include "classes.h"
 #include "commands.h"
 #include "counters.h"
+#include "describe.h"
 #include "print.h"
 #include "sample.h"
-#include "show.h"
 #include "text.h"
 
 /* The histogram's edges are 2^n ns, from about 1 us to about 4 s. */

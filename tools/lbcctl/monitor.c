@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "commands.h"
+#include "describe.h"
 #include "print.h"
-#include "show.h"
 #include "text.h"
 
 static const char *const events[] = {

@@ -5,8 +5,8 @@
 #include "classes.h"
 #include "commands.h"
 #include "counters.h"
+#include "describe.h"
 #include "print.h"
-#include "show.h"
 #include "stats_json.h"
 #include "text.h"
 

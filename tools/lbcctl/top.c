@@ -11,10 +11,10 @@
 
 #include "commands.h"
 #include "counters.h"
+#include "describe.h"
 #include "heatmap.h"
 #include "notices.h"
 #include "print.h"
-#include "show.h"
 #include "text.h"
 
 #define DEFAULT_INTERVAL_NS	NSEC_PER_SEC

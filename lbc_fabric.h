@@ -80,12 +80,6 @@ static inline u64 lbc_fabric_next(const struct lbc_fabric *f)
 					lbc_fabric_still_until(f) + 1;
 }
 
-/* Frames that were admitted and are not yet collected. */
-static inline u32 lbc_fabric_frames(const struct lbc_fabric *f)
-{
-	return f->express.len + f->frames + f->frames_done;
-}
-
 /*
  * Collect the next done frame. Its struct lbc_cell tells its flow and times.
  * Frames done in the same slot come in no particular order.

@@ -84,8 +84,8 @@ struct lbc_egress {
  * @done: the frames that have left, in that order
  * @signalling: the inputs that the core's signals counts
  * @inputs: [u]
- * @flows: [u * ports + v], the cells that came by input u and are for output v
- * @class_flows: the same for each class in turn, or NULL if there is only one
+ * @pairs: [u * ports + v], the cells that came by input u and are for output v
+ * @class_pairs: the same for each class in turn, or NULL if there is only one
  * @outputs: [v]
  */
 struct lbc_ethernet {
@@ -95,8 +95,8 @@ struct lbc_ethernet {
 	struct lbc_queue done;
 	struct list_head signalling;
 	struct lbc_ingress *inputs;
-	struct lbc_level *flows;
-	u32 *class_flows;
+	struct lbc_level *pairs;
+	u32 *class_pairs;
 	struct lbc_egress outputs[];
 };
 
@@ -108,9 +108,9 @@ static struct lbc_stored *lbc_stored(struct sk_buff *skb)
 	return (struct lbc_stored *)skb->cb;
 }
 
-static u32 *lbc_class_flow(const struct lbc_ethernet *e, u32 src, u32 dst, u32 class)
+static u32 *lbc_class_pair(const struct lbc_ethernet *e, u32 src, u32 dst, u32 class)
 {
-	return &e->class_flows[(class * e->core.rows + src) * e->core.rows + dst];
+	return &e->class_pairs[(class * e->core.rows + src) * e->core.rows + dst];
 }
 
 /* Have the owner learn that an input has paused or resumed a class. */
@@ -186,9 +186,9 @@ static __always_inline int lbc_ethernet_admit(struct lbc_core *core, struct sk_b
 		e->pool.cells += size.cells;
 	fifo->cells += size.cells;
 	lbc_level_raise(&out->level, size.cells);
-	lbc_level_raise(&e->flows[src * core->rows + dst], size.cells);
-	if (!plain && e->class_flows)
-		*lbc_class_flow(e, src, dst, class) += size.cells;
+	lbc_level_raise(&e->pairs[src * core->rows + dst], size.cells);
+	if (!plain && e->class_pairs)
+		*lbc_class_pair(e, src, dst, class) += size.cells;
 	lbc_ingress_add(in, class, size.cells);
 	if (lossless && lbc_ingress_review(in, class))
 		lbc_ethernet_raise_signal(e, in);
@@ -242,9 +242,9 @@ static __always_inline bool lbc_egress_finish(struct lbc_ethernet *e, struct lbc
 	fifo->cells -= cells;
 	out->level.cells -= cells;
 	out->cells_out += cells;
-	e->flows[stored->src * e->core.rows + stored->dst].cells -= cells;
-	if (!plain && e->class_flows)
-		*lbc_class_flow(e, stored->src, stored->dst, class) -= cells;
+	e->pairs[stored->src * e->core.rows + stored->dst].cells -= cells;
+	if (!plain && e->class_pairs)
+		*lbc_class_pair(e, stored->src, stored->dst, class) -= cells;
 	lbc_queue_push(&e->done, skb);
 	e->core.done++;
 
@@ -356,7 +356,7 @@ static void lbc_ethernet_count(const struct lbc_core *core, u32 port, struct lbc
 	c->cells_out += e->outputs[port].cells_out;
 }
 
-/* As in mode oq, a flow's cells in its output's FIFO are shown as its VOQ. */
+/* As in mode oq, an input's cells in an output's FIFO are shown as a VOQ. */
 static void lbc_ethernet_depths(const struct lbc_core *core, struct lbc_snapshot *whole,
 				struct lbc_snapshot *ports, u32 count)
 {
@@ -372,18 +372,18 @@ static void lbc_ethernet_depths(const struct lbc_core *core, struct lbc_snapshot
 static bool lbc_ethernet_queue(const struct lbc_core *core, struct lbc_queue_place *at,
 			       bool busy_only, struct lbc_queue_view *view)
 {
-	const struct lbc_level *flows = &lbc_ethernet(core)->flows[at->row * core->rows];
+	const struct lbc_level *pairs = &lbc_ethernet(core)->pairs[at->row * core->rows];
 
 	for (; at->type == LBC_QUEUE_TYPE_VOQ && at->column < core->rows; at->column++) {
-		const struct lbc_level *flow = &flows[at->column];
+		const struct lbc_level *pair = &pairs[at->column];
 
-		if (!(busy_only ? flow->cells : flow->peak))
+		if (!(busy_only ? pair->cells : pair->peak))
 			continue;
 		*view = (struct lbc_queue_view) {
 			.input = at->row,
 			.output = at->column,
-			.depth = flow->cells,
-			.peak = flow->peak,
+			.depth = pair->cells,
+			.peak = pair->peak,
 		};
 		return true;
 	}
@@ -403,8 +403,8 @@ static void lbc_ethernet_destroy(struct lbc_core *core)
 	}
 	kfree_skb_list_reason(e->done.head, SKB_DROP_REASON_DEV_READY);
 	kvfree(e->inputs);
-	kvfree(e->flows);
-	kvfree(e->class_flows);
+	kvfree(e->pairs);
+	kvfree(e->class_pairs);
 	kvfree(e);
 }
 
@@ -490,8 +490,8 @@ static u32 lbc_ethernet_waiting(const struct lbc_core *core, u32 src, u32 dst, u
 {
 	const struct lbc_ethernet *e = lbc_ethernet(core);
 	struct sk_buff *skb = e->outputs[dst].sending;
-	u32 cells = e->class_flows ? *lbc_class_flow(e, src, dst, class) :
-				     e->flows[src * core->rows + dst].cells;
+	u32 cells = e->class_pairs ? *lbc_class_pair(e, src, dst, class) :
+				     e->pairs[src * core->rows + dst].cells;
 
 	if (skb && lbc_class(skb) == class && lbc_stored(skb)->src == src)
 		cells -= lbc_stored(skb)->size.cells;
@@ -524,7 +524,7 @@ struct lbc_core *lbc_ethernet_create(const struct lbc_settings *s)
 {
 	const gfp_t gfp = GFP_KERNEL | __GFP_NOWARN;
 	struct lbc_ethernet *e = kvzalloc(struct_size(e, outputs, s->ports), gfp);
-	u32 u, flows = s->ports * s->ports;
+	u32 u, pairs = s->ports * s->ports;
 
 	if (!e)
 		return NULL;
@@ -534,10 +534,10 @@ struct lbc_core *lbc_ethernet_create(const struct lbc_settings *s)
 	e->core.congested = LBC_CONGESTED_CELLS;
 	e->core.whole_frames = true;
 	e->inputs = kvcalloc(s->ports, sizeof(*e->inputs), gfp);
-	e->flows = kvcalloc(flows, sizeof(*e->flows), gfp);
+	e->pairs = kvcalloc(pairs, sizeof(*e->pairs), gfp);
 	if (s->classes > 1)
-		e->class_flows = kvcalloc(s->classes * flows, sizeof(*e->class_flows), gfp);
-	if (!e->inputs || !e->flows || (s->classes > 1 && !e->class_flows)) {
+		e->class_pairs = kvcalloc(s->classes * pairs, sizeof(*e->class_pairs), gfp);
+	if (!e->inputs || !e->pairs || (s->classes > 1 && !e->class_pairs)) {
 		lbc_ethernet_destroy(&e->core);
 		return NULL;
 	}

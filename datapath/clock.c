@@ -77,7 +77,7 @@ static ktime_t lbc_clock_work_due(struct lbc_lan *lan)
 
 	if (likely(!exact) || due == KTIME_MAX)
 		return due;
-	/* A pause that ends lets a link go on, and its sender would notice. */
+	/* A wait that ends lets a link go on, and its sender would notice. */
 	if (!lone || (list_empty(&sw->waits.lines) && !sw->links.held))
 		due += lan->clock.leeway_ns;
 	return min(due, lbc_senders_alarm(&lan->senders));
@@ -163,9 +163,9 @@ static noinline void lbc_clock_resume_starved(struct lbc_lan *lan)
 	u32 i;
 
 	lbc_for_each_switch(sw, lan) {
-		if (!sw->pauses.starved)
+		if (!sw->pfc.starved)
 			continue;
-		sw->pauses.starved = false;
+		sw->pfc.starved = false;
 		lbc_clock_skip_idle(sw);
 		for (i = 0; i < sw->ports_made; i++)
 			if (sw->ports[i]->nic.stopped)
@@ -313,12 +313,12 @@ void lbc_clock_configure(struct lbc_lan *lan)
 		lag_ns = max(lag_ns, slots_ns + lbc_slots_to_ns(tb, 2));
 		tick_ns = min(tick_ns, sw->settings.tick_us * NSEC_PER_USEC);
 		leeway_ns = min_t(u64, leeway_ns, sw->least_delay_ns);
-		if (lbc_is_lossless(sw) && !lbc_lan_is_lone(lan))
+		if (lbc_frames_wait(sw) && !lbc_lan_is_lone(lan))
 			leeway_ns = 0;
 
 		/* A switch that can hold frames up makes itself felt with no delay. */
 		lookahead_ns = min(lookahead_ns, sw->least_trunk_delay_ns);
-		if (lbc_is_lossless(sw) || sw->classes.lossless || !sw->core->whole_frames)
+		if (lbc_frames_wait(sw) || sw->classes.lossless || !sw->core->whole_frames)
 			lookahead_ns = 0;
 	}
 	WRITE_ONCE(clock->tick_ns, tick_ns);

@@ -29,8 +29,8 @@ static inline void lbc_count_out(struct lbc_port *from, struct lbc_port *to,
 	lbc_latency_add(&to->sw->latency, bucket, ns);
 }
 
-/* Why a port that is not linked can neither send nor receive. */
-static inline enum lbc_drop lbc_unlinked_reason(const struct lbc_port *port)
+/* Why a port without carrier can neither send nor receive. */
+static inline enum lbc_drop lbc_cut_off_reason(const struct lbc_port *port)
 {
 	if (port->trunk.peer || test_bit(port->index, port->sw->ports_up))
 		return LBC_A_DROPS_NO_CARRIER;

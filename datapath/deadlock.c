@@ -34,7 +34,7 @@ static bool lbc_input_is_stuck(const struct lbc_port *in, u32 class, u64 *looks)
 	const struct lbc_port *out;
 	u64 cells = 0;
 
-	list_for_each_entry(out, &in->sw->pauses.suspects, pfc.suspect_node) {
+	list_for_each_entry(out, &in->sw->pfc.suspects, pfc.suspect_node) {
 		if (out->pfc.suspects & BIT(class))
 			cells += core->class_ops->waiting(core, in->index, out->index, class);
 		(*looks)++;
@@ -46,11 +46,11 @@ static void lbc_list_suspects(struct lbc_switch *sw, u64 *looks)
 {
 	struct lbc_port *port;
 
-	INIT_LIST_HEAD(&sw->pauses.suspects);
+	INIT_LIST_HEAD(&sw->pfc.suspects);
 	lbc_for_each_trunk(port, sw) {
 		port->pfc.suspects = lbc_standing_pauses(port);
 		if (port->pfc.suspects)
-			list_add_tail(&port->pfc.suspect_node, &sw->pauses.suspects);
+			list_add_tail(&port->pfc.suspect_node, &sw->pfc.suspects);
 		(*looks)++;
 	}
 }
@@ -62,7 +62,7 @@ static bool lbc_clear_suspects(struct lbc_switch *sw, u64 *looks)
 	bool cleared = false;
 	u32 class;
 
-	list_for_each_entry_safe(port, next, &sw->pauses.suspects, pfc.suspect_node) {
+	list_for_each_entry_safe(port, next, &sw->pfc.suspects, pfc.suspect_node) {
 		lbc_for_each_class(class, port->pfc.suspects) {
 			if (lbc_input_is_stuck(port->trunk.peer, class, looks))
 				continue;

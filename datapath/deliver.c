@@ -29,7 +29,7 @@ static __always_inline int lbc_prepare_receive(const struct lbc_port *to,
 	return 0;
 }
 
-/* The frame has reached a port that is linked. */
+/* The frame has reached a port that has carrier. */
 static __always_inline void lbc_deliver(struct lbc_port *from, struct lbc_port *to,
 					struct sk_buff *skb, u64 latency_ns)
 {
@@ -86,8 +86,8 @@ static noinline int lbc_outbound_send(struct lbc_port *from, struct lbc_port *to
 	struct lbc_switch *sw = to->sw;
 	int frames = 0;
 
-	/* Without loss, a full cable keeps frames out of the core instead. */
-	if (!lbc_cable_has_room(to, &to->outbound) && !lbc_is_lossless(sw)) {
+	/* If frames wait, a full cable keeps frames out of the core instead. */
+	if (!lbc_cable_has_room(to, &to->outbound) && !lbc_frames_wait(sw)) {
 		ktime_t left = min(passage->left, sw->core->now);
 
 		frames = lbc_collect_cables(sw->lan, lbc_real_time(sw, left), budget);
@@ -119,13 +119,13 @@ static __always_inline int lbc_collect_one(struct lbc_switch *sw, ktime_t goal, 
 	sw->memory -= charge;
 	from->counters.memory_bytes -= charge;
 	if (unlikely(passage.lossless))
-		sw->pauses.memory -= charge;
+		sw->pfc.memory -= charge;
 
-	if (unlikely(to->watcher) && lbc_port_is_linked(to))
+	if (unlikely(to->watcher) && lbc_port_has_carrier(to))
 		lbc_cable_show(to, skb, false, passage.left);
 
-	if (unlikely(!lbc_port_is_linked(to)))
-		lbc_drop(from, to, skb, lbc_unlinked_reason(to));
+	if (unlikely(!lbc_port_has_carrier(to)))
+		lbc_drop(from, to, skb, lbc_cut_off_reason(to));
 	else if (lbc_cable_loses(&to->traits, &to->outbound))
 		lbc_drop(from, to, skb, LBC_A_DROPS_LOSS);
 	else if (to->trunk.peer)
@@ -161,7 +161,7 @@ int lbc_collect(struct lbc_switch *sw, ktime_t goal, int budget)
 }
 
 /*
- * Drop the frames on the cable to a port that is no longer linked. Those still
+ * Drop the frames on the cable to a port that has lost carrier. Those still
  * in the core are dropped as they come out.
  */
 void lbc_deliver_purge(struct lbc_port *port)
@@ -171,7 +171,7 @@ void lbc_deliver_purge(struct lbc_port *port)
 	if (port->outbound.frames.head)
 		lbc_agenda_remove(&port->sw->lan->outbound, &port->outbound.event);
 	while ((skb = lbc_cable_pop(port, &port->outbound)))
-		lbc_drop(lbc_cable_cb(skb)->from, port, skb, lbc_unlinked_reason(port));
+		lbc_drop(lbc_cable_cb(skb)->from, port, skb, lbc_cut_off_reason(port));
 }
 
 /* The switch is about to move to @lan. Both LANs are locked. */

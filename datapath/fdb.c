@@ -57,7 +57,7 @@ static struct lbc_fdb_entry *lbc_fdb_find(struct lbc_fdb *fdb, u64 address)
 	return rhashtable_lookup_fast(&fdb->table, &address, lbc_fdb_params);
 }
 
-static void lbc_fdb_link(struct lbc_port *port, struct lbc_fdb_entry *entry)
+static void lbc_fdb_enlist(struct lbc_port *port, struct lbc_fdb_entry *entry)
 {
 	entry->port = port;
 	entry->serial = ++port->sw->lan->fdb.serial;
@@ -73,7 +73,7 @@ static void lbc_fdb_pass_over(struct lbc_fdb_entry *entry)
 			    NULL : list_next_entry(entry, list);
 }
 
-static void lbc_fdb_unlink(struct lbc_fdb_entry *entry)
+static void lbc_fdb_delist(struct lbc_fdb_entry *entry)
 {
 	if (entry->port->next_to_age == entry)
 		lbc_fdb_pass_over(entry);
@@ -86,7 +86,7 @@ static void lbc_fdb_forget(struct lbc_fdb_entry *entry)
 {
 	rhashtable_remove_fast(&entry->port->sw->lan->fdb.table, &entry->node,
 			       lbc_fdb_params);
-	lbc_fdb_unlink(entry);
+	lbc_fdb_delist(entry);
 	kfree_rcu(entry, rcu);
 }
 
@@ -119,7 +119,7 @@ void lbc_fdb_change_lan(struct lbc_port *port, struct lbc_fdb *old)
 	list_for_each_entry_safe(entry, next, &port->addresses, list) {
 		rhashtable_remove_fast(&old->table, &entry->node, lbc_fdb_params);
 		if (rhashtable_lookup_insert_fast(&fdb->table, &entry->node, lbc_fdb_params)) {
-			lbc_fdb_unlink(entry);
+			lbc_fdb_delist(entry);
 			kfree_rcu(entry, rcu);
 		}
 	}
@@ -158,7 +158,7 @@ static struct lbc_fdb_entry *lbc_fdb_add(struct lbc_port *port, u64 address)
 		kfree(entry);
 		return NULL;
 	}
-	lbc_fdb_link(port, entry);
+	lbc_fdb_enlist(port, entry);
 	return entry;
 }
 
@@ -170,8 +170,8 @@ static struct lbc_fdb_entry *lbc_fdb_move(struct lbc_port *port,
 		lbc_fdb_forget(entry);
 		return NULL;
 	}
-	lbc_fdb_unlink(entry);
-	lbc_fdb_link(port, entry);
+	lbc_fdb_delist(entry);
+	lbc_fdb_enlist(port, entry);
 	return entry;
 }
 

@@ -25,7 +25,7 @@ static noinline int lbc_mark(struct lbc_port *to, struct sk_buff *skb)
 static noinline bool lbc_lacks_memory(struct lbc_port *from, struct lbc_port *to,
 				      struct sk_buff *skb, u64 charge)
 {
-	return !lbc_has_memory(from, to, lbc_class(skb), charge) && !lbc_is_lossless(from->sw) &&
+	return !lbc_has_memory(from, to, lbc_class(skb), charge) && !lbc_frames_wait(from->sw) &&
 	       !lbc_pfc_overdraws(from->sw, skb);
 }
 
@@ -77,7 +77,7 @@ static void lbc_admit_clone(struct lbc_port *from, struct lbc_port *to,
 static __always_inline bool lbc_must_wait(struct lbc_port *from, struct lbc_port *to,
 					  const struct sk_buff *skb, u32 cells)
 {
-	return unlikely(lbc_is_lossless(from->sw)) &&
+	return unlikely(lbc_frames_wait(from->sw)) &&
 	       lbc_wait_for_room(from, to, cells, lbc_frame_charge_inside(from->sw, skb, cells));
 }
 
@@ -97,7 +97,7 @@ static struct lbc_port *lbc_flood_next(const struct lbc_port *from, u32 i,
 {
 	const struct lbc_switch *sw = from->sw;
 
-	for_each_set_bit_from(i, sw->ports_linked, sw->settings.ports) {
+	for_each_set_bit_from(i, sw->ports_carrier, sw->settings.ports) {
 		struct lbc_port *to = sw->ports[i];
 
 		if (to != from && (to->trunk.peer ? to->trunk.floods :
@@ -114,7 +114,7 @@ static void lbc_flood_dead_trunks(struct lbc_port *from, u32 len, u32 class)
 	struct lbc_port *to;
 
 	lbc_for_each_trunk(to, from->sw) {
-		if (to == from || !to->trunk.floods || lbc_port_is_linked(to))
+		if (to == from || !to->trunk.floods || lbc_port_has_carrier(to))
 			continue;
 		lbc_count_in(from, len);
 		lbc_count_drop(from, to, len, class, LBC_A_DROPS_NO_CARRIER);
@@ -192,8 +192,8 @@ static __always_inline bool lbc_unicast(struct lbc_port *from, struct lbc_port *
 {
 	if (unlikely(to == from))
 		return lbc_reject(from, NULL, skb, size.cells, LBC_A_DROPS_SAME_PORT, effort);
-	if (unlikely(!lbc_port_is_linked(to)))
-		return lbc_reject(from, to, skb, size.cells, lbc_unlinked_reason(to), effort);
+	if (unlikely(!lbc_port_has_carrier(to)))
+		return lbc_reject(from, to, skb, size.cells, lbc_cut_off_reason(to), effort);
 	if (lbc_must_wait(from, to, skb, size.cells))
 		return false;
 	lbc_occupy_input(from, size.cells, effort);

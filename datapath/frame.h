@@ -11,9 +11,6 @@
 /* What a stand-in cell is charged: no less than the truesize of an empty skb. */
 #define LBC_STAND_IN_BYTES	1024
 
-/* The FCS, the preamble and the gap that Ethernet adds to a frame. */
-#define LBC_FRAMING_BYTES	(ETH_FCS_LEN + 8 + 12)
-
 u32 lbc_tso_cells(const struct sk_buff *skb, u32 cell);
 u32 lbc_tso_ethernet_bytes(const struct sk_buff *skb);
 int lbc_frame_mark_ce(struct sk_buff *skb);

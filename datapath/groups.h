@@ -4,8 +4,6 @@
 
 #include <linux/netdevice.h>
 
-struct lbc_port;
-
 /**
  * struct lbc_groups - the multicast groups that a port's NIC has joined
  * @len: how many

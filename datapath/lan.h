@@ -18,7 +18,7 @@
  * @count: how many they are (both)
  * @stopped: switches are moving in or out, and the clock stands still (both)
  * @overdrawn: lossless frames hold too much memory. See pfc.c. (@lock)
- * @pauses_changed: since it was last searched for deadlock (@lock)
+ * @pfc_changed: its pauses have, since it was last searched for deadlock (@lock)
  * @fdb: the forwarding table (@lock)
  * @routes: which paths are known (@lock)
  * @outbound: the cables that have frames for hosts (@lock)
@@ -36,7 +36,7 @@ struct lbc_lan {
 	u32 count;
 	bool stopped;
 	bool overdrawn;
-	bool pauses_changed;
+	bool pfc_changed;
 	struct lbc_fdb fdb;
 	struct lbc_routes routes;
 	struct lbc_agenda outbound;

@@ -42,7 +42,7 @@ static bool lbc_link_is_full(const struct lbc_port *port)
 	if (likely(!cable->frames.head))
 		return false;
 	return lbc_link_is_backed_up(&port->link) ||
-	       (lbc_is_lossless(port->sw) && !lbc_cable_has_room(port, cable));
+	       (lbc_frames_wait(port->sw) && !lbc_cable_has_room(port, cable));
 }
 
 static void lbc_link_unstall(struct lbc_port *port)
@@ -134,8 +134,8 @@ static struct sk_buff *lbc_link_accept(struct lbc_port *port, struct sk_buff *sk
 	skb_orphan(skb);
 	lbc_count_in(port, skb->len);
 
-	if (unlikely(!lbc_port_is_linked(port))) {
-		lbc_drop(port, NULL, skb, lbc_unlinked_reason(port));
+	if (unlikely(!lbc_port_has_carrier(port))) {
+		lbc_drop(port, NULL, skb, lbc_cut_off_reason(port));
 		return NULL;
 	}
 	if (unlikely(port->watcher))
@@ -210,10 +210,10 @@ static void lbc_link_start(struct lbc_port *port, int *effort)
 	__lbc_link_schedule(port->sw, link);
 }
 
-/* Drop the frames of a port that is no longer linked. */
+/* Drop the frames of a port that has lost carrier. */
 void lbc_link_purge(struct lbc_port *port)
 {
-	enum lbc_drop reason = lbc_unlinked_reason(port);
+	enum lbc_drop reason = lbc_cut_off_reason(port);
 	struct lbc_link *link = &port->link;
 	struct sk_buff *skb;
 
@@ -239,7 +239,7 @@ void lbc_link_purge(struct lbc_port *port)
 
 /* All the links */
 
-static noinline void lbc_links_hear_pause(struct lbc_switch *sw, int *effort)
+static noinline void lbc_links_hear_pfc(struct lbc_switch *sw, int *effort)
 {
 	struct lbc_port *port = lbc_pfc_work(sw, effort);
 
@@ -269,15 +269,15 @@ static noinline void lbc_links_resume(struct lbc_switch *sw, int *effort)
 	sw->waits.due = KTIME_MAX;
 }
 
-/* Pauses go on while the links are held, or the core might never drain. */
+/* PFC goes on while the links are held, or the core might never drain. */
 static __always_inline ktime_t lbc_links_due(const struct lbc_switch *sw)
 {
 	ktime_t due = KTIME_MAX;
 
 	if (likely(!sw->links.held))
 		due = min(lbc_agenda_next(&sw->links.starts), lbc_agenda_next(&sw->cables.inbound));
-	if (unlikely(lbc_agenda_first(&sw->pauses.agenda)))
-		due = min(due, lbc_agenda_next(&sw->pauses.agenda));
+	if (unlikely(lbc_agenda_first(&sw->pfc.agenda)))
+		due = min(due, lbc_agenda_next(&sw->pfc.agenda));
 	return due;
 }
 
@@ -303,8 +303,8 @@ ktime_t lbc_links_admit(struct lbc_switch *sw, int *effort)
 
 	while ((due = lbc_links_due(sw)) <= sw->core->now && *effort > 0) {
 		event = lbc_agenda_first(&sw->cables.inbound);
-		if (unlikely(lbc_agenda_next(&sw->pauses.agenda) == due)) {
-			lbc_links_hear_pause(sw, effort);
+		if (unlikely(lbc_agenda_next(&sw->pfc.agenda) == due)) {
+			lbc_links_hear_pfc(sw, effort);
 		} else if (event && event->due == due) {
 			lbc_agenda_remove(&sw->cables.inbound, event);
 			lbc_link_arrive(container_of(event, struct lbc_port,

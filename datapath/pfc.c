@@ -20,7 +20,7 @@
 #define LBC_WORD_EFFORT		2
 
 /* For how long @class has been paused since the set last changed. */
-static u64 lbc_paused_ns(const struct lbc_paused *paused, u32 class, ktime_t now)
+static u64 lbc_paused_ns(const struct lbc_pfc_set *paused, u32 class, ktime_t now)
 {
 	return paused->classes & BIT(class) ? max(now - paused->since, 0LL) : 0;
 }
@@ -34,16 +34,16 @@ static struct lbc_port *lbc_counterpart(struct lbc_port *port)
 /* Have the LAN searched for deadlock by the next whole period, which its switches share. */
 static void lbc_pfc_suspect(struct lbc_switch *sw)
 {
-	struct lbc_pauses *pauses = &sw->pauses;
+	struct lbc_switch_pfc *pfc = &sw->pfc;
 	u32 past;
 
-	sw->lan->pauses_changed = true;
-	if (pauses->watching)
+	sw->lan->pfc_changed = true;
+	if (pfc->watching)
 		return;
 	div_u64_rem(lbc_real_time(sw, sw->core->now), LBC_WATCHDOG_NS, &past);
-	lbc_agenda_add(&pauses->agenda, &pauses->watchdog, sw->core->now - past + LBC_WATCHDOG_NS);
-	pauses->watching = true;
-	lbc_expect_work(sw, pauses->watchdog.due);
+	lbc_agenda_add(&pfc->agenda, &pfc->watchdog, sw->core->now - past + LBC_WATCHDOG_NS);
+	pfc->watching = true;
+	lbc_expect_work(sw, pfc->watchdog.due);
 }
 
 /* A core that must drain cannot wait for a resume that will never come. */
@@ -53,7 +53,7 @@ static void lbc_pfc_pause_output(struct lbc_port *port)
 	struct lbc_core *core = sw->core;
 	u32 ignored = sw->links.held ? port->pfc.deadlocked : 0;
 
-	if (core->class_ops && port->index < core->rows)
+	if (lbc_port_has_classes(port))
 		core->class_ops->pause(core, port->index, port->pfc.obeyed.classes & ~ignored);
 }
 
@@ -64,14 +64,14 @@ static void lbc_pfc_obey(struct lbc_port *port)
 	struct lbc_switch *sw = port->sw;
 	u32 class, classes = 0;
 
-	if (port->trunk.peer && lbc_port_is_linked(port))
+	if (port->trunk.peer && lbc_port_has_carrier(port))
 		classes = pfc->heard & sw->classes.lossless;
 	if (classes || pfc->deadlocked)
 		lbc_pfc_suspect(sw);
 	lbc_for_each_class(class, pfc->obeyed.classes)
 		port->classes[class].counters.output_paused_ns +=
 			lbc_paused_ns(&pfc->obeyed, class, sw->core->now);
-	pfc->obeyed = (struct lbc_paused) { classes, sw->core->now };
+	pfc->obeyed = (struct lbc_pfc_set) { classes, sw->core->now };
 	pfc->deadlocked &= classes;
 	lbc_pfc_pause_output(port);
 }
@@ -82,7 +82,7 @@ static void lbc_pfc_expect(struct lbc_port *port)
 
 	if (pfc->head == pfc->tail)
 		return;
-	lbc_agenda_add(&port->sw->pauses.agenda, &pfc->event,
+	lbc_agenda_add(&port->sw->pfc.agenda, &pfc->event,
 		       pfc->arrives[pfc->tail % LBC_PAUSES_IN_FLIGHT]);
 	lbc_expect_work(port->sw, pfc->event.due);
 }
@@ -104,11 +104,11 @@ static void lbc_pfc_send(struct lbc_port *port, u32 classes, ktime_t arrives)
 /* If a port's input has changed its mind, tell its sender. */
 static void lbc_pfc_tell(struct lbc_port *port)
 {
-	struct lbc_paused *told = &port->pfc.told;
+	struct lbc_pfc_set *told = &port->pfc.told;
 	const struct lbc_core *core = port->sw->core;
 	u32 class, classes = 0;
 
-	if (core->class_ops && port->index < core->rows)
+	if (lbc_port_has_classes(port))
 		classes = core->class_ops->pausing(core, port->index);
 	if (classes == told->classes)
 		return;
@@ -117,7 +117,7 @@ static void lbc_pfc_tell(struct lbc_port *port)
 		port->classes[class].counters.paused_ns += lbc_paused_ns(told, class, core->now);
 	lbc_for_each_class(class, classes & ~told->classes)
 		port->classes[class].counters.pauses++;
-	*told = (struct lbc_paused) { classes, core->now };
+	*told = (struct lbc_pfc_set) { classes, core->now };
 	lbc_pfc_send(lbc_counterpart(port), classes,
 		     lbc_real_time(port->sw, core->now) + port->traits.delay_ns);
 }
@@ -159,7 +159,7 @@ static void lbc_pfc_watch(struct lbc_lan *lan, ktime_t time, int *effort)
 {
 	struct lbc_switch *sw;
 
-	lan->pauses_changed = false;
+	lan->pfc_changed = false;
 	*effort -= lbc_find_deadlock(lan);
 	lbc_for_each_switch(sw, lan) {
 		struct lbc_core *core = sw->core;
@@ -180,16 +180,16 @@ static void lbc_pfc_watch(struct lbc_lan *lan, ktime_t time, int *effort)
  */
 struct lbc_port *lbc_pfc_work(struct lbc_switch *sw, int *effort)
 {
-	struct lbc_pauses *pauses = &sw->pauses;
-	struct lbc_event *event = lbc_agenda_first(&pauses->agenda);
+	struct lbc_switch_pfc *pfc = &sw->pfc;
+	struct lbc_event *event = lbc_agenda_first(&pfc->agenda);
 
-	lbc_agenda_remove(&pauses->agenda, event);
+	lbc_agenda_remove(&pfc->agenda, event);
 	*effort -= LBC_WORD_EFFORT;
-	if (event != &pauses->watchdog)
+	if (event != &pfc->watchdog)
 		return lbc_pfc_hear(container_of(event, struct lbc_port, pfc.event));
 
-	pauses->watching = false;
-	if (sw->lan->pauses_changed)
+	pfc->watching = false;
+	if (sw->lan->pfc_changed)
 		lbc_pfc_watch(sw->lan, lbc_real_time(sw, sw->core->now), effort);
 	return NULL;
 }
@@ -202,7 +202,7 @@ void lbc_pfc_configure(struct lbc_port *port)
 
 	if (pfc->teller != other) {
 		if (pfc->head != pfc->tail)
-			lbc_agenda_remove(&port->sw->pauses.agenda, &pfc->event);
+			lbc_agenda_remove(&port->sw->pfc.agenda, &pfc->event);
 		pfc->tail = pfc->head;
 		pfc->teller = other;
 		pfc->heard = other->pfc.told.classes;
@@ -217,7 +217,7 @@ void lbc_pfc_configure(struct lbc_port *port)
 /* Half of memory_limit is left for the lossy classes. */
 static bool lbc_is_overdrawn(const struct lbc_switch *sw)
 {
-	return sw->pauses.memory > sw->settings.memory_limit / 2 ||
+	return sw->pfc.memory > sw->settings.memory_limit / 2 ||
 	       sw->memory > sw->settings.memory_limit ||
 	       sw->cables.bytes > sw->settings.cable_memory;
 }
@@ -229,7 +229,7 @@ void lbc_pfc_admitted(struct lbc_port *to, u32 class, u64 charge)
 
 	if (!(sw->classes.lossless & BIT(class)))
 		return;
-	sw->pauses.memory += charge;
+	sw->pfc.memory += charge;
 	sw->lan->overdrawn |= lbc_is_overdrawn(sw);
 	if (to->pfc.obeyed.classes & BIT(class))
 		lbc_pfc_suspect(sw);
@@ -281,7 +281,7 @@ u32 lbc_pfc_stopped(struct lbc_port *port)
 
 	if (likely(!sw->lan->overdrawn))
 		return port->pfc.heard & sw->classes.lossless;
-	sw->pauses.starved = true;
+	sw->pfc.starved = true;
 	return sw->classes.lossless;
 }
 

@@ -14,7 +14,7 @@ struct sk_buff;
 #define LBC_PAUSES_IN_FLIGHT	32
 
 /* A set of classes that are paused, with a bit for each, and when it last changed. */
-struct lbc_paused {
+struct lbc_pfc_set {
 	u32 classes;
 	ktime_t since;
 };
@@ -35,10 +35,10 @@ struct lbc_paused {
  * @classes: the set of classes that each pauses, which resumes the others
  */
 struct lbc_port_pfc {
-	struct lbc_paused told;
+	struct lbc_pfc_set told;
 	const struct lbc_port *teller;
 	u32 heard;
-	struct lbc_paused obeyed;
+	struct lbc_pfc_set obeyed;
 	u32 deadlocked;
 	u32 suspects;
 	struct list_head suspect_node;
@@ -50,7 +50,7 @@ struct lbc_port_pfc {
 };
 
 /**
- * struct lbc_pauses - priority flow control in a switch (lan->lock)
+ * struct lbc_switch_pfc - priority flow control in a switch (lan->lock)
  * @agenda: its ports' events, and @watchdog
  * @watchdog: when to look for deadlock
  * @watching: that is on @agenda
@@ -58,7 +58,7 @@ struct lbc_port_pfc {
  * @memory: what the lossless frames in its core are charged
  * @starved: a NIC waits for the LAN to have memory again
  */
-struct lbc_pauses {
+struct lbc_switch_pfc {
 	struct lbc_agenda agenda;
 	struct lbc_event watchdog;
 	bool watching;

@@ -3,12 +3,12 @@
  * Handing frames to their receivers' stacks: on the switch's CPU, or spread over
  * the others.
  *
- * A lane is like one of a NIC's receive queues: a FIFO with a NAPI instance, woken
- * on its CPU once for a batch. A port always has the same lane, and only the
- * lane's CPU changes, so frames stay in order as CPUs come and go. The clock
- * goes back to delivering by itself only once all lanes are idle.
+ * As in a NIC, a receive queue is a FIFO with a NAPI instance, woken on its CPU
+ * once for a batch. A port always has the same queue, and only the queue's CPU
+ * changes, so frames stay in order as CPUs come and go. The clock goes back to
+ * delivering by itself only once all the queues are idle.
  *
- * A lane that falls behind loses nothing. The clock waits for it, and slips if
+ * A queue that falls behind loses nothing. The clock waits for it, and slips if
  * that takes long, just as it does for a slow stack on its own CPU.
  */
 
@@ -19,8 +19,8 @@
 #include "datapath/receive.h"
 #include "datapath/state.h"
 
-/* The clock waits for a lane that has this many frames. */
-#define LBC_LANE_FRAMES		512
+/* The clock waits for a queue that has this many frames. */
+#define LBC_RXQ_FRAMES		512
 
 /* Show a frame to the packet sockets on the netdev of the switch that delivers it. */
 static noinline void lbc_tap(struct sk_buff *skb)
@@ -93,49 +93,49 @@ static void lbc_batch_splice(struct lbc_batch *to, struct lbc_batch *from)
 	*from = (struct lbc_batch) {};
 }
 
-static int lbc_lane_poll(struct napi_struct *napi, int budget)
+static int lbc_rxq_poll(struct napi_struct *napi, int budget)
 {
-	struct lbc_lane *lane = container_of(napi, struct lbc_lane, waker.napi);
+	struct lbc_rxq *rxq = container_of(napi, struct lbc_rxq, waker.napi);
 	int frames, done;
 
 	if (unlikely(!budget))
 		return 0;
 
-	if (!lane->taken.frames.head) {
-		spin_lock(&lane->lock);
-		lbc_batch_splice(&lane->taken, &lane->queued);
-		spin_unlock(&lane->lock);
+	if (!rxq->taken.frames.head) {
+		spin_lock(&rxq->lock);
+		lbc_batch_splice(&rxq->taken, &rxq->queued);
+		spin_unlock(&rxq->lock);
 	}
-	frames = lbc_batch_receive(lane->lan, &lane->taken, napi, budget);
+	frames = lbc_batch_receive(rxq->lan, &rxq->taken, napi, budget);
 
 	/* Either the clock sees us idle, or we see its frames. */
-	lbc_waker_set_idle(&lane->waker);
-	if (lane->taken.frames.head || READ_ONCE(lane->queued.frames.head))
-		lbc_waker_kick(&lane->waker);
+	lbc_waker_set_idle(&rxq->waker);
+	if (rxq->taken.frames.head || READ_ONCE(rxq->queued.frames.head))
+		lbc_waker_kick(&rxq->waker);
 
 	/* Completing delivers what GRO has left, so only then are they received. */
 	done = min(frames, budget - 1);
 	napi_complete_done(napi, done);
-	atomic_add_return_release(frames, &lane->received);
+	atomic_add_return_release(frames, &rxq->received);
 	return done;
 }
 
-/* The frames that the lane has yet to hand on, of the first @given. */
-static s32 lbc_lane_backlog(const struct lbc_lane *lane, u32 given)
+/* The frames that the queue has yet to hand on, of the first @given. */
+static s32 lbc_rxq_backlog(const struct lbc_rxq *rxq, u32 given)
 {
-	return given - atomic_read_acquire(&lane->received);
+	return given - atomic_read_acquire(&rxq->received);
 }
 
-/* Deal the lanes out to the usable CPUs that follow the switch's. */
-static noinline void lbc_lanes_place(struct lbc_reception *r, const struct lbc_waker *clock)
+/* Deal the queues out to the usable CPUs that follow the switch's. */
+static noinline void lbc_rxqs_place(struct lbc_reception *r, const struct lbc_waker *clock)
 {
 	u32 own = lbc_waker_cpu(clock), cpu, found = 0, i;
 
 	for_each_cpu_wrap(cpu, cpu_active_mask, own)
-		if (found < r->n_lanes && cpu != own && lbc_cpu_is_usable(cpu))
-			WRITE_ONCE(r->lanes[found++].waker.cpu, cpu);
-	for (i = found; found && i < r->n_lanes; i++)
-		WRITE_ONCE(r->lanes[i].waker.cpu, r->lanes[i - found].waker.cpu);
+		if (found < r->n_rxqs && cpu != own && lbc_cpu_is_usable(cpu))
+			WRITE_ONCE(r->rxqs[found++].waker.cpu, cpu);
+	for (i = found; found && i < r->n_rxqs; i++)
+		WRITE_ONCE(r->rxqs[i].waker.cpu, r->rxqs[i - found].waker.cpu);
 	r->other_cpus = found;
 	r->placed = get_jiffies_64();
 }
@@ -145,17 +145,17 @@ bool lbc_receivers_begin(struct lbc_reception *r, const struct lbc_waker *clock)
 {
 	u32 i;
 
-	if (!r->n_lanes)
+	if (!r->n_rxqs)
 		return true;
 	if (time_after64(get_jiffies_64(), r->placed))
-		lbc_lanes_place(r, clock);
+		lbc_rxqs_place(r, clock);
 
 	/* Whoever gives the switch a thread decides where its work runs. */
 	r->spread = r->other_cpus && r->may_spread &&
 		    !test_bit(NAPI_STATE_THREADED, &clock->napi.state);
-	for (i = 0; i < r->n_lanes; i++)
-		if (lbc_lane_backlog(&r->lanes[i], r->lanes[i].given) >=
-		    (r->spread ? LBC_LANE_FRAMES : 1))
+	for (i = 0; i < r->n_rxqs; i++)
+		if (lbc_rxq_backlog(&r->rxqs[i], r->rxqs[i].given) >=
+		    (r->spread ? LBC_RXQ_FRAMES : 1))
 			return false;
 	return true;
 }
@@ -163,92 +163,92 @@ bool lbc_receivers_begin(struct lbc_reception *r, const struct lbc_waker *clock)
 void lbc_receivers_flush(struct lbc_lan *lan)
 {
 	struct lbc_reception *r = &lan->receivers;
-	struct lbc_lane *lane;
+	struct lbc_rxq *rxq;
 
 	if (r->direct.frames.head) {
 		lbc_batch_receive(lan, &r->direct, &lan->waker.napi, INT_MAX);
 		r->direct = (struct lbc_batch) {};
 	}
 
-	for (lane = r->lanes; lane < r->lanes + r->n_lanes; lane++) {
-		if (!lane->staged.frames.head)
+	for (rxq = r->rxqs; rxq < r->rxqs + r->n_rxqs; rxq++) {
+		if (!rxq->staged.frames.head)
 			continue;
-		spin_lock(&lane->lock);
-		lbc_batch_splice(&lane->queued, &lane->staged);
-		spin_unlock(&lane->lock);
-		/* Pairs with lbc_lane_poll(). */
+		spin_lock(&rxq->lock);
+		lbc_batch_splice(&rxq->queued, &rxq->staged);
+		spin_unlock(&rxq->lock);
+		/* Pairs with lbc_rxq_poll(). */
 		smp_mb();
-		lbc_waker_kick(&lane->waker);
+		lbc_waker_kick(&rxq->waker);
 	}
 }
 
-/* Sleep until the stacks have had the frames that a lane has now. */
-static void lbc_lane_wait(struct lbc_lane *lane)
+/* Sleep until the stacks have had the frames that a queue has now. */
+static void lbc_rxq_wait(struct lbc_rxq *rxq)
 {
 	u32 given;
 
-	spin_lock_bh(&lane->lan->lock);
-	given = lane->given;
-	spin_unlock_bh(&lane->lan->lock);
-	while (lbc_lane_backlog(lane, given) > 0)
+	spin_lock_bh(&rxq->lan->lock);
+	given = rxq->given;
+	spin_unlock_bh(&rxq->lan->lock);
+	while (lbc_rxq_backlog(rxq, given) > 0)
 		usleep_range(50, 500);
 }
 
-/* Sleep until no lane has a frame for a port that is no longer linked. This needs RTNL. */
+/* Sleep until no queue has a frame for a port that has lost carrier. This needs RTNL. */
 void lbc_receivers_wait(struct lbc_port *port)
 {
 	struct lbc_reception *r = &port->sw->lan->receivers;
 
-	if (r->n_lanes)
-		lbc_lane_wait(lbc_lane_of(r, port->index));
+	if (r->n_rxqs)
+		lbc_rxq_wait(lbc_rxq_of(r, port->index));
 }
 
-/* Sleep until the lanes of a LAN that is stopped are empty. */
+/* Sleep until the queues of a LAN that is stopped are empty. */
 void lbc_receivers_drain(struct lbc_reception *r)
 {
 	u32 i;
 
-	for (i = 0; i < r->n_lanes; i++)
-		lbc_lane_wait(&r->lanes[i]);
+	for (i = 0; i < r->n_rxqs; i++)
+		lbc_rxq_wait(&r->rxqs[i]);
 }
 
 int lbc_receivers_start(struct lbc_lan *lan)
 {
 	struct lbc_reception *r = &lan->receivers;
-	u32 i, lanes = min_t(u32, num_possible_cpus() - 1, LBC_MAX_LANES);
+	u32 i, rxqs = min_t(u32, num_possible_cpus() - 1, LBC_MAX_RXQS);
 
 	/* On PREEMPT_RT a poll cannot be started on another CPU. */
-	if (!lanes || IS_ENABLED(CONFIG_PREEMPT_RT))
+	if (!rxqs || IS_ENABLED(CONFIG_PREEMPT_RT))
 		return 0;
-	r->lanes = kcalloc(lanes, sizeof(*r->lanes), GFP_KERNEL);
-	if (!r->lanes)
+	r->rxqs = kcalloc(rxqs, sizeof(*r->rxqs), GFP_KERNEL);
+	if (!r->rxqs)
 		return -ENOMEM;
 
-	r->n_lanes = lanes;
+	r->n_rxqs = rxqs;
 	r->placed = get_jiffies_64() - 1;
-	for (i = 0; i < lanes; i++) {
-		r->lanes[i].lan = lan;
-		spin_lock_init(&r->lanes[i].lock);
-		lbc_waker_start(&r->lanes[i].waker, lbc_lan_owner(lan)->dev, lbc_lane_poll);
+	for (i = 0; i < rxqs; i++) {
+		r->rxqs[i].lan = lan;
+		spin_lock_init(&r->rxqs[i].lock);
+		lbc_waker_start(&r->rxqs[i].waker, lbc_lan_owner(lan)->dev, lbc_rxq_poll);
 	}
 	return 0;
 }
 
-/* Every port is down, so the lanes are empty. */
+/* Every port is down, so the queues are empty. */
 void lbc_receivers_stop(struct lbc_reception *r)
 {
 	u32 i;
 
-	for (i = 0; i < r->n_lanes; i++)
-		lbc_waker_stop(&r->lanes[i].waker);
+	for (i = 0; i < r->n_rxqs; i++)
+		lbc_waker_stop(&r->rxqs[i].waker);
 }
 
-/* The lanes' wakers have been released. */
+/* The queues' wakers have been released. */
 void lbc_receivers_free(struct lbc_reception *r)
 {
 	u32 i;
 
-	for (i = 0; i < r->n_lanes; i++)
-		__netif_napi_del(&r->lanes[i].waker.napi);
-	kfree(r->lanes);
+	for (i = 0; i < r->n_rxqs; i++)
+		__netif_napi_del(&r->rxqs[i].waker.napi);
+	kfree(r->rxqs);
 }

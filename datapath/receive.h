@@ -7,7 +7,7 @@
 #include "datapath/waker.h"
 #include "fabric/queue.h"
 
-#define LBC_MAX_LANES	16
+#define LBC_MAX_RXQS	16
 
 /* Frames up to this length have too little in them for GRO to be worth it. */
 #define LBC_SHORT_FRAME	96
@@ -28,7 +28,7 @@ struct lbc_batch {
 };
 
 /**
- * struct lbc_lane - runs the stacks of some ports, on another CPU
+ * struct lbc_rxq - a receive queue, which runs the stacks of some ports on another CPU
  * @lan: whose frames it has
  * @staged: what the clock's present poll has for it
  * @given: frames that the clock has given it (lan->lock)
@@ -38,7 +38,7 @@ struct lbc_batch {
  * @received: frames that the stacks have had from it
  * @waker: has its poll run
  */
-struct lbc_lane {
+struct lbc_rxq {
 	struct lbc_lan *lan;
 	struct lbc_batch staged;
 	u32 given;
@@ -54,13 +54,13 @@ struct lbc_lane {
  * struct lbc_reception - where a LAN's frames are received
  * @direct: what the clock's present poll will hand to the stacks itself
  * @may_spread: every switch has "receivers spread" (lan->lock)
- * @spread: that poll uses the lanes instead
- * @other_cpus: there are CPUs for the lanes
+ * @spread: that poll uses @rxqs instead
+ * @other_cpus: there are CPUs for them
  * @placed: when that was found, in jiffies
- * @n_lanes: how many lanes there are
- * @lanes: port P has number P mod @n_lanes
+ * @n_rxqs: how many receive queues there are
+ * @rxqs: port P has number P mod @n_rxqs
  *
- * The rest, but for the lanes, belongs to the clock's poll.
+ * The rest, but for @rxqs, belongs to the clock's poll.
  */
 struct lbc_reception {
 	struct lbc_batch direct;
@@ -68,8 +68,8 @@ struct lbc_reception {
 	bool spread;
 	bool other_cpus;
 	u64 placed;
-	u32 n_lanes;
-	struct lbc_lane *lanes;
+	u32 n_rxqs;
+	struct lbc_rxq *rxqs;
 };
 
 int lbc_receivers_start(struct lbc_lan *lan);
@@ -78,9 +78,9 @@ void lbc_receivers_free(struct lbc_reception *r);
 void lbc_receivers_drain(struct lbc_reception *r);
 void lbc_receivers_wait(struct lbc_port *port);
 
-static inline struct lbc_lane *lbc_lane_of(const struct lbc_reception *r, u32 port)
+static inline struct lbc_rxq *lbc_rxq_of(const struct lbc_reception *r, u32 port)
 {
-	return &r->lanes[port % r->n_lanes];
+	return &r->rxqs[port % r->n_rxqs];
 }
 
 /* The clock's poll begins and adds under lan->lock, and then flushes without it. */
@@ -93,10 +93,10 @@ static __always_inline void lbc_receivers_add(struct lbc_reception *r, u32 port,
 	struct lbc_batch *batch = &r->direct;
 
 	if (r->spread) {
-		struct lbc_lane *lane = lbc_lane_of(r, port);
+		struct lbc_rxq *rxq = lbc_rxq_of(r, port);
 
-		lane->given++;
-		batch = &lane->staged;
+		rxq->given++;
+		batch = &rxq->staged;
 	}
 	lbc_queue_push(&batch->frames, skb);
 	batch->any_long |= skb->len > LBC_SHORT_FRAME;

@@ -142,7 +142,7 @@ struct lbc_port *lbc_wait_turn(struct lbc_port *to)
 	int reason = 0;
 
 	/* An output that is cut off may be gone from the core. Route afresh. */
-	if (lbc_is_lossless(sw) && lbc_port_is_linked(to))
+	if (lbc_frames_wait(sw) && lbc_port_has_carrier(to))
 		reason = lbc_shortage(port, to, port->wait.cells, port->wait.charge);
 	if (reason) {
 		lbc_line_place(port, reason);
@@ -160,7 +160,7 @@ static bool lbc_waits_are_for_cables(const struct lbc_switch *sw)
 	list_for_each_entry(to, &sw->waits.lines, wait.line_node)
 		if (lbc_output_has_room(to))
 			return false;
-	return lbc_is_lossless(sw);
+	return lbc_frames_wait(sw);
 }
 
 /* Return whether a round of the lines is due. It ends by setting waits->due. */
@@ -202,7 +202,7 @@ void lbc_waits_see_trunk(struct lbc_port *to, ktime_t now)
 	lbc_expect_work(sw, sw->waits.due);
 }
 
-/* For how long the port has been paused, this time. */
+/* For how long the port has waited, this time. */
 u64 lbc_wait_ns(const struct lbc_port *port)
 {
 	return port->wait.output ? port->sw->core->now - port->wait.since : 0;

@@ -12,7 +12,7 @@ struct lbc_switch;
  * struct lbc_wait - a port's part in waiting for room
  * @output: the port for which its first frame waits, or NULL
  * @node: in that port's @line
- * @since: when its link was paused
+ * @since: when it began to wait
  * @charge: the frame's memory
  * @cells: its length
  * @holds_line: those behind it must wait until it has entered

@@ -49,7 +49,7 @@ static noinline void lbc_routes_notice(struct lbc_lan *lan, ktime_t now)
 	lan->routes.due = KTIME_MAX;
 	lbc_for_each_switch(sw, lan) {
 		lbc_for_each_trunk(port, sw) {
-			if (port->trunk.usable == lbc_port_is_linked(port))
+			if (port->trunk.usable == lbc_port_has_carrier(port))
 				continue;
 			at = lbc_real_time(sw, port->trunk.noticed_at);
 			if (at > now) {
@@ -81,7 +81,7 @@ void lbc_routes_follow_carrier(struct lbc_port *port, bool on)
 	/* With no delay, even frames that the clock is late with take the new paths. */
 	ktime_t at = delay ? ktime_get() + delay : 0;
 
-	if (on == lbc_port_is_linked(port))
+	if (on == lbc_port_has_carrier(port))
 		return;
 	lbc_routes_update(sw);
 	port->trunk.noticed_at = lbc_switch_time(sw, at);
@@ -155,7 +155,7 @@ static bool lbc_has_hosts(const struct lbc_switch *sw)
 {
 	u32 i;
 
-	for_each_set_bit(i, sw->ports_linked, sw->settings.ports)
+	for_each_set_bit(i, sw->ports_carrier, sw->settings.ports)
 		if (!sw->ports[i]->trunk.peer)
 			return true;
 	return false;
@@ -234,17 +234,15 @@ u32 lbc_route_tree(struct lbc_switch *sw, int *effort)
 
 /*
  * List the switches that are cabled to @sw, with or without carrier, by place.found.
- * Return how many they are, with itself. The list lasts until a frame is routed.
+ * It is the first of them. The list lasts until a frame is routed.
  */
-u32 lbc_route_reach(struct lbc_switch *sw, struct list_head *found)
+void lbc_route_reach(struct lbc_switch *sw, struct list_head *found)
 {
 	struct lbc_port *port;
-	u32 count = 1;
 
 	lbc_search_begin(sw->lan);
 	lbc_search_finds(sw, found);
 	list_for_each_entry(sw, found, place.found)
 		lbc_for_each_trunk(port, sw)
-			count += lbc_search_finds(port->trunk.peer->sw, found);
-	return count;
+			lbc_search_finds(port->trunk.peer->sw, found);
 }

@@ -92,6 +92,6 @@ void lbc_routes_renumber(struct lbc_lan *lan);
 void lbc_routes_follow_carrier(struct lbc_port *port, bool on);
 u32 lbc_route_hops(struct lbc_switch *from, struct lbc_switch *to, int *effort);
 u32 lbc_route_tree(struct lbc_switch *sw, int *effort);
-u32 lbc_route_reach(struct lbc_switch *sw, struct list_head *found);
+void lbc_route_reach(struct lbc_switch *sw, struct list_head *found);
 
 #endif /* _LBC_DATAPATH_ROUTE_H */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * A switch and its ports, and the rules for touching them.
- * Documentation/architecture.md follows a frame through the files.
+ * Documentation/layers.md follows a frame through the files.
  *
  * Locks, outermost first:
  *
@@ -15,7 +15,7 @@
  *                    to count a frame that it has lost, and frames are received
  *                    outside it. A switch may move to another LAN, so take it with
  *                    lbc_lock().
- *   lane->lock       A lane's queue. It nests in none of the others.
+ *   rxq->lock        A receive queue. It nests in none of the others.
  *
  * A field marked "both" is written under RTNL and lan->lock, and may be read
  * under either.
@@ -29,9 +29,9 @@
  *    that under RTNL, the LAN's lock or RCU.
  *  - A port's netdev can be replaced, so a queued frame names no device, socket
  *    or namespace. It gets its skb->dev under lan->lock, only if the port is up.
- *    It is in the stack's hands before that NAPI poll ends, or else in a lane,
- *    for which closing the netdev waits. The RCU grace period of unregistering
- *    the netdev therefore covers it.
+ *    It is in the stack's hands before that NAPI poll ends, or else in a receive
+ *    queue, for which closing the netdev waits. The RCU grace period of
+ *    unregistering the netdev therefore covers it.
  *  - Closing a port empties its cables, so a switch whose ports are gone has
  *    frames only in its core.
  *  - Ports are unregistered with their switch or before it. What the stack may
@@ -141,13 +141,13 @@ struct lbc_port {
  * @links: the links that have frames
  * @cables: the cables that have frames (lan->lock)
  * @waits: the ports that wait for room (lan->lock)
- * @pauses: the pauses on their way to it
+ * @pfc: the pauses on their way to it
  * @slipped_ns: by how much its time is behind the real one (lan->lock)
  * @least_delay_ns: no cable to a host is quicker (lan->lock)
  * @least_trunk_delay_ns: nor any trunk (lan->lock)
  * @turn: among several switches, when it next has work, or KTIME_MAX (lan->lock)
  * @ports_up: the ports that are up (both)
- * @ports_linked: those of them that have carrier, and the trunks that do (both)
+ * @ports_carrier: those of them that have carrier, and the trunks that do (both)
  * @ports_made: entries of @ports that are set (both). A port that a change has
  *	removed stays, without a netdev, so that the totals never fall.
  * @ports: by number
@@ -178,14 +178,14 @@ struct lbc_switch {
 	struct lbc_links links;
 	struct lbc_cables cables;
 	struct lbc_waits waits;
-	struct lbc_pauses pauses;
+	struct lbc_switch_pfc pfc;
 	u64 slipped_ns;
 	u32 least_delay_ns;
 	u32 least_trunk_delay_ns;
 	struct lbc_event turn;
 
 	DECLARE_BITMAP(ports_up, LBC_MAX_PORTS);
-	DECLARE_BITMAP(ports_linked, LBC_MAX_PORTS);
+	DECLARE_BITMAP(ports_carrier, LBC_MAX_PORTS);
 	u32 ports_made;
 	struct lbc_port *ports[LBC_MAX_PORTS];
 	struct lbc_latency latency;
@@ -240,9 +240,9 @@ static inline struct lbc_port **lbc_port_priv(const struct net_device *dev)
 	return netdev_priv(dev);
 }
 
-static inline bool lbc_port_is_linked(const struct lbc_port *port)
+static inline bool lbc_port_has_carrier(const struct lbc_port *port)
 {
-	return test_bit(port->index, port->sw->ports_linked);
+	return test_bit(port->index, port->sw->ports_carrier);
 }
 
 /* A trunk is as slow, as long and as lossy as either of its switches would have it. */
@@ -272,6 +272,12 @@ static inline bool lbc_output_has_room(const struct lbc_port *port)
 	return !lbc_link_is_backed_up(&peer->link) && lbc_cable_has_room(peer, &peer->link.cable);
 }
 
+/* Whether the core keeps classes for the port. One that a change has removed has none. */
+static inline bool lbc_port_has_classes(const struct lbc_port *port)
+{
+	return port->sw->core->class_ops && port->index < port->sw->core->rows;
+}
+
 /* The cells that a frame of @class finds queued for a port. */
 static inline u64 lbc_backlog(const struct lbc_port *port, u32 class)
 {
@@ -288,8 +294,8 @@ static inline bool lbc_has_ample_memory(const struct lbc_port *from, u64 charge)
 	       from->sw->settings.memory_limit;
 }
 
-/* Whether a frame that finds no room waits, rather than be dropped. */
-static inline bool lbc_is_lossless(const struct lbc_switch *sw)
+/* Under "overflow pause", a frame that finds no room waits, rather than be dropped. */
+static inline bool lbc_frames_wait(const struct lbc_switch *sw)
 {
 	return sw->settings.overflow == LBC_OVERFLOW_PAUSE;
 }

@@ -23,7 +23,7 @@ int lbc_trunk_send(struct lbc_port *from, struct lbc_port *to, struct sk_buff *s
 	u32 tag = lbc_tag(skb);
 	ktime_t arrives;
 
-	if (unlikely(!lbc_output_has_room(to)) && !lbc_is_lossless(to->sw) &&
+	if (unlikely(!lbc_output_has_room(to)) && !lbc_frames_wait(to->sw) &&
 	    !lbc_pfc_overdraws_trunk(to, skb)) {
 		lbc_drop(from, to, skb, LBC_A_DROPS_CABLE_FULL);
 		return 1;

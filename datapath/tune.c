@@ -41,13 +41,15 @@ static void lbc_follow_class(struct lbc_port *port, u32 class, const struct lbc_
 	const struct lbc_switch *sw = port->sw;
 	struct lbc_core *core = sw->core;
 	struct lbc_class_settings c;
+	bool pfc;
 
 	c = lbc_class_settings_at_port(&sw->classes.settings[class], p, &sw->settings);
 	lbc_red_set(&own->red, c.ecn, c.ecn_max, sw->settings.ecn_percent);
-	own->counters.xoff_cells = c.pfc ? c.xoff : 0;
-	own->counters.xon_cells = c.pfc ? c.xon : 0;
-	own->counters.headroom_cells = c.pfc ? c.headroom : 0;
-	if (core->class_ops && port->index < core->rows)
+	pfc = c.pfc && lbc_port_has_classes(port);
+	own->counters.xoff_cells = pfc ? c.xoff : 0;
+	own->counters.xon_cells = pfc ? c.xon : 0;
+	own->counters.headroom_cells = pfc ? c.headroom : 0;
+	if (lbc_port_has_classes(port))
 		core->class_ops->configure(core, port->index, class, &c);
 }
 
@@ -65,7 +67,7 @@ static void lbc_follow_port(struct lbc_port *port)
 	/* An output that is cut off only drops its frames, and does so at full rate. */
 	if (port->index < core->rows)
 		core->ops->configure_port(core, port->index,
-					  lbc_port_is_linked(port) ? s.rate : sw->settings.rate,
+					  lbc_port_has_carrier(port) ? s.rate : sw->settings.rate,
 					  s.output_size);
 	for (class = 0; class < sw->settings.classes; class++)
 		lbc_follow_class(port, class, &s);
@@ -129,9 +131,9 @@ void lbc_tune_lan(struct lbc_lan *lan)
 	if (!lan->count)
 		return;
 	lbc_follow_switches(lan);
-	lan->pauses_changed = true;
+	lan->pfc_changed = true;
 	lbc_for_each_switch(sw, lan) {
-		lan->overdrawn |= sw->pauses.starved;
+		lan->overdrawn |= sw->pfc.starved;
 		lbc_links_retime(sw);
 	}
 }
@@ -143,7 +145,7 @@ void lbc_tune_new_port(struct lbc_port *port)
 	lbc_follow_port(port);
 }
 
-/* The port's settings have changed, or whether it is linked. */
+/* The port's settings have changed, or whether it has carrier. */
 void lbc_tune_port(struct lbc_port *port)
 {
 	lbc_follow_port(port);

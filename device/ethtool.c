@@ -35,7 +35,7 @@ static int lbc_get_link_ksettings(struct net_device *dev,
 /* The NIC obeys pauses of its whole link, and sends none. dcb shows those of a class. */
 static void lbc_get_pauseparam(struct net_device *dev, struct ethtool_pauseparam *pause)
 {
-	pause->rx_pause = lbc_is_lossless((*lbc_port_priv(dev))->sw);
+	pause->rx_pause = lbc_frames_wait((*lbc_port_priv(dev))->sw);
 }
 
 /* List the port's statistics: their names, their values, or neither. */

@@ -59,8 +59,8 @@ void lbc_lan_free(struct lbc_switch *sw)
 
 	synchronize_rcu();
 	lbc_waker_release(&lan->waker);
-	for (i = 0; i < lan->receivers.n_lanes; i++)
-		lbc_waker_release(&lan->receivers.lanes[i].waker);
+	for (i = 0; i < lan->receivers.n_rxqs; i++)
+		lbc_waker_release(&lan->receivers.rxqs[i].waker);
 	synchronize_rcu();
 
 	lbc_receivers_free(&lan->receivers);

@@ -20,16 +20,16 @@
  * Connect a port or cut it off. Its frames in the core go on. While only its cable
  * is pulled, its addresses stay, so that frames for them are not flooded to all.
  */
-static void lbc_port_set_state(struct lbc_port *port, bool up, bool linked)
+static void lbc_port_set_state(struct lbc_port *port, bool up, bool carrier)
 {
 	struct lbc_switch *sw = port->sw;
 
 	lbc_lock(sw);
 	lbc_clock_skip_idle(sw);
 	__assign_bit(port->index, sw->ports_up, up);
-	__assign_bit(port->index, sw->ports_linked, linked);
+	__assign_bit(port->index, sw->ports_carrier, carrier);
 	lbc_tune_port(port);
-	if (!linked) {
+	if (!carrier) {
 		lbc_link_purge(port);
 		lbc_deliver_purge(port);
 	}

@@ -68,7 +68,7 @@ static void lbc_add_class_cells(const struct lbc_port *port, u32 class,
 {
 	const struct lbc_core *core = port->sw->core;
 
-	if (core->class_ops && port->index < core->rows)
+	if (lbc_port_has_classes(port))
 		core->class_ops->count(core, port->index, class, c);
 }
 

@@ -75,7 +75,7 @@ static void lbc_trunk_unlock(struct lbc_port *port, struct lbc_port *peer)
 
 static void lbc_end_set_carrier(struct lbc_port *port, bool on)
 {
-	__assign_bit(port->index, port->sw->ports_linked, on);
+	__assign_bit(port->index, port->sw->ports_carrier, on);
 	if (!on)
 		lbc_link_purge(port);
 }

@@ -108,10 +108,10 @@ static __always_inline void lbc_com_serve(struct lbc_fabric *f,
 static __always_inline void lbc_serve_coms(struct lbc_fabric *f,
 					   const struct lbc_rules *rules)
 {
-	struct lbc_row *row, **link = &lbc_phase_ahead(f, 0)->busy;
+	struct lbc_row *row, **pprev = &lbc_phase_ahead(f, 0)->busy;
 	u32 now = f->slot;
 
-	for (row = *link; row; row = row->next) {
+	for (row = *pprev; row; row = row->next) {
 		u64 coms = row->coms;
 
 		do {
@@ -120,9 +120,9 @@ static __always_inline void lbc_serve_coms(struct lbc_fabric *f,
 		} while (coms);
 
 		if (row->coms)
-			link = &row->next;
+			pprev = &row->next;
 		else
-			*link = row->next;
+			*pprev = row->next;
 	}
 }
 

@@ -13,8 +13,8 @@
  * While all the frames in the switch are of this kind, they wait here and the
  * fabric proper stays empty. When one is done, the fabric's counters and
  * arbiters are set as its cells would have left them. When a frame comes that
- * could meet one of them, or someone wants to look at the queues, the fabric is
- * wound back and they are played through it, cell by cell, up to the present.
+ * could meet one of them, or a limit changes, the fabric is wound back and they
+ * are played through it, cell by cell, up to the present.
  *
  * The result is the same either way, to the slot and to the counter. A KUnit
  * suite runs random traffic both ways and compares.

@@ -129,15 +129,15 @@ static __always_inline int lbc_serve_busy_inputs(struct lbc_fabric *f,
 						 const struct lbc_rules *rules,
 						 bool no_pause, int effort)
 {
-	struct lbc_input **link = &f->busy_inputs;
+	struct lbc_input **pprev = &f->busy_inputs;
 	struct lbc_input *in;
 
-	for (in = *link; in; in = in->next, effort--) {
+	for (in = *pprev; in; in = in->next, effort--) {
 		if (lbc_input_serve(f, in, rules, no_pause)) {
-			link = &in->next;
+			pprev = &in->next;
 		} else {
 			in->busy = false;
-			*link = in->next;
+			*pprev = in->next;
 		}
 	}
 	return effort;

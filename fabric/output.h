@@ -139,20 +139,20 @@ static __always_inline int lbc_serve_busy_outputs(struct lbc_fabric *f,
 						  struct lbc_appender *done,
 						  bool plain, int effort)
 {
-	struct lbc_output **link = &f->busy_outputs;
+	struct lbc_output **pprev = &f->busy_outputs;
 	struct lbc_output *out;
 	u32 now = f->slot;
 
-	for (out = *link; out; out = out->next, effort--) {
+	for (out = *pprev; out; out = out->next, effort--) {
 		struct sk_buff *frame = plain ? lbc_output_serve(f, out, rules) :
 					lbc_output_serve_paced(f, out, rules);
 
 		if (frame)
 			lbc_done_add(done, frame, now);
 		if (lbc_output_is_busy(out, rules))
-			link = &out->next;
+			pprev = &out->next;
 		else
-			*link = out->next;
+			*pprev = out->next;
 	}
 	return effort;
 }

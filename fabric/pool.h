@@ -12,20 +12,20 @@
  * @cells: how many it holds
  * @size: buffer_size, or %LBC_OFF
  * @alpha: buffer_alpha, or %LBC_OFF
- * @lossless: a frame that is refused will wait, rather than be dropped
+ * @waits: a frame that is refused will wait, rather than be dropped
  */
 struct lbc_pool {
 	u64 cells;
 	u32 size;
 	u32 alpha;
-	bool lossless;
+	bool waits;
 };
 
 static inline void lbc_pool_set(struct lbc_pool *pool, const struct lbc_settings *s)
 {
 	pool->size = s->buffer_size;
 	pool->alpha = s->buffer_alpha;
-	pool->lossless = s->overflow == LBC_OVERFLOW_PAUSE;
+	pool->waits = s->overflow == LBC_OVERFLOW_PAUSE;
 }
 
 /*
@@ -35,7 +35,7 @@ static inline void lbc_pool_set(struct lbc_pool *pool, const struct lbc_settings
 static __always_inline bool lbc_overflows(const struct lbc_pool *pool, u32 len,
 					  u32 cells, u32 limit)
 {
-	return unlikely(len + cells > limit) && (len || !pool->lossless);
+	return unlikely(len + cells > limit) && (len || !pool->waits);
 }
 
 /* Choudhury and Hahne's dynamic threshold. The pool's size must not be passed. */
@@ -56,7 +56,7 @@ static inline int lbc_pool_refusal(const struct lbc_pool *pool, u64 backlog,
 		return LBC_A_DROPS_OUTPUT_FULL;
 	if ((pool->cells + cells > pool->size ||
 	     lbc_passes_threshold(pool, backlog + cells)) &&
-	    (pool->cells || !pool->lossless))
+	    (pool->cells || !pool->waits))
 		return LBC_A_DROPS_BUFFER_FULL;
 	return 0;
 }

@@ -47,32 +47,32 @@ static __always_inline struct sk_buff *lbc_queue_pop(struct lbc_queue *q)
 
 /**
  * struct lbc_appender - pushes many skbs onto a queue, with no test for each
- * @link: where the next one goes, which the compiler can keep in a register
+ * @pprev: where the next one goes, which the compiler can keep in a register
  * @count: how many were pushed
  */
 struct lbc_appender {
-	struct sk_buff **link;
+	struct sk_buff **pprev;
 	u32 count;
 };
 
 static __always_inline struct lbc_appender lbc_append_begin(struct lbc_queue *q)
 {
-	return (struct lbc_appender) { .link = q->head ? &q->tail->next : &q->head };
+	return (struct lbc_appender) { .pprev = q->head ? &q->tail->next : &q->head };
 }
 
 static __always_inline void lbc_append(struct lbc_appender *a, struct sk_buff *skb)
 {
-	*a->link = skb;
-	a->link = &skb->next;
+	*a->pprev = skb;
+	a->pprev = &skb->next;
 	a->count++;
 }
 
 static __always_inline void lbc_append_end(const struct lbc_appender *a,
 					   struct lbc_queue *q)
 {
-	*a->link = NULL;
+	*a->pprev = NULL;
 	if (a->count)
-		q->tail = container_of(a->link, struct sk_buff, next);
+		q->tail = container_of(a->pprev, struct sk_buff, next);
 }
 
 #endif /* _LBC_FABRIC_QUEUE_H */

@@ -10,9 +10,8 @@
 /* The longest frame, with its header and two VLAN tags. A host may raise its MTU at will. */
 #define LBC_LONGEST_FRAME	(LBC_MAX_MTU + 14 + 2 * 4)
 
-/* On a link: what Ethernet adds to a frame, and the least that a frame takes. */
-#define LBC_FRAMING		24
-#define LBC_LEAST_ON_LINK	(60 + LBC_FRAMING)
+/* The bytes that the shortest frame takes on a link. */
+#define LBC_LEAST_ON_LINK	(60 + LBC_FRAMING_BYTES)
 
 static const char *const lbc_pfcs[] = {
 	[LBC_PFC_OFF]	= "off",
@@ -146,7 +145,7 @@ static u64 lbc_round_trip_cells(const struct lbc_port_settings *p, u64 cell)
 	u64 bytes = lbc_divide_up(ns * lbc_divide_up(p->rate, 8 * KILO), MEGA);
 
 	return max_t(u64, lbc_divide_up(bytes, LBC_LEAST_ON_LINK),
-		     lbc_divide_up(2 * bytes, cell + 1 + LBC_FRAMING));
+		     lbc_divide_up(2 * bytes, cell + 1 + LBC_FRAMING_BYTES));
 }
 
 /**

@@ -19,6 +19,9 @@
 
 #define LBC_MAX_MTU		9216
 
+/* The FCS, the preamble and the gap that Ethernet adds to a frame. */
+#define LBC_FRAMING_BYTES	(4 + 8 + 12)
+
 /* Mode ethernet's output_size, while neither that nor buffer_size is set. */
 #define LBC_ETHERNET_OUTPUT_SIZE	4096
 

@@ -173,7 +173,7 @@ static void check_drained(struct run *run, struct coverage *seen)
 			const struct lbc_voq *voq = lbc_fabric_voq(f, u, v);
 
 			RIG_CHECK(run->test, !voq || voq->peak <= run->s.voq_size ||
-				  (f->pool.lossless && voq->peak <= run->max_cells));
+				  (f->pool.waits && voq->peak <= run->max_cells));
 		}
 	}
 }
@@ -189,7 +189,7 @@ static void start_near_wrap(struct run *run)
 			struct lbc_voq *voq;
 
 			/* A frame that is refused still makes the VOQ. */
-			f->pool.lossless = false;
+			f->pool.waits = false;
 			RIG_CHECK(run->test, rig_send(run->rig, u, v, U16_MAX, 0));
 			voq = lbc_fabric_voq(f, u, v);
 			voq->seq_sent = U32_MAX - rig_below(&run->rnd, 8);

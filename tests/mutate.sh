@@ -78,7 +78,7 @@ mutant framing datapath/frame.h 's/max_t(u32, len, ETH_ZLEN)/len/' \
 	tests/timing/test_store_and_forward.py -k rate --kernel 6.12
 mutant deep-ring datapath/ring.h 's/define LBC_RING_TICKS.*/define LBC_RING_TICKS 32/' \
 	tests/timing/test_wire.py -k hides --kernel 6.12
-mutant dry-ring datapath/sender.h 's/port) && lbc_ring_is_short(&link->ring)/port) \&\& false/' \
+mutant dry-ring datapath/sender.h 's/lbc_ring_is_short(&link->ring)/false/' \
 	tests/timing/test_wire.py -k late --kernel 6.12
 mutant drift core/wire.h 's/wire->spare = ns \* wire->rate - work/wire->spare = 0/' tests/kunit
 mutant early-output fabric/pace.h 's/pace->leaves = slot - 1/pace->leaves = slot - !!pace->parts - 1/' \

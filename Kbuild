@@ -5,7 +5,7 @@ CONFIG_LBC ?= m
 obj-$(CONFIG_LBC) := lbc.o
 # From the top layer to the bottom one. See Documentation/layers.md.
 lbc-y := lbc_main.o lbc_netlink.o
-lbc-y += $(addprefix netlink/,family.o get.o link_ops.o notify.o put.o request.o)
+lbc-y += $(addprefix netlink/,family.o get.o link_ops.o notify.o put.o request.o set.o)
 lbc-y += $(addprefix device/,change.o ethtool.o lan.o params.o port.o ports.o \
 	 queues.o registry.o snapshot.o stats.o switch.o trunks.o watch.o)
 lbc-$(CONFIG_DCB) += device/dcb.o

@@ -17,7 +17,8 @@ lbc-y += $(addprefix core/,cells.o core.o ethernet.o scheduler.o timebase.o view
 lbc-y += lbc_fabric.o
 lbc-y += $(addprefix fabric/,express.o flow_control.o limits.o memory.o still.o \
 	 trace.o)
-lbc-y += $(addprefix include/,lbc_classes.o lbc_counters.o lbc_settings.o lbc_table.o)
+lbc-y += $(addprefix include/,lbc_classes.o lbc_counters.o lbc_ports.o \
+	 lbc_settings.o lbc_table.o)
 
 ccflags-y := -I$(src) -I$(src)/include
 

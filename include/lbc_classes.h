@@ -3,7 +3,7 @@
 #ifndef _LBC_CLASSES_H
 #define _LBC_CLASSES_H
 
-#include "lbc_settings.h"
+#include "lbc_ports.h"
 
 #define LBC_DSCPS	64
 

@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The settings of a switch and of a port: their names, defaults, ranges and
- * spellings. The module and every tool parse, check and print them from the two
- * tables here.
+ * The settings of a switch: their names, defaults, ranges and spellings. The module
+ * and every tool parse, check and print them from the table here.
  */
 #ifndef _LBC_SETTINGS_H
 #define _LBC_SETTINGS_H
@@ -65,27 +64,12 @@ struct lbc_settings {
 	u64 classes;
 };
 
-struct lbc_port_settings {
-	u64 rate;
-	u64 delay;
-	u64 carrier;
-	u64 loss;
-	u64 jitter;
-	u64 ecn;
-	u64 ecn_max;
-	u64 output_size;
-};
-
 /* The names of the modes, by enum lbc_mode. */
 extern const char *const lbc_modes[LBC_MODE_ETHERNET + 1];
 
-/* Each ends with an entry that has no name. */
 extern const struct lbc_setting lbc_setting_table[];
-extern const struct lbc_setting lbc_port_setting_table[];
 
 const struct lbc_setting *lbc_setting_find(const char *name);
-const struct lbc_setting *lbc_port_setting_find(const char *name);
-
 void lbc_settings_init(struct lbc_settings *s);
 void lbc_settings_copy(struct lbc_settings *to, const struct lbc_settings *from);
 bool lbc_settings_check(const struct lbc_settings *s,
@@ -96,13 +80,5 @@ u32 lbc_settings_k(const struct lbc_settings *s);
 u32 lbc_settings_vomq_size(const struct lbc_settings *s);
 u32 lbc_settings_cb_size(const struct lbc_settings *s);
 u32 lbc_settings_output_size(const struct lbc_settings *s);
-
-void lbc_port_settings_init(struct lbc_port_settings *p);
-bool lbc_port_settings_check(const struct lbc_port_settings *p,
-			     const struct lbc_settings *s,
-			     struct lbc_settings_fault *fault);
-struct lbc_port_settings
-lbc_port_settings_in_effect(const struct lbc_port_settings *p,
-			    const struct lbc_settings *s);
 
 #endif /* _LBC_SETTINGS_H */

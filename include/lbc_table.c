@@ -138,7 +138,7 @@ static bool lbc_parse_bytes(const struct lbc_setting *setting, const char *text,
 	u64 bytes;
 
 	if (!lbc_parse_number(text, lbc_byte_units, false, &bytes) ||
-	    bytes > setting->max * LBC_MAX_CELL || (setting->min && !bytes))
+	    bytes > setting->max * LBC_MAX_CELL_BYTES || (setting->min && !bytes))
 		return false;
 	*value = bytes | LBC_IN_BYTES;
 	return true;

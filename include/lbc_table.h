@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * A table of settings describes a struct of u64 fields, and ends with an entry that
- * has no name. lbc_settings.h and lbc_classes.h have the tables.
+ * has no name. lbc_settings.h, lbc_ports.h and lbc_classes.h have the tables.
  */
 #ifndef _LBC_TABLE_H
 #define _LBC_TABLE_H
@@ -12,8 +12,7 @@
 
 #include "lbc_uapi.h"
 
-/* The greatest size of a cell, in bytes. */
-#define LBC_MAX_CELL		16384
+#define LBC_MAX_CELL_BYTES	16384
 
 /* Marks cells that were written as bytes, until lbc_setting_round() has them. */
 #define LBC_IN_BYTES		BIT_ULL(63)

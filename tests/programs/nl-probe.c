@@ -18,7 +18,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "lbc_settings.h"
+#include "lbc_ports.h"
 #include "nl.h"
 
 static const struct command {

@@ -18,7 +18,8 @@
 
 #define LBC_DRAIN_SECONDS	5
 
-static void lbc_hold_links(struct lbc_switch *sw, bool held)
+/* Have the links admit no frame, so that the core drains, or let them go on. */
+void lbc_switch_hold(struct lbc_switch *sw, bool held)
 {
 	lbc_lock(sw);
 	/* The time spent held is idle time, and not for catching up on. */
@@ -27,6 +28,7 @@ static void lbc_hold_links(struct lbc_switch *sw, bool held)
 	lbc_pfc_follow_hold(sw);
 	lbc_links_retime(sw);
 	lbc_unlock(sw);
+	lbc_clock_poke(sw);
 }
 
 static bool lbc_has_drained(struct lbc_switch *sw)
@@ -185,8 +187,7 @@ int lbc_switch_change(struct lbc_switch *sw, const struct lbc_settings *s,
 		core = lbc_core_create(s);
 		if (!core)
 			return -ENOMEM;
-		lbc_hold_links(sw, true);
-		lbc_clock_poke(sw);
+		lbc_switch_hold(sw, true);
 		err = lbc_drain(sw, extack);
 	}
 
@@ -196,8 +197,7 @@ int lbc_switch_change(struct lbc_switch *sw, const struct lbc_settings *s,
 		rtnl_unlock();
 	}
 
-	lbc_hold_links(sw, false);
-	lbc_clock_poke(sw);
+	lbc_switch_hold(sw, false);
 	lbc_core_destroy(core);
 	return err;
 }

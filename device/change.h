@@ -4,6 +4,7 @@
 
 #include "datapath/state.h"
 
+void lbc_switch_hold(struct lbc_switch *sw, bool held);
 int lbc_switch_change(struct lbc_switch *sw, const struct lbc_settings *s,
 		      struct netlink_ext_ack *extack);
 void lbc_port_change(struct lbc_port *port, const struct lbc_port_settings *s);

@@ -10,6 +10,7 @@
 #include "datapath/forward.h"
 #include "datapath/frame.h"
 #include "datapath/tune.h"
+#include "device/change.h"
 #include "device/registry.h"
 #include "device/stats.h"
 #include "netlink/link_ops.h"
@@ -193,15 +194,6 @@ static void the_slot_and_the_ring_wrap(struct kunit *test)
 			fx->c.frames_out * (stages + k) * 8 * NSEC_PER_MSEC);
 }
 
-static void hold_links(struct lbc_switch *sw, bool held)
-{
-	lbc_lock(sw);
-	sw->links.held = held;
-	lbc_links_retime(sw);
-	lbc_unlock(sw);
-	lbc_clock_poke(sw);
-}
-
 /* The clock may decide to wake a queue, and do so only once the ring is full. */
 static void late_wake_ups_cannot_overfill_the_ring(struct kunit *test)
 {
@@ -209,13 +201,13 @@ static void late_wake_ups_cannot_overfill_the_ring(struct kunit *test)
 	struct lbc_port *port = fx->sw->ports[0];
 	u32 i, frames = LBC_RING_SIZE + 8;
 
-	hold_links(fx->sw, true);
+	lbc_switch_hold(fx->sw, true);
 	for (i = 0; i < frames; i++) {
 		netif_start_queue(port->dev);
 		send(test, frame_from(test, 0, ETH_ZLEN));
 	}
 	KUNIT_EXPECT_EQ(test, READ_ONCE(port->link.ring.head), LBC_RING_SIZE);
-	hold_links(fx->sw, false);
+	lbc_switch_hold(fx->sw, false);
 	await(test, &fx->c.frames_out, frames * (PORTS - 1));
 }
 

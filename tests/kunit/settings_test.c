@@ -215,46 +215,42 @@ static void sizes_leave_room_for_the_delay(struct kunit *test)
 	expect_least(test, &s, "cb_size", 106);
 }
 
+/* Its rows have the attributes from @attr on, in order. Return the one that follows. */
+static u32 after_settings(struct kunit *test, const struct lbc_setting *row, u32 attr)
+{
+	for (; row->name; row++, attr++)
+		KUNIT_EXPECT_EQ(test, row->attr, attr);
+	return attr;
+}
+
+/* Likewise. The quantiles have a table of their own, and numbers amid the others'. */
+static u32 after_counters(struct kunit *test, const struct lbc_counter *row, u32 attr)
+{
+	bool stats = row == lbc_counter_table;
+
+	for (; row->name; row++, attr++) {
+		if (stats && attr == lbc_quantile_table->attr)
+			attr = after_counters(test, lbc_quantile_table, attr);
+		KUNIT_EXPECT_EQ(test, row->attr, attr);
+	}
+	return attr;
+}
+
 static void tables_cover_every_attribute(struct kunit *test)
 {
-	u32 i, attr;
-
-	for (i = 0; lbc_setting_table[i].name; i++)
-		KUNIT_EXPECT_EQ(test, lbc_setting_table[i].attr,
-				LBC_A_SETTINGS_PORTS + i);
-	KUNIT_EXPECT_EQ(test, LBC_A_SETTINGS_PAD + i, LBC_A_SETTINGS_MAX);
-
-	for (i = 0, attr = LBC_A_STATS_FRAMES_IN; lbc_counter_table[i].name; i++, attr++) {
-		if (attr == LBC_A_STATS_LATENCY_P50_NS)
-			attr = LBC_A_STATS_OUTPUT_PEAK;
-		KUNIT_EXPECT_EQ(test, lbc_counter_table[i].attr, attr);
-	}
-	KUNIT_EXPECT_EQ(test, attr, __LBC_A_STATS_MAX);
-
-	for (i = 0; lbc_quantile_table[i].name; i++)
-		KUNIT_EXPECT_EQ(test, lbc_quantile_table[i].attr,
-				LBC_A_STATS_LATENCY_P50_NS + i);
-	KUNIT_EXPECT_EQ(test, LBC_A_STATS_LATENCY_P50_NS + i, LBC_A_STATS_OUTPUT_PEAK);
-
-	for (i = 0; lbc_class_setting_table[i].name; i++)
-		KUNIT_EXPECT_EQ(test, lbc_class_setting_table[i].attr,
-				LBC_A_CLASS_SETTINGS_DSCP + i);
-	KUNIT_EXPECT_EQ(test, LBC_A_CLASS_SETTINGS_PAD + i, LBC_A_CLASS_SETTINGS_MAX);
-
-	for (i = 0; lbc_class_counter_table[i].name; i++)
-		KUNIT_EXPECT_EQ(test, lbc_class_counter_table[i].attr,
-				LBC_A_CLASS_STATS_FRAMES_OUT + i);
-	KUNIT_EXPECT_EQ(test, LBC_A_CLASS_STATS_CLASS + i, LBC_A_CLASS_STATS_MAX);
-
-	for (i = 0; lbc_port_setting_table[i].name; i++)
-		KUNIT_EXPECT_EQ(test, lbc_port_setting_table[i].attr,
-				LBC_A_PORT_SETTINGS_RATE + i);
-	KUNIT_EXPECT_EQ(test, LBC_A_PORT_SETTINGS_PAD + i, LBC_A_PORT_SETTINGS_MAX);
-
-	for (i = 0; lbc_drop_table[i].name; i++)
-		KUNIT_EXPECT_EQ(test, lbc_drop_table[i].attr,
-				LBC_A_DROPS_VOQ_FULL + i);
-	KUNIT_EXPECT_EQ(test, LBC_A_DROPS_PAD + i, LBC_A_DROPS_MAX);
+	KUNIT_EXPECT_EQ(test, __LBC_A_SETTINGS_MAX,
+			after_settings(test, lbc_setting_table, LBC_A_SETTINGS_PORTS));
+	KUNIT_EXPECT_EQ(test, __LBC_A_PORT_SETTINGS_MAX,
+			after_settings(test, lbc_port_setting_table, LBC_A_PORT_SETTINGS_RATE));
+	KUNIT_EXPECT_EQ(test, __LBC_A_CLASS_SETTINGS_MAX,
+			after_settings(test, lbc_class_setting_table, LBC_A_CLASS_SETTINGS_DSCP));
+	KUNIT_EXPECT_EQ(test, __LBC_A_STATS_MAX,
+			after_counters(test, lbc_counter_table, LBC_A_STATS_FRAMES_IN));
+	KUNIT_EXPECT_EQ(test, __LBC_A_CLASS_STATS_MAX,
+			after_counters(test, lbc_class_counter_table,
+				       LBC_A_CLASS_STATS_FRAMES_OUT));
+	KUNIT_EXPECT_EQ(test, __LBC_A_DROPS_MAX,
+			after_counters(test, lbc_drop_table, LBC_A_DROPS_VOQ_FULL));
 }
 
 static struct kunit_case cases[] = {

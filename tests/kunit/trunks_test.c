@@ -4,6 +4,7 @@
 #include <linux/delay.h>
 #include <linux/rtnetlink.h>
 
+#include "device/change.h"
 #include "device/trunks.h"
 #include "network.h"
 
@@ -250,15 +251,6 @@ static void no_frame_circles_or_arrives_twice_as_trunks_flap(struct kunit *test)
 	}
 }
 
-static void hold(struct lbc_switch *sw, bool held)
-{
-	lbc_lock_at_present(sw);
-	sw->links.held = held;
-	lbc_links_retime(sw);
-	lbc_unlock(sw);
-	lbc_clock_poke(sw);
-}
-
 /* In a ring of five, a frame for switch 2 has reached 1 when the trunk between them fails. */
 static void a_frame_does_not_turn_back(struct kunit *test)
 {
@@ -267,13 +259,13 @@ static void a_frame_does_not_turn_back(struct kunit *test)
 
 	for (i = 0; i < 5; i++)
 		net_join(net, net->sw[i]->ports[1], net->sw[(i + 1) % 5]->ports[2], 0);
-	hold(net->sw[1], true);
+	lbc_switch_hold(net->sw[1], true);
 	net->frames[0] = (struct net_frame) { 0, 2, ETH_ZLEN };
 	net_begin(net, 1);
 	for (i = 0; i < 2000 && !atomic_read(&net->n_hops); i++)
 		msleep(20);
 	net_set_carrier(net->sw[1]->ports[1], false);
-	hold(net->sw[1], false);
+	lbc_switch_hold(net->sw[1], false);
 	net_finish(net);
 
 	KUNIT_EXPECT_EQ(test, atomic_read(&net->n_hops), 1);

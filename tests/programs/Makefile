@@ -6,6 +6,8 @@ PROGRAMS := nl-churn nl-fuzz nl-probe round-trip tcp-load
 include ../../tools/common.mk
 include ../../tools/vm/programs/rules.mk
 
+$(BIN)/nl-churn: $(wildcard churn-*.c)
+
 .PHONY: vm-programs
 
 all: vm-programs

@@ -267,15 +267,12 @@ int main(int argc, char **argv)
 	family = nl_lbc_family(genl);
 
 	for (unsigned long n = 0; n < count; n++) {
-		struct mnl_socket *nl = one_in(16) ? route : genl;
-		struct nl_reply reply = { .read = nl == genl ? note_reply : NULL };
+		struct nl_reply reply;
 
 		if (n % 256 == 0)
 			known_ifindex = if_nametoindex("fz0");
-		nl_send(nl, nl == route ? link_request(buf) :
-					  family_request(buf, family));
-		while (!nl_receive_batch(nl, &reply))
-			;
+		reply = one_in(16) ? nl_ask(route, link_request(buf), NULL) :
+				     nl_ask(genl, family_request(buf, family), note_reply);
 		outcomes[(unsigned int)reply.error % MAX_ERRNO]++;
 	}
 

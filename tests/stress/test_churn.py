@@ -26,15 +26,9 @@ def test_churn_under_traffic(guest, soak):
                 if "A link change request failed" not in line]
 
 
-def test_numbered_frames_survive_churn_around_them(guest, soak):
-    """Hosts 0 and 1 overload host 2, while port 3 and the settings change."""
-    seconds = 300 if soak else 8
-    *sent, heard, stats = guest.jsons(f"""
-        load ports=4 rate=2mbit
-        lbcctl set lbc0 voq_size 100 cb_pause 8 cb_resume 4 \\
-            vomq_pause 8 vomq_resume 4
-        hosts 0 1 2
-        announce 2
+def overload(seconds):
+    """Have hosts 0 and 1 send to host 2, and prepare for random changes."""
+    return f"""
         to=$(mac_of 2)
         listen 2
         : >snapshots
@@ -44,8 +38,20 @@ def test_numbered_frames_survive_churn_around_them(guest, soak):
         done
         RANDOM=1
         modes=(ordered balanced gated oq ethernet)
+        overflow=(drop pause)"""
+
+
+def test_numbered_frames_survive_churn_around_them(guest, soak):
+    """Hosts 0 and 1 overload host 2, while port 3 and the settings change."""
+    seconds = 300 if soak else 8
+    *sent, heard, stats = guest.jsons(f"""
+        load ports=4 rate=2mbit
+        lbcctl set lbc0 voq_size 100 cb_pause 8 cb_resume 4 \\
+            vomq_pause 8 vomq_resume 4
+        hosts 0 1 2
+        announce 2
+        {overload(seconds)}
         receivers=(spread switch)
-        overflow=(drop pause)
         until [[ -s sent0 && -s sent1 ]]; do
             hosts 3
             lbcctl set lbc0 mode ${{modes[RANDOM % 5]}} \\
@@ -96,17 +102,8 @@ def test_numbered_frames_survive_churn_of_trunks(guest):
         }}
         on 2 frames-send -a eth0 >/dev/null
         until_ok is_empty
-        to=$(mac_of 2)
-        listen 2
-        : >snapshots
-        for n in 0 1; do
-            on $n frames-send -d $to -f $n -n 10000000 -t {seconds} \\
-                -l 64-1514 eth0 >sent$n &
-        done
-        RANDOM=1
-        modes=(ordered balanced gated oq ethernet)
+        {overload(seconds)}
         balances=(ecmp flowlet spray adaptive)
-        overflow=(drop pause)
         carrier=(off on on)
         for ((end = SECONDS + {seconds}; SECONDS < end; )); do
             n=$((RANDOM % 3)) port=$((3 + RANDOM % 2))

@@ -54,8 +54,7 @@ static void submit(const struct nlmsghdr *request)
 {
 	struct mnl_socket *nl = nl_open(NETLINK_ROUTE);
 
-	nl_send(nl, request);
-	errno = nl_receive(nl).error;
+	errno = nl_ask(nl, request, NULL).error;
 	if (errno)
 		err(1, "request %u", request->nlmsg_type);
 	mnl_socket_close(nl);

@@ -35,7 +35,6 @@ static void read_stats(const struct nlmsghdr *message)
 static void fetch(const char *name, const char *port)
 {
 	static _Alignas(struct nlmsghdr) char buf[NL_REQUEST_SIZE];
-	struct nl_reply reply = { .read = read_stats };
 	static struct nlmsghdr *request;
 	static struct mnl_socket *nl;
 
@@ -48,10 +47,7 @@ static void fetch(const char *name, const char *port)
 		if (port)
 			mnl_attr_put_u32(request, LBC_A_PORT, strtoul(port, NULL, 0));
 	}
-	nl_send(nl, request);
-	while (!nl_receive_batch(nl, &reply))
-		;
-	errno = reply.error;
+	errno = nl_ask(nl, request, read_stats).error;
 	if (errno)
 		err(1, "%s", name);
 }

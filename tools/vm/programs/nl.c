@@ -100,11 +100,13 @@ bool nl_receive_batch(struct mnl_socket *nl, struct nl_reply *reply)
 	return false;
 }
 
-/* The request must be a dump, or ask for an ack. */
-struct nl_reply nl_receive(struct mnl_socket *nl)
+/* The request must be a dump, or ask for an ack. @read may be NULL. */
+struct nl_reply nl_ask(struct mnl_socket *nl, const struct nlmsghdr *request,
+		       void (*read)(const struct nlmsghdr *message))
 {
-	struct nl_reply reply = {};
+	struct nl_reply reply = { .read = read };
 
+	nl_send(nl, request);
 	while (!nl_receive_batch(nl, &reply))
 		;
 	return reply;
@@ -135,18 +137,16 @@ static uint64_t sum_drops(const struct nlattr *drops)
 /* Fill @n by LBC_A_STATS_* number, with the drops as their sum. */
 void nl_read_stats(const struct nlmsghdr *message, uint64_t *n)
 {
-	const struct nlattr *stats, *attr;
+	const struct nlattr *stats = nl_find(message, LBC_A_STATS), *attr;
 
-	mnl_attr_for_each(stats, message, GENL_HDRLEN) {
-		if (mnl_attr_get_type(stats) != LBC_A_STATS)
-			continue;
-		mnl_attr_for_each_nested(attr, stats) {
-			uint16_t type = mnl_attr_get_type(attr);
+	if (!stats)
+		return;
+	mnl_attr_for_each_nested(attr, stats) {
+		uint16_t type = mnl_attr_get_type(attr);
 
-			if (type == LBC_A_STATS_DROPS)
-				n[type] = sum_drops(attr);
-			else if (type >= LBC_A_STATS_FRAMES_IN && type <= LBC_A_STATS_MAX)
-				n[type] = mnl_attr_get_u64(attr);
-		}
+		if (type == LBC_A_STATS_DROPS)
+			n[type] = sum_drops(attr);
+		else if (type >= LBC_A_STATS_FRAMES_IN && type <= LBC_A_STATS_MAX)
+			n[type] = mnl_attr_get_u64(attr);
 	}
 }

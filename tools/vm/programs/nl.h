@@ -30,7 +30,8 @@ struct nlmsghdr *nl_genl_request(void *buf, uint16_t family, uint8_t cmd,
 				 uint16_t flags);
 void nl_send(struct mnl_socket *nl, const struct nlmsghdr *request);
 bool nl_receive_batch(struct mnl_socket *nl, struct nl_reply *reply);
-struct nl_reply nl_receive(struct mnl_socket *nl);
+struct nl_reply nl_ask(struct mnl_socket *nl, const struct nlmsghdr *request,
+		       void (*read)(const struct nlmsghdr *message));
 const struct nlattr *nl_find(const struct nlmsghdr *message, uint16_t type);
 void nl_read_stats(const struct nlmsghdr *message, uint64_t *n);
 

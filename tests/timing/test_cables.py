@@ -109,7 +109,7 @@ def test_the_clock_sleeps_while_frames_only_cross_cables(guest):
         assert grown(before, idle, "slipped_slots") == 0
 
 
-def test_tcp_fills_a_long_fat_pipe(guest, soak):
+def test_tcp_fills_a_long_fat_pipe(guest, machine, soak):
     """The pipe holds 130 frames, or 3300, and the ring and qdisc far fewer."""
     rate, delay = (1000, 10) if soak else (40, 10)
     before, after = wired(guest, f"""
@@ -127,8 +127,10 @@ def test_tcp_fills_a_long_fat_pipe(guest, soak):
     busy = grown(before, after, "cells_out", 1) / grown(before, after, "slots")
     print("busy:", busy, "in flight:", after["frames_queued"])
     assert busy >= 0.98
-    # On Linux 6.1, ksoftirqd may have waited for iperf3 to start.
     assert grown(before, after, "slipped_slots") == 0
+    # On Linux 6.1, ksoftirqd may have waited for iperf3 to start.
+    if machine.kernel != "6.1":
+        assert after["slipped_slots"] == 0
     assert drops(after) == {}
 
 

@@ -123,3 +123,17 @@ def test_a_class_that_goes_loses_its_settings(guest):
         lbcctl set lbc0 classes 2 mode ethernet
         show""")
     assert before == fewer == other_mode
+
+
+def test_a_port_that_has_gone_raises_no_threshold(guest):
+    """It would have the switch's long cable, which no other port has."""
+    stats = guest.json("""
+        load ports=3 mode=ethernet
+        lbcctl set lbc0 delay 10ms
+        lbcctl set lbc0 class 0 pfc on
+        for n in 0 1; do lbcctl set lbc0 port $n delay 0; done
+        lbcctl set lbc0 ports 2
+        lbcctl -j stats lbc0""")
+    for name in "xoff_cells", "xon_cells", "headroom_cells":
+        assert stats["classes"][0][name] == max(
+            port["classes"][0][name] for port in stats["ports"]) > 0

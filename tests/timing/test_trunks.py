@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from checks import drops, in_order, intact
-from wiring import cases, grown, wired
+from wiring import cases, grown, lost, wired
 
 FRAME_NS = 1538 * 8 * 10
 
@@ -58,6 +58,21 @@ def test_each_way_to_balance(guest):
     assert spray[2]["flows"]["0"]["reordered"] == approx(100, abs=2)
     # While 200 come, the trunks send 20 and 60. The rest is queued evenly.
     assert shares(*adaptive[:2]) == approx([80, 120], abs=2)
+
+
+def test_frames_on_a_trunk_count_at_the_switch_that_they_go_to(guest):
+    near, far, near_after, far_after = wired(
+        guest, twins("mode ethernet") + """
+        tune port 5 peer none
+        tune port 4 delay 100ms
+        both() { snapshot; lbcctl -j stats lbc1; }
+        send 0 2 10
+        both
+        tune port 4 carrier off
+        both""")
+    assert (near["frames_queued"], far["frames_queued"]) == (0, 10)
+    assert lost(near, near_after) == {}
+    assert lost(far, far_after) == {"no_carrier": 10}
 
 
 def test_a_tso_burst_is_sprayed_segment_by_segment(guest):

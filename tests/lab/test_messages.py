@@ -64,6 +64,24 @@ def test_a_requests_timeouts_are_counted(lab):
     assert (first["timeouts"], last["timeouts"]) == (0, 0)
     assert late["timeouts"] > 0 and late["end_ns"] > 1500e6
     assert result.summary["timeouts"] == late["timeouts"]
+    assert result.summary["retransmits"] == late["retransmits"] > 0
+
+
+@pytest.mark.parametrize("outage", [0, 1, 2],
+                         ids=["opening", "first round", "second round"])
+def test_a_collectives_recovery_is_counted_in_its_round(lab, outage):
+    """A round is a segment each way. One that is sent again arrives."""
+    down_ns = [0, 10**9, 10**9 + 3500][outage]
+    result = lab.run(IDLE + f'''
+        collective = [{{ kind = "all-to-all", hosts = "0-1", size = 200, count = 2, start = "1s" }}]
+        event = [{{ at = "{down_ns}ns", port = 1, carrier = "off" }},
+                 {{ at = "{down_ns + 10**8}ns", port = 1, carrier = "on" }}]
+        ''')  # noqa: E501
+    rows = read_csv(result.folder / "collectives.csv")
+    assert [(row["timeouts"], row["retransmits"]) for row in rows] == [
+        (2, 2) if row["round"] == outage else (0, 0) for row in rows]
+    assert result.summary["timeouts"] == result.summary["retransmits"] == 2
+    assert "retransmits 2\n  timeouts    2" in result.done.stdout
 
 
 @pytest.mark.parametrize("kind, steps, chunk, extra", [

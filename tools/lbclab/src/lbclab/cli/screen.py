@@ -96,6 +96,8 @@ def summary(run: dict[str, Any], stats: dict[str, Any]) -> str:
             f"{figures[f'{kind}s']:,} ended, "
             + times(kind, "mean", "p50", "p99"))
            for kind in ("request", "collective")},
+        "retransmits": not figures["flows"] and figures["retransmits"] and (
+            f"{figures['retransmits']:,}"),
         "timeouts": figures["timeouts"] and f"{figures['timeouts']:,}",
         "drops": ", ".join(f"{count:,} {reason}" for reason, count
                            in stats["drops"].items() if count) or "none",

@@ -32,7 +32,8 @@ class Rounds(NamedTuple):
     steps: list[Step]
     # The bytes that a host sends to another in a step.
     chunk: int
-    # Round n lasts from the end of the nth of these to that of the next.
+    # Round n lasts from the end of the nth of these to that of the next, and
+    # has the messages whose numbers lie between theirs.
     barriers: list[int]
 
 
@@ -58,6 +59,8 @@ class Messages:
         self.traffic, self.graph = traffic, Graph()
         self.queries: list[Queries] = []
         self.rounds: list[Rounds] = []
+        # Those that end once a request's or a collective's channel is open.
+        self.openings: list[int] = []
         # Of each source: the messages that wait for its `after`, and those
         # with whose ends it has finished.
         self.firsts: list[list[int]] = [[] for _ in traffic.sources]
@@ -117,7 +120,8 @@ class Messages:
         """A channel that connects at time 0, and the message that says so."""
         channel = self.graph.channel(Channel(
             "OPEN", src, dst, source.congestion, source.dscp))
-        return channel, self.graph.message(channel, 0, at_ns=0)
+        self.openings.append(self.graph.message(channel, 0, at_ns=0))
+        return channel, self.openings[-1]
 
     def add_requests(self, number: int, source: RequestTable) -> None:
         graph, interval = self.graph, source.interval_ns

@@ -186,9 +186,9 @@ def of_run(about: Document, stats: Document,
                 *(f"{kind}_{name}" for kind in ("request", "collective")
                   for name in ("mean", "p50", "p99")), "udp_delay_mean"]},
             **{name: summary.number(name) for name in [
-                "flows", "finished", "bytes", "retransmits", "slowdown_mean",
-                "slowdown_p99", "requests", "collectives", "jain_index",
-                "udp_loss", *SLOWDOWNS]},
+                "flows", "finished", "bytes", "retransmits", "timeouts",
+                "slowdown_mean", "slowdown_p99", "requests", "collectives",
+                "jain_index", "udp_loss", *SLOWDOWNS]},
             **{name: summary.number(name) for name in WORKLOAD
                if summary.number("load_offered") is not None},
             **{name: stats.number(name) for name in [

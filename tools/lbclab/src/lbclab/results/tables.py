@@ -4,6 +4,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,6 +22,7 @@ class Request(NamedTuple):
     start_ns: int
     end_ns: int | None
     timeouts: int
+    retransmits: int
 
 
 class Round(NamedTuple):
@@ -29,6 +31,8 @@ class Round(NamedTuple):
     start_ns: int
     end_ns: int | None
     ideal_ns: int
+    timeouts: int
+    retransmits: int
 
 
 def as_text(cell: Any) -> Any:
@@ -50,6 +54,12 @@ def end_of(result: Any) -> int | None:
     return None if result.end_ns in (0, NEVER) else int(result.end_ns)
 
 
+def recovery(results: list[Any]) -> tuple[int, int]:
+    """The timeouts and the retransmissions of these structs lab_result."""
+    return (sum(each.timeouts for each in results),
+            sum(each.retransmits for each in results))
+
+
 def requests(experiment: Experiment, measured: Measured) -> list[Request]:
     """Those that started."""
     rows = []
@@ -62,7 +72,7 @@ def requests(experiment: Experiment, measured: Measured) -> list[Request]:
             ends = [end_of(reply) or NEVER for reply in results[1::2]]
             rows.append(Request(name, queries.client, results[0].start_ns,
                                 None if NEVER in ends else max(ends),
-                                sum(each.timeouts for each in results)))
+                                *recovery(results)))
     return sorted(rows, key=lambda row: row.start_ns)
 
 
@@ -70,11 +80,13 @@ def rounds(experiment: Experiment, measured: Measured) -> list[Round]:
     rows = []
     for each in experiment.messages.rounds:
         ideal = experiment.ideal.round_ns(each.steps, each.chunk)
-        barriers = [measured.share.results(message, 1)[0]
-                    for message in each.barriers]
-        rows += [Round(as_text(each.source.name), number, before.start_ns,
-                       end_of(after), ideal) for number, (before, after)
-                 in enumerate(zip(barriers, barriers[1:]), 1) if before.end_ns]
+        for number, (first, last) in enumerate(pairwise(each.barriers), 1):
+            results = measured.share.results(first, last - first + 1)
+            if not results[0].end_ns:
+                break
+            rows.append(Round(as_text(each.source.name), number,
+                              results[0].start_ns, end_of(results[-1]), ideal,
+                              *recovery(results)))
     return rows
 
 

@@ -213,6 +213,7 @@ function trafficCards(run) {
 					"Throughput",
 					text("throughput"),
 					`${counted(figures.frames_out, "frame")} delivered`,
+					figures.retransmits && counted(figures.retransmits, "retransmission"),
 				),
 		figures.flows &&
 			card(

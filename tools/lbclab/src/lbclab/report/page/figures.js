@@ -34,6 +34,7 @@ const FIGURES = {
 	load_offered: { title: "Load offered", unit: UNITS.share },
 	drops: { title: "Drops", unit: UNITS.count },
 	retransmits: { title: "Retransmissions", unit: UNITS.count },
+	timeouts: { title: "Timeouts", unit: UNITS.count },
 	ecn_marks: { title: "ECN marks", unit: UNITS.count },
 	reordered_cells: { title: "Reordered cells", unit: UNITS.count },
 	latency_mean: { title: "Mean latency", unit: UNITS.time },

@@ -15,7 +15,7 @@ const SWEEP_PLOTS = {
 	slowdown: SLOWDOWNS,
 	fairness: ["jain_index"],
 	udp: ["udp_loss", "udp_delay_mean"],
-	losses: ["drops", "retransmits", "ecn_marks", "reordered_cells"],
+	losses: ["drops", "retransmits", "timeouts", "ecn_marks", "reordered_cells"],
 	latency: ["latency_mean", "latency_p99", "peak_cells"],
 };
 // A workload's come first.

@@ -171,6 +171,8 @@ def test_an_experiment_reads_alike_however_saved(read, encoding, ending):
     b"\xef\xbb\xbfa,b\r\n1000,0%\r\n10000,50%\r\n1.00E+06,100%\r\n,\r\n",
     b"sep=;\nGr\xf6\xdfen 2024;\nBytes;Anteil\n1000;0\n10000;0,5\n1.000.000;1",
     b'"1,000","0"\n"10,000","0.5"\n"1,000,000","1"\n',
+    b"1,000E+03;0\n1,000E+04;0,5\n1,000E+06;1\n",
+    b"1.000e3,0\n1.000e4,0.5\n1.000e6,1\n",
     b"1000 0,0\n10000 0,5\n1000000 1,0\n",
     b"CDF,Flow size\n\n0,1000\n0.5,10000\n1,1000000\n",
     b"kind;bytes;share;note\nrpc;1000;0;a\nweb;10000;0,5;b\nbulk;1e6;1;c\n",
@@ -202,6 +204,8 @@ def test_sizes_read_alike_however_saved(tmp_path, data):
     ("1000 0.5\nabc 0.7\n3000 1\n", ":2: a size must be"),
     ("-5 0.5\n3000 1\n", ":1: a size must be"),
     ("1.000;0,5\n2.000;1\n", "a fraction or thousands"),
+    ("KB;CDF\n1,125;0\n2,250;0,5\n3,500;1\n", ":2: '1,125' could be a fract"),
+    ("1,500 kb;0\n2,000 kb;1\n", ":1: '1,500 kb' could be a fraction"),
 ])
 def test_bad_sizes_are_refused(tmp_path, text, message):
     (tmp_path / "sizes").write_text(text)

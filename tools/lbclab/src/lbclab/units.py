@@ -17,6 +17,8 @@ TIME |= {unit + plural: 10**9 * seconds for plural in ("", "s")
                                ("hour", 3600)]}
 TIME |= {"m": TIME["min"], "h": TIME["hour"]}
 
+# As in tc, a setting's time is in microseconds unless it has a unit.
+BARE_TIME: Units = TIME | {"": TIME["us"]}
 # As in tc, a kb is 1024 bytes.
 SIZE: Units = {prefix + unit: 1024**power for prefix, power in PREFIXES.items()
                for unit in ("", "b", "byte", "bytes", "ib" * bool(prefix))}
@@ -39,8 +41,11 @@ def split(text: str) -> tuple[Decimal, str] | None:
 
 
 def parse(text: str, units: Units) -> int | None:
-    """None unless it is a number in these units, and whole in the least."""
+    """None unless it is a number in these units, and whole in the least.
+    0 needs no unit."""
     number, unit = split(text) or (Decimal(), "?")
+    if not number and not unit:
+        return 0
     if unit not in units:
         return None
     value = number * units[unit]

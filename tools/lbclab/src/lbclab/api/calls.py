@@ -13,6 +13,7 @@ from typing import Any
 from lbclab.api.run import Run
 from lbclab.api.sweep import Sweep
 from lbclab.errors import BadInput, LabError
+from lbclab.readers import csvtext
 from lbclab.readers.document import Document, Setting
 
 File = str | os.PathLike[str]
@@ -26,9 +27,7 @@ def cell(column: str, text: str) -> Any:
     for kind in () if column in TEXT_COLUMNS else (int, float):
         with suppress(ValueError):
             return kind(text)
-    # A spreadsheet must not take a name for a formula, but we may have it so.
-    guarded = text[:1] == "'" and text[1:].lstrip()[:1] in tuple("=+@-")
-    return text[guarded:] or None
+    return csvtext.unguarded(text) or None
 
 
 def read_table(path: Path) -> Rows:

@@ -47,17 +47,12 @@ def programs_digest() -> str:
     return cache.digest(path.read_bytes() for path in PROGRAMS.values())
 
 
-def switch_numbers(experiment: Experiment) -> dict[str, int]:
-    return {switch.name: number
-            for number, switch in enumerate(experiment.network.switches)}
-
-
 def network_orders(experiment: Experiment) -> dict[str, Any]:
     def end(port: Port) -> dict[str, Any]:
-        return {"switch": numbers[port.switch.name], "port": port.number,
-                "settings": port.settings.words}
+        return {"switch": network.numbers[port.switch.name],
+                "port": port.number, "settings": port.settings.words}
 
-    network, numbers = experiment.network, switch_numbers(experiment)
+    network = experiment.network
     busy = {command.host for command in experiment.traffic.commands}
     if busy and len(network.hosts) <= MOST_ACQUAINTED:
         busy = set(network.hosts)
@@ -80,7 +75,6 @@ def network_orders(experiment: Experiment) -> dict[str, Any]:
 
 def time_orders(experiment: Experiment) -> dict[str, Any]:
     traffic, jiffy_ns = experiment.traffic, 10**9 // experiment.guest.hz
-    numbers = switch_numbers(experiment)
     return {
         "phase_ns": int(stream(experiment.seed, "phase").random() * jiffy_ns),
         "timed": bool(experiment.duration_ns),
@@ -90,7 +84,7 @@ def time_orders(experiment: Experiment) -> dict[str, Any]:
             *(command.start_ns for command in traffic.commands)]),
         "events": [
             {"at_ns": event.at_ns, "settings": step.words,
-             "switch": numbers[step.switch],
+             "switch": experiment.network.numbers[step.switch],
              **({} if step.port is None else {"port": step.port}),
              **({} if step.traffic_class is None else
                 {"class": step.traffic_class})}

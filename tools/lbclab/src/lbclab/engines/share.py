@@ -94,10 +94,9 @@ def arrays(graph: Graph, congestions: list[str]) -> tuple[bytes, bytes]:
 
 def taps(experiment: Experiment) -> bytes:
     network = experiment.network
-    switches = {switch.name: n for n, switch in enumerate(network.switches)}
     captures = {name: n for n, name in enumerate(experiment.captures.cables)}
     return b"".join(TAP.struct.pack(*TAP.named(
-        sw=switches[end.switch.name], port=end.number,
+        sw=network.numbers[end.switch.name], port=end.number,
         host=NONE if cable.host is None else cable.host,
         capture=captures.get(name, NONE)))
         for name, cable in network.cables.items() for end in cable.ends)

@@ -4,14 +4,11 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from lbclab.model.ideal import ETHERNET_BYTES, TCP_IP_BYTES
+from lbclab.model.ideal import ETHERNET_BYTES, SYN_BYTES, TCP_IP_BYTES
 from lbclab.model.network import Network
 from lbclab.model.traffic import Traffic
 from lbclab.readers.declared import Port, Settings
 from lbclab.readers.table import Table
-
-# A SYN's options are this much longer than a segment's.
-SYN_OPTION_BYTES = 8
 
 
 def traffic_class(port: Port, dscp: int) -> Settings:
@@ -70,7 +67,7 @@ def check_dscp(network: Network, traffic: Traffic, dscp: int,
     segment = network.mtu - TCP_IP_BYTES
     payloads: dict[int, int] = {}
     for _, host, size in traffic.transfers(dscp):
-        payloads[host] = max(payloads.get(host, SYN_OPTION_BYTES),
+        payloads[host] = max(payloads.get(host, SYN_BYTES),
                              min(size or segment, segment))
     for host, payload in payloads.items():
         check_port(network.hosts[host], dscp, payload, f"to h{host}", top)

@@ -25,6 +25,11 @@ class Network:
                 if cable.host is not None}
 
     @cached_property
+    def numbers(self) -> Mapping[str, int]:
+        """Each switch's, by its name."""
+        return {switch.name: n for n, switch in enumerate(self.switches)}
+
+    @cached_property
     def trunks(self) -> list[Cable]:
         return [cable for cable in self.cables.values() if cable.host is None]
 

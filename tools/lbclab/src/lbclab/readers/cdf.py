@@ -13,10 +13,10 @@ from pathlib import Path
 
 from lbclab import units
 from lbclab.errors import BadInput
+from lbclab.readers import csvtext
 from lbclab.readers.text import read_text
 
 NUMBER = re.compile(r"\+?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
-GROUPED = re.compile(r"[1-9][0-9]{0,2}([,.' ])[0-9]{3}(\1[0-9]{3})*")
 COLUMN_NAMES = ("size|byte|packet|pkt", "share|cdf|cumul|prob")
 
 UNIT = (r"[kmgt]i?b(?:ytes?|its?)?|(?:kilo|mega|giga)?(?:bytes|bits)"
@@ -45,16 +45,14 @@ class Rows:
 def split(line: str) -> list[str]:
     line = re.sub("[\xa0\u202f\u2009]", " ", line).strip(" ")
     line = re.sub(" +%", "%", line)
-    for separator in ";\t|":
+    for separator in csvtext.SEPARATORS.replace(",", ""):
         if separator in line:
             break
     else:
         # In "100 0,5" the comma is a decimal one.
         spaced = re.fullmatch(r'[0-9][^ ,"]* +(1 +)?[0-9]*,[^ ,]+', line)
         separator = "," if "," in line and not spaced else " "
-    fields = next(csv.reader([line], delimiter=separator,
-                             skipinitialspace=True))
-    return [field.strip().lstrip("'") for field in fields if field.strip()]
+    return list(filter(None, csvtext.fields(line, separator)))
 
 
 def named_columns(fields: list[str], header: list[str]) -> list[str]:
@@ -68,16 +66,21 @@ def named_columns(fields: list[str], header: list[str]) -> list[str]:
     return fields
 
 
+def in_doubt(text: str) -> str:
+    return (f"'{text}' could be a fraction or thousands; write the size in "
+            "plain digits")
+
+
 def parse_size(text: str) -> tuple[float, bool]:
-    """And whether it has a unit of its own."""
-    grouped = GROUPED.fullmatch(text)
-    if grouped and grouped[1] == "." and not grouped[2]:
-        raise ValueError(f"'{text}' could be a fraction or thousands; write "
-                         "the size in plain digits")
-    plain = re.sub("[^0-9]", "", text) if grouped else text.replace(",", ".")
-    if NUMBER.fullmatch(plain):
-        return float(plain), False
-    size = units.parse(plain, units.SIZE)
+    """And whether it has a unit of its own. 1,500 is taken for thousands."""
+    if values := csvtext.readings(text):
+        if values[1:] and "." in text:
+            raise ValueError(in_doubt(text))
+        return values[0], False
+    number = re.match("[0-9,]*", text)
+    if number and csvtext.readings(number[0])[1:]:
+        raise ValueError(in_doubt(text))
+    size = units.parse(text.replace(",", "."), units.SIZE)
     if size is None:
         raise ValueError(f"a size must be a plain number, not '{text}'")
     return size, True
@@ -107,6 +110,9 @@ class Reader:
     def __init__(self) -> None:
         self.rows = Rows()
         self.header: list[str] = []
+        # A size such as 1,500 is in doubt if any share has a decimal comma.
+        self.grouped: tuple[int, str] | None = None
+        self.has_decimal_comma = False
 
     def take_unit(self, line: str) -> None:
         """The line nearest to the rows counts."""
@@ -129,6 +135,9 @@ class Reader:
         if rows.sizes and (size < rows.sizes[-1] or share < rows.shares[-1]):
             raise ValueError("neither the sizes nor their cumulative shares "
                              "may fall")
+        if csvtext.readings(row[0])[1:]:
+            self.grouped = self.grouped or (number, row[0])
+        self.has_decimal_comma |= "," in row[-1]
         rows.own_units |= own_unit
         rows.sizes.append(size)
         rows.shares.append(share)
@@ -155,6 +164,9 @@ def read(path: Path) -> Rows:
             reader.take(line, number)
         except (ValueError, csv.Error) as error:
             raise BadInput(f"{path}:{number}: {error}") from None
+    if reader.grouped and reader.has_decimal_comma:
+        number, size = reader.grouped
+        raise BadInput(f"{path}:{number}: {in_doubt(size)}")
     shares = reader.rows.shares
     if not shares:
         raise BadInput(f"{path} has no row of a size and its cumulative share")

@@ -6,11 +6,12 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import islice
 from pathlib import Path
 from typing import NoReturn
 
 from lbclab.errors import BadInput
-from lbclab.readers import cdf
+from lbclab.readers import cdf, csvtext
 from lbclab.readers.demand import ListedFlow, Trigger
 from lbclab.readers.sizes import MOST_SIZE
 from lbclab.readers.text import read_text
@@ -94,18 +95,9 @@ class FlowList:
 
     def read_csv(self) -> None:
         lines = self.lines()
-
-        def fields(line: str) -> list[str]:
-            try:
-                return [field.strip().lstrip("'") for field in next(csv.reader(
-                    [line], delimiter=separator, skipinitialspace=True))]
-            except csv.Error as error:
-                self.refuse(str(error))
-
-        for line in lines:
-            separator = max(",;\t|", key=line.count)
-            names = ["_".join(name.lower().split()) for name in fields(line)]
-            if set(CSV_COLUMNS) <= set(names):
+        for line in islice(lines, csvtext.HEADER_WITHIN):
+            separator, names, lacking = csvtext.header(line, CSV_COLUMNS)
+            if not lacking:
                 break
         else:
             raise BadInput(f"{self.path}:1: it has no header with the columns "
@@ -114,7 +106,10 @@ class FlowList:
         if any(names.count(name) > 1 for name in CSV_COLUMNS):
             self.refuse("two columns have the same name")
         for line in lines:
-            values = fields(line)
+            try:
+                values = csvtext.fields(line, separator)
+            except csv.Error as error:
+                self.refuse(str(error))
             row = dict(zip(names, values))
             if not all(map(row.get, CSV_COLUMNS)) or any(values[len(names):]):
                 self.refuse("the row does not fit the header; is the file cut "

@@ -11,8 +11,6 @@ from lbclab import home, units
 from lbclab.readers.declared import Settings
 from lbclab.readers.table import Table
 
-BARE_TIME = units.TIME | {"": 1000}
-
 # Takes a setting's name, or None for the whole table, and what is wrong.
 Refusal = Callable[[str | None, str], NoReturn]
 
@@ -55,9 +53,8 @@ def as_words(settings: dict[str, str]) -> list[str]:
 
 
 def units_of(key: str) -> units.Units | None:
-    """As in tc, a setting's time is in microseconds unless it has a unit."""
     return {"rate": units.RATE, "bytes": units.SIZE,
-            "time": BARE_TIME}.get(ask()["kinds"].get(key))
+            "time": units.BARE_TIME}.get(ask()["kinds"].get(key))
 
 
 def word(table: Table, key: str, setting: str) -> str:
@@ -71,7 +68,7 @@ def word(table: Table, key: str, setting: str) -> str:
                                               else {"": 1}))
     if number is None:
         return text
-    if kind is BARE_TIME:
+    if kind is units.BARE_TIME:
         if number and not unit:
             table.note(f"{key} = {text} has no unit, and is read as "
                        "microseconds, as tc reads it, and not as seconds.")
@@ -86,7 +83,7 @@ def refusal(table: Table) -> Refusal:
             message += f" (it is {table.data[name]!r:.80})"
             if kind and units.parse(text, kind) is None:
                 message += ": " + units.fault(
-                    text, units.TIME if kind is BARE_TIME else kind)
+                    text, units.TIME if kind is units.BARE_TIME else kind)
         table.refuse(name, message)
 
     return refuse

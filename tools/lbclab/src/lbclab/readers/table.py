@@ -124,7 +124,7 @@ class Table:
     def parsed(self, key: str, text: str, kind: units.Units) -> int | None:
         if doubt := units.doubt(text, kind):
             self.note(f'{key} = "{text}" {doubt}.')
-        return 0 if text == "0" else units.parse(text, kind)
+        return units.parse(text, kind)
 
     def quantity(self, key: str, kind: units.Units, least: str, most: str,
                  be: str, default: str | None) -> int:

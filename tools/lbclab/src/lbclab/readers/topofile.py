@@ -87,8 +87,7 @@ class TopologyFile:
         return f"s{number}" if f"s{number}" in self.graph.switches else number
 
     def quantity(self, name: str, word: str, kind: units.Units) -> int:
-        value = (0 if re.fullmatch(r"0+(\.0*)?", word)
-                 else units.parse(word, kind))
+        value = units.parse(word, kind)
         if value is None:
             self.refuse(f"cannot read the {name} '{word:.40}': "
                         + units.fault(word, kind))

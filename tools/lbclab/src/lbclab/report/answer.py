@@ -6,6 +6,8 @@ Times are in seconds, and rates in bits a second.
 
 from typing import Any
 
+from lbclab.results.summary import CLASSES
+
 from . import drops
 from .document import Document
 from .network import Network
@@ -18,8 +20,7 @@ Answer = dict[str, Any]
 MOST_SLIP = 0.01
 # The first release had none of these.
 WORKLOAD = ["size_mean", "load_offered", "load_carried"]
-SLOWDOWNS = [f"slowdown_{size}_{quantile}"
-             for size in ("small", "medium", "large")
+SLOWDOWNS = [f"slowdown_{size}_{quantile}" for size in CLASSES
              for quantile in ("p50", "p99")]
 
 

@@ -19,8 +19,6 @@ HOSTS = {"from": "Senders", "to": "Receivers", "hosts": "Hosts",
          "host": "Hosts"}
 # The last words of the keys whose values need no unit, or could have two.
 TIMES = re.compile("delay|jitter|start|stop|duration|interval|warmup|at|gap")
-# As in tc.
-BARE_TIME = "us"
 
 Measure = Callable[[str], float | None]
 
@@ -34,11 +32,11 @@ def host_count(text: str) -> float | None:
 
 def with_unit(text: str) -> str:
     number, unit = units.split(text) or (0, "")
-    return text + BARE_TIME if number and not unit else text
+    return text + "us" if number and not unit else text
 
 
 def seconds(text: str) -> float | None:
-    ns = 0 if text == "0" else units.parse(with_unit(text), units.TIME)
+    ns = units.parse(text, units.BARE_TIME)
     return ns and ns / 1e9
 
 

@@ -11,6 +11,7 @@ import io
 import math
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -19,6 +20,8 @@ from typing import TextIO
 import numpy as np
 from numpy.typing import NDArray
 
+from lbclab.readers import csvtext
+
 from . import files
 from .errors import ReportError
 
@@ -26,21 +29,10 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 BLOCK_BYTES = 1 << 22
-# A title or notes may stand above the header.
-HEADER_WITHIN = 20
-DELIMITERS = ",;\t|"
 # A PORT that says "all" reads as ALL. An empty field reads as NaN, but is
 # BLANK on its way through NumPy, so that one that says "nan" is noticed.
 ALL, BLANK = -1, -2
 LARGEST = 2.0 ** 64
-
-# By decimal mark. U+FFFD is what has become of a code page's no-break space.
-NUMBERS = {
-    mark: re.compile(rf"\+?(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}"
-                     rf"(?:[{groups}'\u2019\ufffd\s][0-9]{{3}})+)"
-                     rf"(?:[{mark}](?P<part>[0-9]*))?"
-                     r"(?P<power>[eE][-+]?[0-9]+)?")
-    for mark, groups in [(".", ","), (",", ".")]}
 
 
 class Kind(enum.Enum):
@@ -57,8 +49,7 @@ class Names(dict[str, int]):
         return self.setdefault(name, len(self))
 
     def of(self, word: str) -> int:
-        """Less the apostrophe that keeps a spreadsheet from a formula."""
-        return self[re.sub(r"^'(?=\s*[=+@-])", "", word.strip())]
+        return self[csvtext.unguarded(word.strip())]
 
 
 @dataclass(frozen=True)
@@ -103,14 +94,6 @@ class Sheet:
         return {names[int(codes[rows[0]])]: self.only(rows) for rows in groups}
 
 
-def fields(line: str, delimiter: str) -> list[str]:
-    try:
-        return next(csv.reader([line], delimiter=delimiter,
-                               skipinitialspace=True))
-    except csv.Error:
-        return []
-
-
 class Reader:
     def __init__(self, path: Path, file: TextIO, layout: Layout) -> None:
         self.sheet = Sheet(path)
@@ -128,16 +111,13 @@ class Reader:
 
     def find_header(self, layout: Layout) -> tuple[str, list[str]]:
         path, lacking, seen = self.sheet.path, layout.required, ""
-        for self.line in range(1, HEADER_WITHIN + 1):
+        for self.line in range(1, csvtext.HEADER_WITHIN + 1):
             line = self.file.readline(1 << 16)
             seen += line
-            for delimiter in DELIMITERS:
-                names = ["_".join(name.lower().split())
-                         for name in fields(line.lstrip("\ufeff"), delimiter)]
-                absent = [n for n in layout.required if n not in names]
-                if not absent:
-                    return delimiter, names
-                lacking = min(lacking, absent, key=len)
+            delimiter, names, absent = csvtext.header(line, layout.required)
+            if not absent:
+                return delimiter, names
+            lacking = min(lacking, absent, key=len)
         if not seen.strip():
             raise ReportError(f"{path}: it is empty")
         if "\n" not in seen and lacking != layout.required:
@@ -220,16 +200,14 @@ class Reader:
             return math.nan
         if kind is Kind.PORT and word.lower() == "all":
             return ALL
-        match = NUMBERS[self.decimal_mark or "."].fullmatch(word)
-        if match and (match["whole"] or match["part"]):
-            whole, part = re.sub(r"\D", "", match["whole"]), match["part"]
-            value = float(f"{whole}.{part or 0}{match['power'] or ''}")
-            if value < LARGEST and kind is Kind.SECONDS:
-                return value
-            if value < LARGEST and value.is_integer():
-                if match["power"] and value >= 10 ** len(whole + (part or "")):
+        found = csvtext.number(word, self.decimal_mark or ".")
+        if found and found.value < LARGEST:
+            if kind is Kind.SECONDS:
+                return found.value
+            if found.value.is_integer():
+                if found.is_rounded:
                     self.sheet.rounded.add(name)
-                return value
+                return found.value
         if word.lower() == name:
             raise self.sheet.error(line, "a second header; give each file "
                                    "by itself")
@@ -256,8 +234,9 @@ class Reader:
                 listed, columns = self.carefully(lines)
                 found = np.array(listed, np.int64)
             if len(found) and not sheet.first:
-                sheet.first = dict(zip(self.names, fields(
-                    lines[found[0] - self.line - 1], self.delimiter)))
+                with suppress(csv.Error):
+                    sheet.first = dict(zip(self.names, csvtext.fields(
+                        lines[found[0] - self.line - 1], self.delimiter)))
             for part, column in zip(parts, columns):
                 part.append(column)
             numbers.append(found)

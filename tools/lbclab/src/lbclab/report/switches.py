@@ -3,6 +3,8 @@
 
 import numpy as np
 
+from lbclab.results.counters import OF_THE_CLOCK
+
 from .errors import ReportError
 from .network import Network
 from .recording import Port, Recording, counter
@@ -11,8 +13,6 @@ from .sheet import Floats
 
 # A frame adds to these at each switch that it crosses.
 CARRIED = ["bytes_in", "bytes_out", "frames_out"]
-# Joined switches share a clock.
-OF_CLOCK = ["slots", "slipped_slots"]
 
 
 def ports_of(parts: list[Recording], network: Network | None,
@@ -59,7 +59,7 @@ def joined(parts: list[Recording],
         total: Floats = first.switch[name]
         if network and counter(name) in CARRIED:
             total = by_port[name][:, hosts].sum(axis=1, keepdims=True)
-        elif name not in OF_CLOCK:
+        elif name not in OF_THE_CLOCK:
             total = np.sum([part.switch[name] for part in parts], axis=0)
         return total
 

@@ -2,7 +2,6 @@
 """The rows of requests.csv, collectives.csv and tcp.csv, and their writing."""
 
 import csv
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any, NamedTuple
 from lbclab.engines.engine import Measured
 from lbclab.engines.share import NEVER, TCP_SAMPLE
 from lbclab.model.experiment import Experiment
+from lbclab.readers import csvtext
 
 TCP_COLUMNS = ["time", "flow", "bytes", "cwnd", "ssthresh", "rtt_ns",
                "retransmits"]
@@ -36,9 +36,7 @@ class Round(NamedTuple):
 
 
 def as_text(cell: Any) -> Any:
-    """A spreadsheet must not take it for a formula."""
-    formula = isinstance(cell, str) and re.match(r"\s*[=+@-]", cell)
-    return f"'{cell}" if formula else cell
+    return csvtext.guarded(cell) if isinstance(cell, str) else cell
 
 
 def write(path: Path, columns: Sequence[str],

@@ -50,6 +50,22 @@ def test_a_module_brings_the_guest_down(lab, kind, engine, cause, place):
     assert read_csv(failed / "record.csv")
 
 
+@pytest.mark.parametrize("engine", [
+    "native", pytest.param("emulated", marks=pytest.mark.soak)])
+def test_a_kernels_warning_is_passed_on(lab, engine):
+    result = lab.run(faulty("warn", engine), "--console")
+    warning, = result.run["warnings"]
+    assert "printed a WARNING" in warning
+    assert "faulty_warn" in (result.folder / "console.log").read_text()
+
+
+def test_a_sysctl_that_linux_takes_only_a_part_of_is_refused(lab):
+    """It would be 5 microseconds."""
+    assert "refuses '5 ms' for net.ipv4.tcp_rto_min_us" in lab.fail(
+        ENDLESS, "--set=duration=1us",
+        "--set=sysctl.net.ipv4.tcp_rto_min_us=5 ms")
+
+
 def test_the_traffic_needs_more_memory(lab):
     assert_failed(lab, lab.fail('''
         memory = "256mb"

@@ -184,6 +184,19 @@ def test_udp_has_its_rate_its_delay_and_its_loss(lab, engine):
     assert result.summary["fct_mean_ns"] is None
 
 
+def test_datagrams_on_long_cables_are_not_taken_for_lost(lab):
+    flow, = lab.run('''
+        topology = { kind = "dumbbell", hosts = 1 }
+        switch.delay = "100ms"
+        [[flow]]
+        from = 0
+        to = 1
+        protocol = "udp"
+        rate = "1mbit"
+        size = 1''').flows
+    assert (flow["lost"], flow["delay_max_ns"] // 10**6) == (0, 300)
+
+
 def test_an_event_takes_effect_at_its_nanosecond(lab):
     """The SYN takes 79 ns to send, and is then on the old cable."""
     def delay_ns(at_ns):

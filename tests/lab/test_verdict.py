@@ -78,6 +78,34 @@ def test_flows_that_the_duration_cuts_off_are_not_forgotten(lab):
     assert "cut 2 of the flows off" in result.run["warnings"][0]
 
 
+def test_nor_are_requests_and_collectives(lab):
+    """The last table's closed loop is as quick as ever at the end."""
+    text = '''
+        duration = "1ms"
+        switch.rate = "10gbit"
+        collective = [{ kind = "all-to-all", hosts = "0-1", size = "9mb" }]
+        request = [{ from = 2, to = 3, after = "collective1" },
+                   { from = 4, to = 5, reply = "9mb" },
+                   { from = 6, to = 7, count = 100000 }]'''
+    warnings = run(lab, text, []).run["warnings"]
+    assert [warning.split(",")[0].split(".")[0] for warning in warnings] == [
+        "The duration cut 1 of the requests off",
+        "The duration cut 1 of the collectives' rounds off",
+        "The duration ended before 'request1' could start"]
+
+
+def test_a_warm_up_or_an_event_that_outlasts_the_traffic_is_announced(lab):
+    text = TWO + '[[event]]\nat = "1s"\nport = 0\ncarrier = "off"'
+    warm, late = run(lab, text, ["flow.size=1", "warmup=1ms"]).run["warnings"]
+    assert "started within the warm-up of 1 ms" in warm
+    assert "before an event at 1 s" in late
+
+
+def test_one_size_for_a_sockets_buffer_gets_a_note(read):
+    read(TWO, **{"sysctl.net.ipv4.tcp_rmem": "67108864"})
+    assert "the greatest stays Linux's" in read.notes[0]
+
+
 @pytest.mark.parametrize("settings, name", [
     ("buffer_size = 2", "buffer_size"), ("voq_size = 5", "voq_size"),
     ("output_size = 5", "output_size"), ("input_size = 1", "input_size"),

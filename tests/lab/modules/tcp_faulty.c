@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Congestion controls that bring the guest down, each in its own way. */
+/* Congestion controls with a bug each. */
 
 #include <linux/module.h>
 #include <net/tcp.h>
@@ -17,6 +17,11 @@ static void faulty_hang(struct sock *sk)
 		barrier();
 }
 
+static void faulty_warn(struct sock *sk)
+{
+	WARN_ON_ONCE(faulty_for_ever);
+}
+
 static void faulty_hoard(struct sock *sk)
 {
 	while (alloc_page(GFP_ATOMIC | __GFP_NOWARN))
@@ -31,7 +36,9 @@ static void faulty_hoard(struct sock *sk)
 	.undo_cwnd	= tcp_reno_undo_cwnd,		\
 }
 
-static struct tcp_congestion_ops faulty[] = { FAULTY(crash), FAULTY(hang), FAULTY(hoard) };
+static struct tcp_congestion_ops faulty[] = {
+	FAULTY(crash), FAULTY(hang), FAULTY(warn), FAULTY(hoard)
+};
 
 static int __init faulty_register(void)
 {

@@ -53,6 +53,7 @@
  * @tcp_rows: the most samples to take of those, or 0 for none (from the host)
  * @files: the offset of the first piece (from the host)
  * @mark_ns: the time at which to note each message's bytes (from the host)
+ * @linger_ns: how long a UDP flow waits for a missing datagram (from the host)
  * @taps: the length of that array (from the host)
  * @taps_at: its offset (from the host)
  * @paths_at: the offset of the trie, or 0 if there is one switch (from the host)
@@ -76,6 +77,7 @@ struct lab_share {
 	__u64 tcp_rows;
 	__u64 files;
 	__u64 mark_ns;
+	__u64 linger_ns;
 	__u64 taps;
 	__u64 taps_at;
 	__u64 paths_at;

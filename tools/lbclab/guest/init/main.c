@@ -126,7 +126,8 @@ static void report(void)
 	file = lab_file("end");
 	fprintf(file, "{\"ending\": \"%s\", \"duration_ns\": %llu, \"busy_ns\": %llu, ",
 		system_ran_out_of_memory() ? "memory" : ending, now, stats.busy_ns);
-	fprintf(file, "\"fault\": %ld, ", lab_request(LAB_FAULT, NULL));
+	fprintf(file, "\"fault\": %ld, \"warned\": %d, ", lab_request(LAB_FAULT, NULL),
+		system_has_warned());
 	fprintf(file, "\"events\": %llu, \"crowded\": %llu, \"worst_ns\": %llu, \"commands\": %s}",
 		stats.events, stats.crowded, stats.worst_ns,
 		json_object_to_json_string(shells_report((int)stats.spinner)));

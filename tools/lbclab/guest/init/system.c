@@ -19,6 +19,7 @@
 #include "system.h"
 
 #define MOST_FILES	(1 << 20)
+#define TAINTED_BY_WARNING	(1 << 9)
 
 void system_mount(const char *type, const char *path, const char *options)
 {
@@ -26,19 +27,19 @@ void system_mount(const char *type, const char *path, const char *options)
 	sys(mount(type, path, type, 0, options), path);
 }
 
-/* On failure errno says why. */
+/* On failure errno says why. A sysctl that takes only the first words has failed too. */
 bool system_write(const char *path, const char *text)
 {
 	int fd = open(path, O_WRONLY | O_CLOEXEC), error;
-	bool written;
+	ssize_t written;
 
 	if (fd < 0)
 		return false;
-	written = write(fd, text, strlen(text)) >= 0;
-	error = errno;
+	written = write(fd, text, strlen(text));
+	error = written < 0 ? errno : EINVAL;
 	close(fd);
 	errno = error;
-	return written;
+	return written == (ssize_t)strlen(text);
 }
 
 void system_read(const char *path, char *text, size_t size)
@@ -142,11 +143,18 @@ void system_steady_allocator(void)
 	globfree(&caches);
 }
 
-/* Run a program that must succeed. What it prints goes to @result. */
 bool system_ran_out_of_memory(void)
 {
 	static char text[16384];
 
 	system_read("/proc/vmstat", text, sizeof(text));
 	return !strstr(text, "\noom_kill 0\n");
+}
+
+bool system_has_warned(void)
+{
+	char text[32];
+
+	system_read("/proc/sys/kernel/tainted", text, sizeof(text));
+	return strtoul(text, NULL, 10) & TAINTED_BY_WARNING;
 }

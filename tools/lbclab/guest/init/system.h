@@ -15,6 +15,7 @@ int system_fork_helper(int priority);
 bool system_write(const char *path, const char *text);
 void system_read(const char *path, char *text, size_t size);
 bool system_ran_out_of_memory(void);
+bool system_has_warned(void);
 
 /* Real-time priorities. The network comes first, and commands have none. */
 enum {

@@ -17,7 +17,6 @@
 #include "udp.h"
 
 #define LAB_MAX_DATAGRAM	9216
-#define LAB_LINGER_NS		(250 * NSEC_PER_MSEC)
 
 /**
  * struct lab_stream - it lasts as long as the guest
@@ -69,17 +68,17 @@ static void lab_stream_pace(struct lab_job *job)
 	u64 now = lab_now();
 
 	if (lab_stream_is_sent(s)) {
-		if (now >= s->last_ns + LAB_LINGER_NS)
+		if (now >= s->last_ns + lab_share->linger_ns)
 			lab_stream_end(s);
 		else
-			lab_timed_job_queue(&s->pacer, s->last_ns + LAB_LINGER_NS);
+			lab_timed_job_queue(&s->pacer, s->last_ns + lab_share->linger_ns);
 		return;
 	}
 	datagram[0] = now;
 	kernel_sendmsg(s->sender.sock, &msg, &data, 1, data.iov_len);
 	s->result.sent++;
 	s->offered += channel->length;
-	lab_timed_job_queue(&s->pacer, lab_stream_is_sent(s) ? now + LAB_LINGER_NS :
+	lab_timed_job_queue(&s->pacer, lab_stream_is_sent(s) ? now + lab_share->linger_ns :
 			    lab_results[s->result.message].start_ns +
 			    mul_u64_u64_div_u64(s->offered, 8 * NSEC_PER_SEC, channel->rate));
 }

@@ -122,7 +122,7 @@ class Share:
             channels=len(graph.channels), messages=len(graph.sizes),
             alarms=len(graph.alarms), flows=len(traffic.flows),
             tcp_rows=MOST_TCP_ROWS * experiment.records_tcp,
-            mark_ns=traffic.workloads_stop_ns,
+            mark_ns=traffic.workloads_stop_ns, linger_ns=experiment.linger_ns,
             taps=len(tapped) // TAP.size, taps_at=taps_at,
             paths_at=self.paths_at if experiment.network.trunks else 0,
             snaplen=experiment.captures.snaplen,

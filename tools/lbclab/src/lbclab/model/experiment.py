@@ -19,6 +19,9 @@ MOST_ROWS = 4_000_000
 QUIET_NS = 130 * 10**9
 LONGEST_NS = 3600 * 10**9
 
+# The least that a UDP flow waits for a datagram that is missing.
+LINGER_NS = 250 * 10**6
+
 # Unless the file gives an interval, it doubles after this many samples.
 SAMPLES = 200
 # A large network gets fewer, for about this many rows of its ports.
@@ -99,6 +102,15 @@ class Experiment:
         return next((int(digit * 10**power) for power in range(3, 13)
                      for digit in (1, 2, 5) if digit * 10**power >= least),
                     LONGEST_NS)
+
+    @property
+    def linger_ns(self) -> int:
+        """Twice the cables' delay, as jitter may double it."""
+        delay_ns: int = max(
+            [port.delay_ns for port in self.network.ports]
+            + [event.values["delay"] for event in self.events
+               if "delay" in event.words], default=0)
+        return max(LINGER_NS, 2 * delay_ns * (self.network.most_trunks + 2))
 
     @property
     def end_ns(self) -> int:

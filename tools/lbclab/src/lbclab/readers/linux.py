@@ -8,6 +8,7 @@ from lbclab.readers.table import Table
 
 CONGESTION_SYSCTL = "net.ipv4.tcp_congestion_control"
 QDISC_SYSCTL = "net.core.default_qdisc"
+BUFFER_SYSCTLS = ["net.ipv4.tcp_rmem", "net.ipv4.tcp_wmem"]
 
 # Those of Debian's kernel. Its teql cannot be a default.
 CONGESTIONS = ("bbr bic cdg cubic dctcp highspeed htcp hybla illinois lp nv "
@@ -52,6 +53,9 @@ class Linux:
                 str(int(value)) if isinstance(value, bool) else
                 " ".join(map(str, value)) if isinstance(value, list) else
                 table.text(key, "a number or a string"))
+            if key in BUFFER_SYSCTLS and len(sysctls[key].split()) < 3:
+                table.note(f"{key} takes the least, the first and the "
+                           "greatest size, so the greatest stays Linux's.")
         self.name(table, CONGESTION_SYSCTL, CONGESTIONS)
         self.name(table, QDISC_SYSCTL, QDISCS)
         return sysctls

@@ -5,17 +5,18 @@ Each warning is a sentence or two, and names its remedy.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from lbclab.engines.plan import SYSCTLS
 from lbclab.engines.share import NONE, PATH_NODES
 from lbclab.model.experiment import MOST_TCP_ROWS
-from lbclab.readers.linux import CONGESTION_SYSCTL
+from lbclab.readers.demand import CollectiveTable, RequestTable
+from lbclab.readers.linux import BUFFER_SYSCTLS, CONGESTION_SYSCTL
 from lbclab.results import pauses
-from lbclab.results.figures import Results
+from lbclab.results.figures import Results, Row
+from lbclab.results.tables import Request, Round, as_text
 from lbclab.units import brief_rate, brief_size, brief_time
 
-BUFFER_SYSCTLS = ["net.ipv4.tcp_rmem", "net.ipv4.tcp_wmem"]
 RTO_SYSCTL = "net.ipv4.tcp_rto_min_us"
 ECN_SYSCTL = "net.ipv4.tcp_ecn"
 
@@ -165,6 +166,61 @@ def cut_off(results: Results) -> Iterator[str]:
                "or leave it out and give a workload a 'stop'.")
 
 
+def cut_off_messages(results: Results) -> Iterator[str]:
+    """A closed loop always has one under way, which is no cause for doubt
+    until it has outlasted all that ended."""
+    kinds: dict[str, Sequence[Request | Round]] = {
+        "requests": results.requests, "collectives' rounds": results.rounds}
+    for kind, rows in kinds.items():
+        longest_ns = max((row.end_ns - row.start_ns for row in rows
+                          if row.end_ns), default=0)
+        if left := sum(results.duration_ns - row.start_ns > longest_ns
+                       for row in rows if not row.end_ns):
+            yield (f"The duration cut {left:,} of the {kind} off, so their "
+                   "times leave out the slowest. Lengthen 'duration'.")
+
+
+def never_begun(results: Results) -> Iterator[str]:
+    """Those that waited for others, or for their connections."""
+    begun = {row.name for row in results.requests} | {
+        row.name for row in results.rounds}
+    for source in results.experiment.traffic.sources:
+        if (isinstance(source, (RequestTable, CollectiveTable))
+                and as_text(source.name) not in begun):
+            yield (f"The duration ended before '{source.name}' could start. "
+                   "Lengthen 'duration'.")
+
+
+def all_warm_up(results: Results) -> Iterator[str]:
+    rows: list[Row | Request | Round] = [*results.rows, *results.requests,
+                                         *results.rounds]
+    warmup_ns = results.experiment.warmup_ns
+    if rows and all(row.start_ns < warmup_ns for row in rows):
+        yield (f"All the traffic started within the warm-up of "
+               f"{brief_time(warmup_ns)}, so the summary has none of it. "
+               "Shorten 'warmup', or leave it out.")
+
+
+def too_late(results: Results) -> Iterator[str]:
+    """Without a duration, nothing waits for these."""
+    experiment = results.experiment
+    late = [(event.at_ns, "an event") for event in experiment.events
+            if event.at_ns > results.duration_ns]
+    late += [(command.start_ns, f"the command '{command.name}'") for command
+             in experiment.traffic.commands[len(results.commands.ends):]]
+    if late:
+        at_ns, what = min(late)
+        yield (f"The run ended at {brief_time(results.duration_ns)}, before "
+               f"{what} at {brief_time(at_ns)}. Make that earlier, or give "
+               "the experiment a 'duration'.")
+
+
+def kernel_warning(results: Results) -> Iterator[str]:
+    if results.end["warned"]:
+        yield ("The guest's kernel printed a WARNING, which is a bug in it or "
+               "in a module. Run with --console to see where.")
+
+
 def tcp_rows(results: Results) -> Iterator[str]:
     if (results.experiment.records_tcp
             and not results.measured.share.state().tcp_rows):
@@ -190,8 +246,9 @@ def unknown_paths(results: Results) -> Iterator[str]:
 
 def warnings(results: Results) -> list[str]:
     """Each once, however many switches give cause for it."""
-    checks = [pauses.warnings, socket_buffers, default_limits, marking, ties,
-              idle_classes, coarse_timeouts, cut_off, tcp_rows, full_captures,
-              unknown_paths]
+    checks = [kernel_warning, pauses.warnings, socket_buffers, default_limits,
+              marking, ties, idle_classes, coarse_timeouts, cut_off,
+              cut_off_messages, never_begun, all_warm_up, too_late, tcp_rows,
+              full_captures, unknown_paths]
     return list(dict.fromkeys(sentence for check in checks
                               for sentence in check(results)))

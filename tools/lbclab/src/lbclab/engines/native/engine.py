@@ -48,7 +48,8 @@ class Native:
 
     @property
     def digest(self) -> str:
-        return cache.digest([self.kernel.digest, plan.programs_digest()])
+        return cache.digest([self.kernel.digest, self.kernel.flags,
+                             plan.programs_digest()])
 
     def dilations(self) -> list[int]:
         return [0]

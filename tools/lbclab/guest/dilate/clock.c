@@ -1,45 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Virtual time for lbclab's guest, and for no other machine.
+ * The counter, the timer that it rings, and the work that neither can tell of.
  *
- * The emulator makes the TSC count instructions. This module replaces the
- * kernel's clock and its timer with one counter of nanoseconds, which ktime,
- * jiffies, TCP and user space all follow. It advances in two ways:
- *
- *  - by one for each @factor instructions, while the CPU works;
- *  - straight to the next timer event, when the CPU would idle.
- *
- * So the CPU never halts, the emulator keeps no timer for the guest's events,
- * and neither idle time nor a large factor costs anything. For a CPU that stays
- * busy, the local APIC's timer looks at the counter every so many instructions.
- *
- *   clock.c    the counter, the timer, idling, and the recorder's samples
- *   polling.c  commands that wait without sleeping
- *   cycles.c   keeps the TSC from everybody else
+ * For a CPU that stays busy, the local APIC's timer looks at the counter every so
+ * many instructions.
  */
-
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
 #include <linux/clockchips.h>
 #include <linux/clocksource.h>
-#include <linux/cpuidle.h>
-#include <linux/dmi.h>
 #include <linux/interrupt.h>
-#include <linux/io.h>
 #include <linux/irq.h>
-#include <linux/miscdevice.h>
 #include <linux/module.h>
-#include <linux/pci.h>
 #include <linux/sched/signal.h>
-#include <linux/sched/stat.h>
-#include <linux/uaccess.h>
 #include <asm/apic.h>
 #include <asm/hw_irq.h>
 #include <asm/irq_regs.h>
 
 #include "dilate.h"
 #include "lab_clock.h"
-#include "lbc_dilate.h"
 
 /* No device of the guest has this line. Its vector is what we are after. */
 #define DILATE_IRQ		5
@@ -58,27 +36,9 @@
 #define DILATE_EVENT_NS		1000
 #define DILATE_CROWDED_NS	750
 
-#define DILATE_NEVER		U64_MAX
-
-/* The PCI device that is the shared memory has it in this BAR. */
-#define DILATE_SHARE_BAR	2
-
-enum dilate_holder {
-	DILATE_HELD_BY_INIT	= BIT(0),
-	DILATE_HELD_BY_TRAFFIC	= BIT(1),
-	DILATE_HELD_FOR_SAMPLE	= BIT(2),
-};
-
-static unsigned int factor = 1;
-module_param(factor, uint, 0444);
-MODULE_PARM_DESC(factor, "Instructions in a nanosecond");
-
-static unsigned long spin_limit;
-module_param(spin_limit, ulong, 0444);
-MODULE_PARM_DESC(spin_limit, "Send init SIGXCPU once a command has kept the CPU from idling for this many instructions; 0 if there are no commands");
-
 /**
  * struct dilate - the state of the one CPU
+ * @factor: instructions in a nanosecond
  * @base: the counter, when dilate_instructions() was @anchor
  * @anchor: see @base
  * @hidden: the instructions of samples and errands, which the TSC has counted
@@ -94,11 +54,9 @@ MODULE_PARM_DESC(spin_limit, "Send init SIGXCPU once a command has kept the CPU 
  * @looks: how many there have been
  * @rearm: the APIC's timer does not know of @look_at yet
  * @raised: the interrupt for a skip is on its way
- * @idled: the CPU has idled since the last interrupt
  * @busy_at_event: the busy time at the last timer event
  * @counted_at: the time of the last event that was counted
  * @busy_at_stats: the busy time when @stats were started
- * @idlings: how often the CPU has idled
  * @stats: for user space
  * @sample: see lab_clock_start()
  * @sample_at: the counter at which that is due
@@ -108,6 +66,7 @@ MODULE_PARM_DESC(spin_limit, "Send init SIGXCPU once a command has kept the CPU 
  * @share: the memory that is shared with the host
  */
 struct dilate {
+	u32 factor;
 	u64 base;
 	u64 anchor;
 	u64 hidden;
@@ -122,11 +81,9 @@ struct dilate {
 	u32 looks;
 	bool rearm;
 	bool raised;
-	bool idled;
 	u64 busy_at_event;
 	u64 counted_at;
 	u64 busy_at_stats;
-	u64 idlings;
 	struct dilate_stats stats;
 	u64 (*sample)(void);
 	u64 sample_at;
@@ -142,9 +99,6 @@ static struct dilate dilate = {
 	.sample_at = DILATE_NEVER,
 };
 
-static DECLARE_WAIT_QUEUE_HEAD(dilate_idle_waiters);
-static LIST_HEAD(dilate_naps);
-
 u64 dilate_instructions(void)
 {
 	return rdtsc() - dilate.hidden;
@@ -154,15 +108,15 @@ u64 dilate_now(void)
 {
 	if (dilate.held)
 		return dilate.base;
-	return dilate.base + div_u64(dilate_instructions() - dilate.anchor, factor);
+	return dilate.base + div_u64(dilate_instructions() - dilate.anchor, dilate.factor);
 }
 
-u64 dilate_idlings(void)
+u64 dilate_deadline(void)
 {
-	return dilate.idlings;
+	return dilate.deadline;
 }
 
-static void dilate_hold(enum dilate_holder holder, bool held)
+void dilate_hold(enum dilate_holder holder, bool held)
 {
 	guard(irqsave)();
 
@@ -280,37 +234,6 @@ void dilate_blame_current(void)
 	rcu_read_unlock();
 }
 
-static u64 dilate_first_nap_end(void)
-{
-	if (list_empty(&dilate_naps))
-		return DILATE_NEVER;
-	return list_first_entry(&dilate_naps, struct dilate_nap, list)->until;
-}
-
-static void dilate_end_nap(struct dilate_nap *nap)
-{
-	list_del_init(&nap->list);
-	if (nap->task != current || !task_is_running(current))
-		wake_up_process(nap->task);
-}
-
-static void dilate_end_due_naps(u64 now)
-{
-	while (dilate_first_nap_end() <= now)
-		dilate_end_nap(list_first_entry(&dilate_naps, struct dilate_nap, list));
-}
-
-void dilate_end_naps(const void *host)
-{
-	struct dilate_nap *nap, *next;
-
-	guard(irqsave)();
-
-	list_for_each_entry_safe(nap, next, &dilate_naps, list)
-		if (nap->host == host)
-			dilate_end_nap(nap);
-}
-
 static void dilate_fire(u64 now)
 {
 	u64 busy = now - dilate.skipped;
@@ -338,10 +261,7 @@ static irqreturn_t dilate_interrupt(int irq, void *unused)
 	}
 	if (user_mode(regs))
 		dilate.share->pulse++;
-	dilate_end_due_naps(now);
-	if (dilate.idled)
-		wake_up(&dilate_idle_waiters);
-	dilate.idled = false;
+	dilate_wake_sleepers(now);
 	WRITE_ONCE(dilate.raised, false);
 
 	if (now >= dilate.deadline)
@@ -350,7 +270,7 @@ static irqreturn_t dilate_interrupt(int irq, void *unused)
 }
 
 /* Interrupts are off, and go on until this one has been handled. */
-static void dilate_raise(void)
+void dilate_raise(void)
 {
 	dilate.raised = true;
 	native_apic_mem_write(APIC_ICR, APIC_DEST_SELF | dilate.vector);
@@ -360,86 +280,24 @@ static void dilate_raise(void)
 	local_irq_disable();
 }
 
-/* Idle to the next event, or to the end of the first nap. Interrupts are off. */
-static void dilate_skip(void)
+/*
+ * Idle to the next event, or to @until if that is earlier. Interrupts are off.
+ * Return the counter then.
+ */
+u64 dilate_jump(u64 until)
 {
-	u64 now = dilate_now(), to = max(min(dilate.deadline, dilate_first_nap_end()), now);
+	u64 now = dilate_now(), to = max(min(dilate.deadline, until), now);
 	u64 busy = now - dilate.skipped;
 
 	dilate_aside(now, to);
-	dilate.idlings++;
 	dilate.base += to - now;
 	dilate.skipped += to - now;
 	dilate.share->clock_ns = now;
-
 	/* Short tries between naps hold up no event, however many there are. */
 	if (to < dilate.deadline && busy - dilate.busy_at_event < DILATE_CROWDED_NS)
 		dilate.busy_at_event = busy;
-	if (to < dilate.deadline && !is_idle_task(current))
-		dilate_end_due_naps(to);
-	else
-		dilate_raise();
+	return to;
 }
-
-/* Interrupts are off. With nothing else to run, it spares the idle loop its trip. */
-void dilate_nap(const void *host, u64 ns)
-{
-	struct dilate_nap *before, nap = {
-		.task	= current,
-		.until	= dilate_now() + ns,
-		.host	= host,
-	};
-
-	list_for_each_entry_reverse(before, &dilate_naps, list)
-		if (before->until <= nap.until)
-			break;
-	list_add(&nap.list, &before->list);
-
-	while (!list_empty(&nap.list) && !signal_pending(current)) {
-		if (single_task_running() && !need_resched() &&
-		    !wq_has_sleeper(&dilate_idle_waiters)) {
-			dilate_skip();
-			continue;
-		}
-		__set_current_state(TASK_INTERRUPTIBLE);
-		local_irq_enable();
-		schedule();
-		local_irq_disable();
-	}
-	list_del(&nap.list);
-}
-
-static int dilate_idle(struct cpuidle_device *dev, struct cpuidle_driver *driver,
-		       int index)
-{
-	u64 jiffy_ns;
-
-	if (wq_has_sleeper(&dilate_idle_waiters) ||
-	    (dilate.deadline == DILATE_NEVER && list_empty(&dilate_naps))) {
-		dilate.idlings++;
-		dilate.idled = true;
-		dilate_raise();
-		return index;
-	}
-
-	/*
-	 * Most events wake no task, and a trip through the idle loop costs as
-	 * much as they do. Only that loop can see a new timer in the wheel,
-	 * though, so return to it before the next jiffy.
-	 */
-	jiffy_ns = dilate_now() + TICK_NSEC - ktime_get_mono_fast_ns() % TICK_NSEC;
-	do {
-		dilate_skip();
-	} while (!need_resched() && dilate.deadline < jiffy_ns);
-	return index;
-}
-
-static struct cpuidle_driver dilate_idle_driver = {
-	.name		= KBUILD_MODNAME,
-	.owner		= THIS_MODULE,
-	.states		= { { .name = "skip", .enter = dilate_idle } },
-	.state_count	= 1,
-};
 
 struct lab_share *lab_clock_share(void)
 {
@@ -478,7 +336,7 @@ void lab_clock_start(u64 (*look)(void), u64 ns)
 }
 EXPORT_SYMBOL_GPL(lab_clock_start);
 
-static struct dilate_stats dilate_take_stats(void)
+struct dilate_stats dilate_take_stats(void)
 {
 	struct dilate_stats stats;
 
@@ -491,53 +349,13 @@ static struct dilate_stats dilate_take_stats(void)
 	return stats;
 }
 
-static void dilate_await_idle(void)
-{
-	DEFINE_WAIT(wait);
-
-	prepare_to_wait(&dilate_idle_waiters, &wait, TASK_INTERRUPTIBLE);
-	schedule_timeout(HZ / 10);
-	finish_wait(&dilate_idle_waiters, &wait);
-}
-
-static long dilate_ioctl(struct file *file, unsigned int request, unsigned long arg)
-{
-	struct dilate_stats stats;
-
-	switch (request) {
-	case DILATE_HOLD:
-	case DILATE_RELEASE:
-		dilate_hold(DILATE_HELD_BY_INIT, request == DILATE_HOLD);
-		return 0;
-	case DILATE_TAKE_STATS:
-		stats = dilate_take_stats();
-		return copy_to_user((void __user *)arg, &stats, sizeof(stats)) ? -EFAULT : 0;
-	case DILATE_AWAIT_IDLE:
-		dilate_await_idle();
-		return 0;
-	default:
-		return -ENOTTY;
-	}
-}
-
-static const struct file_operations dilate_fops = {
-	.owner		= THIS_MODULE,
-	.unlocked_ioctl	= dilate_ioctl,
-};
-
-static struct miscdevice dilate_device = {
-	.minor	= MISC_DYNAMIC_MINOR,
-	.name	= DILATE_DEVICE,
-	.fops	= &dilate_fops,
-};
-
 /* The guest boots with nolapic_timer. The emulated one ticks with the TSC. */
 static void dilate_start_looking(void)
 {
 	guard(irq)();
 
 	dilate.vector = irqd_cfg(irq_get_irq_data(DILATE_IRQ))->vector;
-	dilate.look = clamp_t(u64, (u64)factor * DILATE_LOOK_NS, DILATE_LOOK_MIN,
+	dilate.look = clamp_t(u64, (u64)dilate.factor * DILATE_LOOK_NS, DILATE_LOOK_MIN,
 			      DILATE_LOOK_MAX);
 	native_apic_mem_write(APIC_TDCR, APIC_TDR_DIV_1);
 	native_apic_mem_write(APIC_LVTT, dilate.vector);
@@ -548,50 +366,31 @@ static void dilate_start_looking(void)
 	dilate_aside(0, 0);
 }
 
-static struct lab_share *dilate_map_share(void)
-{
-	struct pci_dev *dev = pci_get_domain_bus_and_slot(0, 0, PCI_DEVFN(LAB_SHARE_SLOT, 0));
-
-	return dev ? memremap(pci_resource_start(dev, DILATE_SHARE_BAR), LAB_SHARE_SIZE,
-			      MEMREMAP_WB) : NULL;
-}
-
-/* There is no way back, so there is no exit, and a later failure is fatal. */
-static int __init dilate_init(void)
+/* Start counting. If this fails, nothing has changed. */
+int dilate_clock_init(u32 factor, struct lab_share *share)
 {
 	int err;
 
-	if (!dmi_match(DMI_PRODUCT_NAME, "lbclab") || num_possible_cpus() != 1 ||
-	    !hypervisor_cpuid_base("TCGTCGTCGTCG", 0)) {
-		pr_err("this is not a guest of lbclab\n");
-		return -ENODEV;
-	}
-	dilate.share = dilate_map_share();
-	if (!factor || !dilate.share || !irqd_cfg(irq_get_irq_data(DILATE_IRQ)))
+	if (!irqd_cfg(irq_get_irq_data(DILATE_IRQ)))
 		return -EINVAL;
-
+	dilate.factor = factor;
+	dilate.share = share;
 	err = request_irq(DILATE_IRQ, dilate_interrupt, IRQF_TIMER, KBUILD_MODNAME, NULL);
-	if (err)
-		return err;
-	dilate_start_looking();
+	if (!err)
+		dilate_start_looking();
+	return err;
+}
+
+int dilate_replace_clock(void)
+{
+	return clocksource_register_hz(&dilate_source, NSEC_PER_SEC);
+}
+
+void dilate_replace_timer(void)
+{
 	dilate_timer.cpumask = cpumask_of(0);
-
-	err = dilate_hide_cycles() ?:
-	      cpuidle_register(&dilate_idle_driver, NULL) ?:
-	      clocksource_register_hz(&dilate_source, NSEC_PER_SEC) ?:
-	      misc_register(&dilate_device);
-	if (!err && spin_limit)
-		err = dilate_watch_commands(spin_limit) ?: dilate_trap_cycles();
-	if (err)
-		panic(pr_fmt("cannot take over the clock: error %d\n"), err);
 	clockevents_register_device(&dilate_timer);
-
 	/* The PIT rings once more after it is shut down, at a time that the TSC decides. */
 	irq_set_status_flags(DILATE_PIT_IRQ, IRQ_DISABLE_UNLAZY);
 	disable_irq(DILATE_PIT_IRQ);
-	return 0;
 }
-module_init(dilate_init);
-
-MODULE_DESCRIPTION("Virtual time for the guests of lbclab");
-MODULE_LICENSE("GPL");

@@ -17,7 +17,10 @@ OBJECTS := settings.o $(TABLES:.c=.o)
 
 .PHONY: all guest install uninstall clean tidy
 
-all: lbclab-settings guest
+# The guests are x86-64. Elsewhere the lab only draws reports and plots.
+GUEST := $(if $(filter x86_64-%,$(shell $(CC) -dumpmachine 2>/dev/null)),guest)
+
+all: lbclab-settings $(GUEST)
 
 guest:
 	$(MAKE) -C guest/init
@@ -31,7 +34,7 @@ lbclab-settings: $(OBJECTS)
 # The guest's kernel code goes as source, which lbclab builds for its kernels.
 install: all
 	install -D -m 755 -t "$(LABDIR)" lbclab lbclab-settings
-	install -D -m 755 -t "$(LABDIR)/guest/init" guest/init/init
+	$(if $(GUEST),install -D -m 755 -t "$(LABDIR)/guest/init" guest/init/init)
 	install -D -m 755 -t "$(LABDIR)/guest/commands" guest/commands/*.sh
 	install -D -m 755 -t "$(LABDIR)/vm" vm/kbuild.sh vm/source.sh vm/stock-kernel.sh
 	install -D -m 644 -t "$(LABDIR)/vm" vm/cache.sh

@@ -23,7 +23,7 @@ class Choice:
 
     def __init__(self, experiment: Experiment) -> None:
         if platform.machine() != "x86_64":
-            raise LabError("lbclab needs an x86-64 machine")
+            raise LabError("an experiment needs an x86-64 machine")
         self.experiment, self.warnings = experiment, list[str]()
         name, *self.others = experiment.guest.engines
         try:

@@ -11,6 +11,7 @@
     series, detail, answer  reduce a run to what the page shows
     packing, assemble       write the page, whose scripts are in page/
     pictures, chromium      have a browser save one of the page's plots
+    montage                 or several, side by side
 """
 
 from pathlib import Path

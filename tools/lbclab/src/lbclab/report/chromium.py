@@ -90,6 +90,8 @@ class Tab:
         return reply["result"]
 
     def load(self, page: str) -> None:
+        """In a new tab, which takes the place of any before."""
+        self.session = {}
         target = self.ask("Target.createTarget", url="about:blank")["targetId"]
         self.session = self.ask("Target.attachToTarget", targetId=target,
                                 flatten=True)

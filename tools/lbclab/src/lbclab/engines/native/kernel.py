@@ -53,11 +53,16 @@ UNPACKING_SHARE = 0.1
 KEEP_SECONDS = 30 * 24 * 3600
 
 
+def own_code() -> cache.Files:
+    """What the source gains: a Kbuild, its folders, and a config."""
+    return dict(sources.kernel_code("native", "y")) | {
+        "config": (GUEST / "native/native.config").read_bytes()}
+
+
 class Kernel:
-    def __init__(self, path: Path | None, hz: int) -> None:
+    def __init__(self, path: Path | None, hz: int, code: cache.Files) -> None:
         self.hz, self.flags = hz, os.environ.get("LBC_KCFLAGS", "")
-        self.code = dict(sources.kernel_code("native", "y")) | {
-            "config": (GUEST / "native/native.config").read_bytes()}
+        self.code = dict(code)
         self.source = source.find(path)
         self.work = cache.root() / "native" / cache.digest(
             [self.source.place, str(hz), self.flags, self.code["config"]])
@@ -161,4 +166,4 @@ class Kernel:
 
 @once
 def kernel(path: Path | None, hz: int) -> Kernel:
-    return Kernel(path, hz)
+    return Kernel(path, hz, own_code())

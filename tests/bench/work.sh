@@ -43,11 +43,11 @@ with_bridge() {
 	until_ok on 0 ping -qc1 -W1 10.0.0.2
 }
 
-# offload FEATURE on|off: on both hosts, and on the bridge's legs if any.
+# offload FEATURE on|off: on the hosts, and on the bridge's legs if any.
 offload() {
 	local n
 
-	for n in 0 1; do
+	for n in ${HOSTS:-0 1}; do
 		on "$n" ethtool -K eth0 "$@" >/dev/null
 		if [[ $1 == tso ]] && ip link show "leg$n" >/dev/null 2>&1; then
 			ethtool -K "leg$n" "$@" >/dev/null
@@ -70,6 +70,12 @@ sixteen_flows() {
 		flows+=("$n:$((n % 4))")
 	done
 	tcp-load "$1" "${flows[@]}"
+}
+
+# kernel_load tcp|udp WARM_UP_MS MS FROM:TO...: in the native guest. See native/load.c.
+kernel_load() {
+	echo "$*" >/sys/module/load/parameters/run
+	cat /sys/module/load/parameters/run
 }
 
 # pktgen_add DEVICE MAC COUNT BYTES [DELAY]: have host 0 send frames. They are for

@@ -190,7 +190,7 @@ def test_the_studys_networks_have_equal_hosts_and_buffers():
     study = Document.read(EXAMPLES / "study.toml")
     traffics = list(study.cases["traffic"])
     names = [name for name in study.cases if name != "traffic"]
-    assert (len(names), len(traffics)) == (9, 4)
+    assert (len(names), len(traffics)) == (9, 5)
     for name, traffic in zip(names, 3 * traffics):
         network = load(study.changed({"case": name,
                                       "case.traffic": traffic})).network

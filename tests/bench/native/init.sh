@@ -15,8 +15,8 @@ stty -echo
 busybox mount -t proc proc /proc
 busybox mount -t sysfs sys /sys
 busybox mount -t ramfs run /run
-# shellcheck source=tests/vm/lib.sh
-. "$LBC_TOP/tests/vm/lib.sh"
+# shellcheck source=tools/vm/lib.sh
+. "$LBC_TOP/tools/vm/lib.sh"
 # shellcheck source=tests/bench/work.sh
 . "$LBC_TOP/tests/bench/work.sh"
 

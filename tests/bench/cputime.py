@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
-"""Run lbc beside the bridge at this machine's own speed, and compare CPU times.
+"""Compare the CPU time of lbc and the bridge, at this machine's own speed.
 
 Documentation/performance.md explains the rows. Exits with 1 if a target is
 missed, or a range is too wide.
@@ -105,8 +105,8 @@ def report(row: Row, rounds: list[Round]) -> bool:
     verdict = (f">= {row.least} {'MISSED' if missed else 'met'}"
                if row.least else "")
     print(f"{row.work:<9}{row.ours:<13}{row.peer:<12}"
-          f"{median(map(median, ours)):>6.0f}"
-          f"{median(map(median, peers)):>6.0f}"
+          f"{median(sum(ours, [])):>6.0f}"
+          f"{median(sum(peers, [])):>6.0f}"
           f"{ratio:>7.2f}  {low:.2f} to {high:.2f}"
           f"{(high - low) / ratio:>7.1%}{' TOO WIDE' * wide}  {verdict}"
           .rstrip())

@@ -22,7 +22,7 @@ COMMAND_LINE = [
     "con=null", "con0=fd:0,fd:1", "stderr=1", "console=stderr", "quiet",
     # Without the lab's clock, User-Mode Linux keeps the machine's time.
     "initcall_blacklist=unregister_stderr,native_clock_init",
-    "oops=panic", "panic_on_warn", "lbc.ports=0",
+    "oops=panic", "panic_on_warn=1", "lbc.ports=0",
     "init=/bin/bash", "--", f'"{OWN}/init.sh"',
 ]
 

@@ -163,8 +163,8 @@ class Messages:
         yield from ready.values()
 
     def add_collective(self, number: int, source: CollectiveTable) -> None:
-        order = stream(self.traffic.seed, "collective", number)
-        hosts = (shuffled(source.hosts, order) if source.shuffled
+        chance = stream(self.traffic.seed, "collective", number)
+        hosts = (shuffled(source.hosts, chance) if source.shuffled
                  else source.hosts)
         steps = steps_of(source.kind, hosts)
         channels, opened = {}, []
@@ -176,8 +176,8 @@ class Messages:
         rounds = Rounds(
             source, steps, source.size if source.kind == "butterfly-allreduce"
             else -(-source.size // len(hosts)),
-            [self.graph.barrier(opened,
-                                source.start_ns + int(draw() * JITTER_NS))])
+            [self.graph.barrier(
+                opened, source.start_ns + int(chance.random() * JITTER_NS))])
         for _ in range(source.count):
             rounds.barriers.append(self.graph.barrier(
                 list(self.add_round(rounds, channels))))

@@ -42,6 +42,7 @@ static __always_inline void lbc_deliver(struct lbc_port *from, struct lbc_port *
 	}
 	lbc_count_out(from, to, skb, latency_ns);
 	lbc_set_tag(skb, 0);
+	lbc_set_tag_era(skb, 0);
 	lbc_receivers_add(&to->sw->lan->receivers, to->index, skb,
 			  tag ? tag & LBC_TAG_PLAIN : lbc_was_sent_plain(from, skb));
 }

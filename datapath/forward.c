@@ -210,6 +210,7 @@ static void lbc_tag_new(struct lbc_port *from, const struct lbc_port *host,
 
 	lbc_set_tag(skb, tag | (host ? LBC_TAG_HOPS :
 			       LBC_TAG_FLOOD | lbc_route_tree(from->sw, effort)));
+	lbc_set_tag_era(skb, lbc_route_era(from->sw));
 	if (host && host->sw != from->sw)
 		lbc_balance_hash(skb);
 }
@@ -226,7 +227,7 @@ static struct lbc_switch *lbc_tagged_switch(const struct lbc_routes *routes, u32
 static struct lbc_port *lbc_next_hop(struct lbc_port *from, struct lbc_switch *to,
 				     struct sk_buff *skb, int *effort)
 {
-	u32 hops = lbc_route_hops(from->sw, to, effort);
+	u32 hops = lbc_route_hops(from->sw, to, lbc_tag_era(skb), effort);
 
 	if (hops > FIELD_GET(LBC_TAG_HOPS, lbc_tag(skb)))
 		return NULL;

@@ -7,6 +7,10 @@
  * to it worked out again, by a breadth-first search that needs no memory and so
  * cannot fail. Nor does reroute_delay need a timer: the first frame that is routed
  * after it has passed is soon enough.
+ *
+ * A frame only ever gets nearer to its switch, so it cannot come back to one that it
+ * has left unless that has got nearer meanwhile. Each new trunk therefore begins an
+ * era, and if it shortens a path, the frames of earlier eras do without it.
  */
 
 #include "datapath/route.h"
@@ -16,11 +20,25 @@
 /* The trunks that a search looks at for one unit of a core's effort. */
 #define LBC_TRUNKS_PER_EFFORT	4
 
+/* They are counted for all LANs together, as a frame may outlive its own. */
+static atomic_t lbc_eras;
+
 /* A trunk has come or gone. */
 void lbc_routes_forget(struct lbc_routes *routes)
 {
 	bitmap_zero(routes->known, LBC_MAX_SWITCHES);
 	routes->tree_known = false;
+}
+
+/* The trunk of @port has come, or may be used again. */
+void lbc_routes_gain(struct lbc_port *port)
+{
+	struct lbc_routes *routes = &port->sw->lan->routes;
+
+	routes->era = atomic_inc_return(&lbc_eras);
+	port->trunk.era = routes->era;
+	port->trunk.peer->trunk.era = routes->era;
+	lbc_routes_forget(routes);
 }
 
 /* Switches have come or gone. */
@@ -33,8 +51,10 @@ void lbc_routes_renumber(struct lbc_lan *lan)
 
 	memset(routes, 0, sizeof(*routes));
 	routes->roll = atomic_inc_return(&rolls);
+	routes->era = atomic_inc_return(&lbc_eras);
 	lbc_for_each_switch(sw, lan) {
 		sw->place.number = number;
+		routes->shortened[number] = routes->era;
 		routes->switches[number++] = sw;
 	}
 }
@@ -57,7 +77,10 @@ static noinline void lbc_routes_notice(struct lbc_lan *lan, ktime_t now)
 				continue;
 			}
 			port->trunk.usable = !port->trunk.usable;
-			lbc_routes_forget(&lan->routes);
+			if (port->trunk.usable)
+				lbc_routes_gain(port);
+			else
+				lbc_routes_forget(&lan->routes);
 		}
 	}
 }
@@ -106,49 +129,78 @@ static bool lbc_search_finds(struct lbc_switch *sw, struct list_head *found)
 	return true;
 }
 
-/* Work out the shortest paths from every switch to @to. */
-static noinline void lbc_route_search(struct lbc_switch *to, int *effort)
+/*
+ * Work out the shortest paths from every switch to @to, by the trunks that have been usable
+ * since @era. Return whether any is shorter than in the last search.
+ */
+static noinline bool lbc_route_search(struct lbc_switch *to, u32 era, int *effort)
 {
+	bool usable, leads, shorter = false;
 	u32 n = to->place.number, trunks = 0;
 	struct lbc_way *way, *far_way;
 	struct lbc_switch *sw, *far;
 	struct lbc_port *port;
 	LIST_HEAD(found);
-	bool leads;
 
 	lbc_search_begin(to->lan);
-	lbc_for_each_switch(sw, to->lan)
+	lbc_for_each_switch(sw, to->lan) {
+		sw->place.hops_before = sw->place.ways[n].hops;
 		sw->place.ways[n] = (struct lbc_way) { .hops = sw == to ? 0 : LBC_UNREACHABLE };
+	}
 	lbc_search_finds(to, &found);
 
 	list_for_each_entry(sw, &found, place.found) {
 		way = &sw->place.ways[n];
+		shorter |= way->hops < sw->place.hops_before;
 		lbc_for_each_trunk(port, sw) {
 			far = port->trunk.peer->sw;
 			far_way = &far->place.ways[n];
-			if (port->trunk.usable && lbc_search_finds(far, &found))
+			usable = port->trunk.usable && port->trunk.era <= era;
+			if (usable && lbc_search_finds(far, &found))
 				far_way->hops = way->hops + 1;
-			leads = port->trunk.usable && far_way->hops < way->hops;
+			leads = usable && far_way->hops < way->hops;
 			__assign_bit(n, port->trunk.leads_to, leads);
 			if (leads && !way->trunks++)
 				way->first = port->index;
 			trunks++;
 		}
 	}
-	__set_bit(n, to->lan->routes.known);
 	*effort -= trunks / LBC_TRUNKS_PER_EFFORT;
+	return shorter;
+}
+
+/* The era of a frame that a host sends into @sw. */
+u32 lbc_route_era(struct lbc_switch *sw)
+{
+	lbc_routes_update(sw);
+	return sw->lan->routes.era;
+}
+
+static bool lbc_era_is_past(const struct lbc_routes *routes, u32 era, u32 number)
+{
+	return unlikely(era != routes->era) && era < routes->shortened[number];
 }
 
 /*
- * Return how many trunks lie between two switches, or %LBC_UNREACHABLE. If there is a
- * path, the first one's trunks now know whether they lead to the second.
+ * Return how many trunks lie between two switches for a frame of @era, or %LBC_UNREACHABLE.
+ * If there is a path, the first one's trunks now know whether they lead to the second.
  */
-u32 lbc_route_hops(struct lbc_switch *from, struct lbc_switch *to, int *effort)
+u32 lbc_route_hops(struct lbc_switch *from, struct lbc_switch *to, u32 era, int *effort)
 {
+	struct lbc_routes *routes = &from->lan->routes;
+	u32 n = to->place.number;
+
 	lbc_routes_update(from);
-	if (unlikely(!test_bit(to->place.number, from->lan->routes.known)))
-		lbc_route_search(to, effort);
-	return from->place.ways[to->place.number].hops;
+	if (unlikely(!test_bit(n, routes->known)) && !lbc_era_is_past(routes, era, n)) {
+		if (lbc_route_search(to, U32_MAX, effort))
+			routes->shortened[n] = routes->era;
+		__set_bit(n, routes->known);
+	}
+	if (lbc_era_is_past(routes, era, n)) {
+		lbc_route_search(to, era, effort);
+		__clear_bit(n, routes->known);
+	}
+	return from->place.ways[n].hops;
 }
 
 static bool lbc_has_hosts(const struct lbc_switch *sw)

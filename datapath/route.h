@@ -22,6 +22,7 @@ struct lbc_switch;
  * @leads_to: by number, the switches to which a shortest path starts with it
  * @usable: the paths take it to have carrier
  * @floods: it is in the tree, and there are hosts beyond it
+ * @era: the one that began as it became @usable
  * @noticed_at: while @usable is wrong, when that will be noticed
  */
 struct lbc_trunk {
@@ -31,6 +32,7 @@ struct lbc_trunk {
 	DECLARE_BITMAP(leads_to, LBC_MAX_SWITCHES);
 	bool usable;
 	bool floods;
+	u32 era;
 	ktime_t noticed_at;
 };
 
@@ -53,6 +55,7 @@ struct lbc_way {
  * @trunks: the ends that it has (both)
  * @number: below the LAN's count
  * @found: in a search's queue
+ * @hops_before: in a search, what the last one for that switch found
  * @parent: its port toward the root of the tree, or NULL
  * @with_hosts: the switches that have hosts, among it and those below it in the tree
  * @ways: to each switch, by number
@@ -61,6 +64,7 @@ struct lbc_place {
 	struct list_head trunks;
 	u32 number;
 	struct list_head found;
+	u16 hops_before;
 	struct lbc_port *parent;
 	u32 with_hosts;
 	struct lbc_way ways[LBC_MAX_SWITCHES];
@@ -72,6 +76,8 @@ struct lbc_place {
  * @tree_known: likewise for the floods' tree
  * @tree: names that tree among all that there have been, or is 0
  * @due: no change of carrier is noticed before this
+ * @era: rises whenever the paths gain a trunk
+ * @shortened: by number, the era in which a path to the switch last got shorter
  * @roll: tells the present numbering of the switches from the last few
  * @switches: by number
  */
@@ -80,6 +86,8 @@ struct lbc_routes {
 	bool tree_known;
 	u32 tree;
 	ktime_t due;
+	u32 era;
+	u32 shortened[LBC_MAX_SWITCHES];
 	u8 roll;
 	struct lbc_switch *switches[LBC_MAX_SWITCHES];
 };
@@ -88,9 +96,11 @@ struct lbc_routes {
 
 /* These need lan->lock. */
 void lbc_routes_forget(struct lbc_routes *routes);
+void lbc_routes_gain(struct lbc_port *port);
 void lbc_routes_renumber(struct lbc_lan *lan);
 void lbc_routes_follow_carrier(struct lbc_port *port, bool on);
-u32 lbc_route_hops(struct lbc_switch *from, struct lbc_switch *to, int *effort);
+u32 lbc_route_era(struct lbc_switch *sw);
+u32 lbc_route_hops(struct lbc_switch *from, struct lbc_switch *to, u32 era, int *effort);
 u32 lbc_route_tree(struct lbc_switch *sw, int *effort);
 void lbc_route_reach(struct lbc_switch *sw, struct list_head *found);
 

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What a frame carries from switch to switch, in place of its sender's skb->priority.
- * It is 0 in a lone switch, and again for the receiver.
+ * What a frame carries from switch to switch, in place of its sender's skb->priority and
+ * skb->mark. It is 0 in a lone switch, and again for the receiver.
  *
  * The value keeps a frame that is under way as the paths change from circling, or
  * from arriving twice. A flood's names its tree, and no switch takes it along another.
  * A unicast frame's has the most trunks that it may still cross, so that it only ever
- * gets nearer.
+ * gets nearer; route.c explains its era.
  *
  * The rest spares the switches on its way a look at its data, which has left the CPU's
  * cache by then. A unicast frame names the switch of its host, for as long as the LAN's
@@ -40,6 +40,16 @@ static inline void lbc_set_tag(struct sk_buff *skb, u32 tag)
 static inline void lbc_set_tag_value(struct sk_buff *skb, u32 value)
 {
 	lbc_set_tag(skb, (lbc_tag(skb) & ~LBC_TAG_VALUE) | value);
+}
+
+static inline u32 lbc_tag_era(const struct sk_buff *skb)
+{
+	return skb->mark;
+}
+
+static inline void lbc_set_tag_era(struct sk_buff *skb, u32 era)
+{
+	skb->mark = era;
 }
 
 #endif /* _LBC_DATAPATH_TAG_H */

@@ -150,7 +150,7 @@ int lbc_trunk_join(struct lbc_port *port, struct lbc_port *peer,
 	lbc_end_plug(port, peer, s->carrier == LBC_CARRIER_ON);
 	lbc_end_plug(peer, port, s->carrier == LBC_CARRIER_ON);
 	lbc_trunk_set(port, s);
-	lbc_routes_forget(&port->sw->lan->routes);
+	lbc_routes_gain(port);
 	lbc_trunk_unlock(port, peer);
 	return 0;
 }

@@ -98,6 +98,7 @@ mutant old-tree datapath/route.c 's/^\tif (changed)$/\tif (changed \&\& !lan->ro
 	tests/kunit -k trunks
 mutant turning-back datapath/forward.c 's/hops > FIELD_GET(LBC_TAG_HOPS, lbc_tag(skb))/hops == LBC_UNREACHABLE/; s/to == from && from->trunk.peer/false/' \
 	tests/kunit -k trunks
+mutant short-cut datapath/route.c 's/ && port->trunk.era <= era//' tests/kunit -k trunks
 mutant same-key datapath/tune.c 's/port->trunk.key = .*/port->trunk.key = 0;/' \
 	tests/timing/test_trunks.py -k balance --kernel 6.12
 mutant lost-resume datapath/room.c 's/if (list_empty(&to->wait.line) || /if (true || /' \

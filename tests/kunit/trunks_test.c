@@ -48,7 +48,7 @@ static void plan_frames(struct net_rig *net, u32 least_gap, u32 most_gap, u32 fl
 			    NET_SWITCHES;
 		if (floods && !rig_below(&net->rnd, floods))
 			frame->to = NET_ALL;
-		frame->len = ETH_HLEN + rig_below(&net->rnd, 1200);
+		frame->len = ETH_HLEN + 1 + rig_below(&net->rnd, 1200);
 		frame->arrives = time;
 	}
 }
@@ -251,25 +251,58 @@ static void no_frame_circles_or_arrives_twice_as_trunks_flap(struct kunit *test)
 	}
 }
 
-/* In a ring of five, a frame for switch 2 has reached 1 when the trunk between them fails. */
-static void a_frame_does_not_turn_back(struct kunit *test)
+static void cable_ring(struct net_rig *net, u32 switches)
 {
-	struct net_rig *net = net_create(test);
 	u32 i;
 
-	for (i = 0; i < 5; i++)
-		net_join(net, net->sw[i]->ports[1], net->sw[(i + 1) % 5]->ports[2], 0);
+	for (i = 0; i < switches; i++)
+		net_join(net, net->sw[i]->ports[1], net->sw[(i + 1) % switches]->ports[2], 0);
+}
+
+/* Send a frame from switch 0 to @to, and flip a trunk's carrier when it has reached 1. */
+static void flip_on_the_way(struct net_rig *net, u32 to, struct lbc_port *trunk)
+{
+	u32 i;
+
 	lbc_switch_hold(net->sw[1], true);
-	net->frames[0] = (struct net_frame) { 0, 2, ETH_ZLEN };
+	net->frames[0] = (struct net_frame) { 0, to, ETH_ZLEN };
 	net_begin(net, 1);
 	for (i = 0; i < 2000 && !atomic_read(&net->n_hops); i++)
 		msleep(20);
-	net_set_carrier(net->sw[1]->ports[1], false);
+	net_set_carrier(trunk, !lbc_port_has_carrier(trunk));
 	lbc_switch_hold(net->sw[1], false);
 	net_finish(net);
+}
 
+static void a_frame_does_not_turn_back(struct kunit *test)
+{
+	struct net_rig *net = net_create(test);
+
+	cable_ring(net, 5);
+	flip_on_the_way(net, 2, net->sw[1]->ports[1]);
 	KUNIT_EXPECT_EQ(test, atomic_read(&net->n_hops), 1);
 	KUNIT_EXPECT_EQ(test, net_drops(net, LBC_A_DROPS_NO_ROUTE), 1);
+}
+
+/* The way back through switch 0 becomes as short as the way on, and would be dealt first. */
+static void a_frame_keeps_its_way_when_a_short_cut_returns(struct kunit *test)
+{
+	struct net_rig *net = net_create(test);
+	struct lbc_settings s = net->sw[1]->settings;
+
+	s.balance = LBC_BALANCE_SPRAY;
+	net_set(net, 1, &s);
+	cable_ring(net, 4);
+	net_set_carrier(net->sw[3]->ports[1], false);
+	flip_on_the_way(net, 3, net->sw[3]->ports[1]);
+	KUNIT_EXPECT_EQ(test, times_left(net, 0, 2, true), 1);
+	KUNIT_EXPECT_EQ(test, times_left(net, 0, 3, false), 1);
+
+	/* The next one takes the short cut. */
+	net_begin(net, 1);
+	net_finish(net);
+	KUNIT_EXPECT_EQ(test, atomic_read(&net->n_hops), 2);
+	KUNIT_EXPECT_EQ(test, times_left(net, 0, 3, false), 1);
 }
 
 /* In a triangle, the trunk from switch 0 to 1 fails. The way round is by port 2. */
@@ -283,8 +316,7 @@ static void the_paths_change_after_reroute_delay(struct kunit *test)
 
 	s.reroute_delay = 60 * NSEC_PER_SEC;
 	net_set(net, 1, &s);
-	for (i = 0; i < 3; i++)
-		net_join(net, net->sw[i]->ports[1], net->sw[(i + 1) % 3]->ports[2], 0);
+	cable_ring(net, 3);
 
 	before = lbc_switch_time(port->sw, ktime_get());
 	net_set_carrier(port, false);
@@ -403,6 +435,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(a_flood_reaches_each_host_once),
 	KUNIT_CASE_SLOW(no_frame_circles_or_arrives_twice_as_trunks_flap),
 	KUNIT_CASE_SLOW(a_frame_does_not_turn_back),
+	KUNIT_CASE_SLOW(a_frame_keeps_its_way_when_a_short_cut_returns),
 	KUNIT_CASE_SLOW(the_paths_change_after_reroute_delay),
 	KUNIT_CASE_SLOW(frames_keep_their_times_as_switches_come_and_go),
 	KUNIT_CASE(the_hash_is_of_a_flows_headers),

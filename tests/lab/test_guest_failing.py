@@ -56,7 +56,7 @@ def test_a_kernels_warning_is_passed_on(lab, engine):
     result = lab.run(faulty("warn", engine), "--console")
     warning, = result.run["warnings"]
     assert "printed a WARNING" in warning
-    assert "faulty_warn" in (result.folder / "console.log").read_text()
+    assert "tcp_faulty.c" in (result.folder / "console.log").read_text()
 
 
 def test_a_sysctl_that_linux_takes_only_a_part_of_is_refused(lab):

@@ -52,7 +52,8 @@ WORKLOAD = '[[workload]]\nhosts = "0-7"\nload = 0.5\nsizes = "sizes.txt"\n'
     (FLOW.replace("to = 0", ""), "flow.1: needs 'to'"),
     (FLOW + "shift = 1", "no 'to'"),
     (FLOW + 'order = "random"', "order: needs a 'shift'"),
-    ('flow = [{ from = "0-63", to = "0-63", connections = 1000, size = 1 }]',
+    ('switch.ports = 64\n'
+     'flow = [{ from = "0-63", to = "0-63", connections = 1000, size = 1 }]',
      "this makes 4,032,000 flows"),
     (FLOW + 'start = "-1ms"', "must be a time"),
     ('duration = "1ms"\n' + FLOW + 'start = "1ms"', "before the end"),
@@ -143,7 +144,7 @@ def test_total_and_shift(read):
 
 def test_a_random_permutation_follows_the_seed(read):
     def pairs(seed):
-        flows = read('flow = [{ from = "1-16", shift = 1, order = "random", '
+        flows = read('flow = [{ from = "0-15", shift = 1, order = "random", '
                      'connections = 2, total = "32mb" }]', seed=seed
                      ).traffic.listed
         assert {flow.size for flow in flows} == {2**20}
@@ -151,7 +152,7 @@ def test_a_random_permutation_follows_the_seed(read):
         return {flow.src: flow.dst for flow in flows}
 
     first = pairs("1")
-    assert sorted(first) == sorted(first.values()) == list(range(1, 17))
+    assert sorted(first) == sorted(first.values()) == list(range(16))
     assert all(src != dst for src, dst in first.items())
     assert first == pairs("1") != pairs("2")
 

@@ -70,12 +70,14 @@ def test_a_requests_timeouts_are_counted(lab):
 @pytest.mark.parametrize("outage", [0, 1, 2],
                          ids=["opening", "first round", "second round"])
 def test_a_collectives_recovery_is_counted_in_its_round(lab, outage):
-    """A round is a segment each way. One that is sent again arrives."""
+    """A round is a segment each way. One that is sent again arrives. A loss
+    probe would come before the timeout, so there are none."""
     down_ns = [0, 10**9, 10**9 + 3500][outage]
     result = lab.run(IDLE + f'''
         collective = [{{ kind = "all-to-all", hosts = "0-1", size = 200, count = 2, start = "1s" }}]
         event = [{{ at = "{down_ns}ns", port = 1, carrier = "off" }},
                  {{ at = "{down_ns + 10**8}ns", port = 1, carrier = "on" }}]
+        sysctl = {{ "net.ipv4.tcp_early_retrans" = 0 }}
         ''')  # noqa: E501
     rows = read_csv(result.folder / "collectives.csv")
     assert [(row["timeouts"], row["retransmits"]) for row in rows] == [

@@ -106,6 +106,7 @@ def test_an_edit_of_the_users_tree_is_in_the_next_run(lab, tree):
     assert run(original) == first
 
 
+@pytest.mark.soak
 def test_finer_ticks_make_a_short_timeout_shorter(lab, tree):
     def goodput(*sets):
         return statistics.mean(row["goodput_bps"] for row in lab.sweep(

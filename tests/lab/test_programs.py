@@ -326,4 +326,8 @@ def test_looking_changes_nothing(lab, usual, interval):
     expected = measured(usual)
     for samples in ("record.csv", "tcp.csv"):
         assert found.pop(samples) != expected.pop(samples)
+    for files in (found, expected):
+        # Without peak_cells, which in this mode is the most in any sample.
+        files["links.csv"] = [line.split(b",")[:7]
+                              for line in files["links.csv"].splitlines()]
     assert found == expected

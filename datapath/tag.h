@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * What a frame carries from switch to switch, in place of its sender's skb->priority and
- * skb->mark. It is 0 in a lone switch, and again for the receiver.
+ * skb->skb_iif. It is 0 in a lone switch, and again for the receiver.
  *
  * The value keeps a frame that is under way as the paths change from circling, or
  * from arriving twice. A flood's names its tree, and no switch takes it along another.
@@ -44,12 +44,12 @@ static inline void lbc_set_tag_value(struct sk_buff *skb, u32 value)
 
 static inline u32 lbc_tag_era(const struct sk_buff *skb)
 {
-	return skb->mark;
+	return skb->skb_iif;
 }
 
 static inline void lbc_set_tag_era(struct sk_buff *skb, u32 era)
 {
-	skb->mark = era;
+	skb->skb_iif = era;
 }
 
 #endif /* _LBC_DATAPATH_TAG_H */

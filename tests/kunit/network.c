@@ -24,7 +24,7 @@ static void net_see(struct lbc_watcher *watcher, const struct lbc_sighting *seen
 
 	if (i < NET_HOPS)
 		net->hops[i] = (struct net_hop) {
-			seen->skb->data[ETH_HLEN], w->sw, w->port,
+			seen->skb->mark, w->sw, w->port,
 			lbc_switch_time(net->sw[w->sw], seen->time) - net->start[w->sw],
 		};
 }
@@ -228,7 +228,7 @@ static void net_send(struct net_rig *net, u32 id)
 		ether_addr_copy(eth->h_dest, net->sw[frame->to]->ports[0]->address);
 	ether_addr_copy(eth->h_source, port->address);
 	eth->h_proto = htons(ETH_P_802_EX1);
-	skb->data[ETH_HLEN] = id;
+	skb->mark = id;
 
 	lbc_lock(port->sw);
 	lbc_count_in(port, skb->len);

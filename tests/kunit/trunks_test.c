@@ -48,7 +48,7 @@ static void plan_frames(struct net_rig *net, u32 least_gap, u32 most_gap, u32 fl
 			    NET_SWITCHES;
 		if (floods && !rig_below(&net->rnd, floods))
 			frame->to = NET_ALL;
-		frame->len = ETH_HLEN + 1 + rig_below(&net->rnd, 1200);
+		frame->len = ETH_HLEN + rig_below(&net->rnd, 1200);
 		frame->arrives = time;
 	}
 }

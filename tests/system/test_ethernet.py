@@ -185,11 +185,14 @@ def test_qdiscs_on_a_port(guest):
         assert int(re.search(r"bytes (\d+) pkt", out)[1]) >= 2
 
 
-def test_nothing_of_the_senders_state_arrives(guest):
+@pytest.mark.parametrize("network", ["hosts 0 1", """
+    lbcctl add lbc1 ports 2
+    lbcctl set lbc0 port 1 peer lbc1:0
+    hosts 0
+    SWITCH=lbc1 hosts 1"""], ids=["one switch", "a trunk"])
+def test_nothing_of_the_senders_state_arrives(guest, network):
     """TCP under fq sends with a monotonic timestamp, which reads as 1970."""
-    out = guest.run(CAPTURE + """
-        load ports=2
-        hosts 0 1
+    out = guest.run(CAPTURE + "\nload ports=2\n" + network + """
         on 0 tc qdisc replace dev eth0 root fq
         on 0 nft -f - <<<'table ip out {
             chain out {

@@ -94,7 +94,7 @@ lint: ## Run the linters and type checkers
 
 bench: guest-tools ## Compare the module, lbcsim, lbclab and reports with their targets
 	@scripts/deps.sh bench lab report pictures ns3
-	@status=0; for name in bench sim lab report; do \
+	@status=0; for name in bench cputime sim lab report; do \
 		$(PYTHON) tests/bench/$$name.py || status=1; done; exit $$status
 
 bench-host: guest-tools ## The same on this machine, as root, with lbc loaded

@@ -7,22 +7,25 @@ missed, or a range is too wide.
 """
 
 import argparse
+import math
 import signal
 import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
-from statistics import median
+from statistics import geometric_mean
 from typing import NamedTuple
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]
                        / "tools/lbclab/src"))
 
+from lbclab.results.intervals import interval  # noqa: E402
 from uml import NativeGuest, kernel  # noqa: E402
 
-ROUNDS = 5
-TRIES = 7
+LEAST_ROUNDS = 12
+MOST_ROUNDS = 150
+TRIES = 2
 WARM_UP_MS = 100
 TRY_MS = 150
 PROFILE_MS = 3000
@@ -63,8 +66,8 @@ ROWS = [
     Row("small", "ordered", "bridge"),
 ]
 
-# For a work and a network, the nanoseconds of a frame in each try.
-Round = dict[tuple[str, str], list[float]]
+# The nanoseconds of a frame, for lbc and for the peer, in each round.
+Times = list[tuple[float, float]]
 
 
 @contextmanager
@@ -81,35 +84,54 @@ def frame_ns(guest: NativeGuest, work: str, ms: int = TRY_MS) -> float:
     return int(ns) / int(frames)
 
 
-def measure_round(rows: list[Row]) -> Round:
+def measure_round(rows: list[Row]) -> dict[tuple[str, str], float]:
     """New guests take turns, so that all meet the machine in the same mood."""
-    found: Round = {(row.work, name): [] for row in rows
-                    for name in (row.ours, row.peer)}
+    found: dict[tuple[str, str], list[float]] = {
+        (row.work, name): [] for row in rows for name in (row.ours, row.peer)}
     with ExitStack() as stack:
         guests = {name: stack.enter_context(network(name))
                   for name in {name for _, name in found}}
         for turn in range(TRIES):
             for work, name in list(found)[::-1 if turn % 2 else 1]:
                 found[work, name].append(frame_ns(guests[name], work))
-    return found
+    return {key: geometric_mean(tries) for key, tries in found.items()}
 
 
-def report(row: Row, rounds: list[Round]) -> bool:
+def ratio_of(times: Times) -> tuple[float, float, float]:
+    """The geometric mean of the rounds' ratios, and its 95 % interval."""
+    mean, half = interval([math.log(peer / own) for own, peer in times])
+    assert mean is not None and half is not None
+    return math.exp(mean), math.exp(mean - half), math.exp(mean + half)
+
+
+def is_settled(times: Times) -> bool:
+    if len(times) < LEAST_ROUNDS:
+        return False
+    ratio, low, high = ratio_of(times)
+    return high - low <= WIDEST_RANGE * ratio
+
+
+def measure(rows: list[Row]) -> dict[Row, Times]:
+    times: dict[Row, Times] = {row: [] for row in rows}
+    for _ in range(MOST_ROUNDS):
+        rows = [row for row in rows if not is_settled(times[row])]
+        found = measure_round(rows)
+        for row in rows:
+            times[row].append((found[row.work, row.ours],
+                               found[row.work, row.peer]))
+    return times
+
+
+def report(row: Row, times: Times) -> bool:
     """Print the row, and return whether all is well with it."""
-    ours, peers = ([found[row.work, name] for found in rounds]
-                   for name in (row.ours, row.peer))
-    ratios = [median(peer / own for own, peer in zip(*tries))
-              for tries in zip(ours, peers)]
-    ratio, low, high = median(ratios), min(ratios), max(ratios)
-    missed, wide = ratio < row.least, high - low > WIDEST_RANGE * ratio
+    own, peer = map(geometric_mean, zip(*times))
+    ratio, low, high = ratio_of(times)
+    missed, wide = ratio < row.least, not is_settled(times)
     verdict = (f">= {row.least} {'MISSED' if missed else 'met'}"
                if row.least else "")
-    print(f"{row.work:<9}{row.ours:<13}{row.peer:<12}"
-          f"{median(sum(ours, [])):>6.0f}"
-          f"{median(sum(peers, [])):>6.0f}"
-          f"{ratio:>7.2f}  {low:.2f} to {high:.2f}"
-          f"{(high - low) / ratio:>7.1%}{' TOO WIDE' * wide}  {verdict}"
-          .rstrip())
+    print(f"{row.work:<9}{row.ours:<13}{row.peer:<12}{own:>6.0f}{peer:>6.0f}"
+          f"{ratio:>7.2f}  {low:.2f} to {high:.2f}{(high - low) / ratio:>7.1%}"
+          f"{len(times):>6}{' TOO WIDE' * wide}  {verdict}".rstrip())
     return not missed and not wide
 
 
@@ -139,10 +161,10 @@ def main() -> None:
 
     print(f"Linux {kernel().release}, native: ns of the CPU for a frame")
     rows = [row for row in ROWS if row.work in args.works]
-    rounds = [measure_round(rows) for _ in range(ROUNDS)]
+    times = measure(rows)
     print(f"{'work':<9}{'lbc':<13}{'peer':<12}{'lbc':>6}{'peer':>6}"
-          f"{'ratio':>7}  range")
-    if not all([report(row, rounds) for row in rows]):
+          f"{'ratio':>7}  {'95 % range':<19}rounds")
+    if not all([report(row, times[row]) for row in rows]):
         sys.exit("cputime.py: a target is missed, or a range is too wide")
 
 

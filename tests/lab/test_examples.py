@@ -201,6 +201,17 @@ def test_the_studys_networks_have_equal_hosts_and_buffers():
 
 
 @pytest.mark.soak
+def test_the_studys_ring_ranks_the_networks_as_its_page_says(lab):
+    points = lab.sweep(EXAMPLES / "study.toml", "case.traffic=ring",
+                       "case=ordered,gated,ecmp,spray,ideal", "seed=1:2")
+    ns = {row["case"]: row["collective_mean_ns_seeds"] for row in points}
+    assert ns["ideal"] < ns["spray"] < ns["gated"] < 1.1 * ns["ideal"]
+    assert 1.3 * ns["gated"] < ns["ecmp"] < ns["ordered"]
+    assert not any(row["retransmits"] for row in points
+                   if row["case"] == "gated")
+
+
+@pytest.mark.soak
 @pytest.mark.parametrize("name, seeds", [
     ("dctcp", "1"), ("incast", "1:5"), ("workload", "1:6"),
     ("permutation", "1")])

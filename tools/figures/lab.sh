@@ -43,6 +43,12 @@ picture lab-permutation permutation/run --plot throughput-map
 sweep collisions
 picture report-network collisions/run --plot network
 
+sweep study --seed 1:5 --set case=paper,ordered,gated,ecmp,flowlet,spray,adaptive,ideal \
+	--set case.traffic=permutation,ring,all-to-all,web-search
+picture study-goodput study --plot sweep-goodput --choose against=case \
+	--hide traffic=web-search
+picture study-collectives study --plot sweep-collectives --choose against=case
+
 sweep tutorial/first --set switch.ecn=30kb --set flow.congestion=cubic,dctcp
 picture tutorial-queue tutorial/first --plot queues
 

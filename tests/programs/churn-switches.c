@@ -40,6 +40,12 @@ static bool ask(uint8_t cmd, uint16_t flags, void (*fill)(struct nlmsghdr *),
 	return done;
 }
 
+/* Chance seldom brings together all that a pause needs, so help it until one is seen. */
+static bool invites_pause(void)
+{
+	return !pauses_seen && below(4);
+}
+
 static void fill_settings(struct nlmsghdr *request)
 {
 	static const struct {
@@ -64,7 +70,8 @@ static void fill_settings(struct nlmsghdr *request)
 	static const uint64_t reroute_delays[] = { 0, 0, 1000, 50000000, 60000000000 };
 	struct nlattr *nest = mnl_attr_nest_start(request, LBC_A_SETTINGS);
 	const typeof(choices[0]) *choice = &PICK(choices);
-	uint32_t overflow = below(2);
+	bool inviting = invites_pause();
+	uint32_t overflow = inviting ? LBC_OVERFLOW_DROP : below(2);
 
 	if (((struct genlmsghdr *)mnl_nlmsg_get_payload(request))->cmd ==
 	    LBC_CMD_SWITCH_NEW) {
@@ -73,7 +80,7 @@ static void fill_settings(struct nlmsghdr *request)
 		     attr <= LBC_A_SETTINGS_CB_RESUME; attr++)
 			mnl_attr_put_u32(request, attr, 3);
 	}
-	mnl_attr_put_u64(request, LBC_A_SETTINGS_RATE, PICK(rates));
+	mnl_attr_put_u64(request, LBC_A_SETTINGS_RATE, inviting ? rates[0] : PICK(rates));
 	mnl_attr_put_u32(request, LBC_A_SETTINGS_OVERFLOW, overflow);
 	mnl_attr_put_u32(request, LBC_A_SETTINGS_MULTICAST, below(2));
 	mnl_attr_put_u32(request, LBC_A_SETTINGS_RECEIVERS, below(2));
@@ -82,7 +89,7 @@ static void fill_settings(struct nlmsghdr *request)
 	mnl_attr_put_u32(request, choice->attr, choice->least + below(choice->span));
 	if (overflow == LBC_OVERFLOW_PAUSE || choice->attr == LBC_A_SETTINGS_MODE) {
 		mnl_attr_put_u32(request, LBC_A_SETTINGS_CLASSES, 1);
-	} else if (below(3)) {
+	} else if (inviting || below(3)) {
 		mnl_attr_put_u32(request, LBC_A_SETTINGS_MODE, LBC_MODE_ETHERNET);
 		mnl_attr_put_u32(request, LBC_A_SETTINGS_CLASSES,
 				 1 + below(below(4) ? 3 : LBC_MAX_CLASSES));
@@ -168,17 +175,19 @@ static void fill_class_settings(struct nlmsghdr *request)
 {
 	static const uint32_t limits[] = { LBC_PORT_AUTO, LBC_OFF, 1, 30 };
 	static const uint32_t headrooms[] = { LBC_PORT_AUTO, LBC_PORT_AUTO, 0, 10 };
-	uint32_t xoff = below(8) ? 1 + below(30) : LBC_PORT_AUTO;
+	bool inviting = invites_pause();
+	uint32_t xoff = inviting ? 1 : below(8) ? 1 + below(30) : LBC_PORT_AUTO;
 	struct nlattr *nest;
 
-	mnl_attr_put_u32(request, LBC_A_CLASS, below(below(4) ? 2 : LBC_MAX_CLASSES));
+	mnl_attr_put_u32(request, LBC_A_CLASS,
+			 inviting ? 0 : below(below(4) ? 2 : LBC_MAX_CLASSES));
 	nest = mnl_attr_nest_start(request, LBC_A_CLASS_SETTINGS);
 	mnl_attr_put_u64(request, LBC_A_CLASS_SETTINGS_DSCP,
 			 below(4) ? LBC_DSCP_AUTO : random_next(&seed));
 	mnl_attr_put_u32(request, LBC_A_CLASS_SETTINGS_WEIGHT, below(2) * below(1001));
 	mnl_attr_put_u32(request, LBC_A_CLASS_SETTINGS_ECN, PICK(limits));
 	mnl_attr_put_u32(request, LBC_A_CLASS_SETTINGS_OUTPUT_SIZE, PICK(limits));
-	mnl_attr_put_u32(request, LBC_A_CLASS_SETTINGS_PFC, !!below(4));
+	mnl_attr_put_u32(request, LBC_A_CLASS_SETTINGS_PFC, inviting || below(4));
 	mnl_attr_put_u32(request, LBC_A_CLASS_SETTINGS_XOFF, xoff);
 	mnl_attr_put_u32(request, LBC_A_CLASS_SETTINGS_XON,
 			 xoff == LBC_PORT_AUTO ? xoff : 1 + below(xoff));

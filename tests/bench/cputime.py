@@ -24,7 +24,7 @@ from lbclab.results.intervals import interval  # noqa: E402
 from uml import NativeGuest, kernel  # noqa: E402
 
 LEAST_ROUNDS = 12
-MOST_ROUNDS = 150
+MOST_ROUNDS = 72
 TRIES = 2
 WARM_UP_MS = 100
 TRY_MS = 150
